@@ -1,0 +1,37 @@
+//! The library's view of the host, through the component's imports.
+
+use sandtree_guest::embedder_types::{ImageEntry, Node, TraceEvent};
+use sandtree_guest::types::Timestamp;
+use sandtree_guest::{Images, Platform, Result, Source};
+
+use crate::bindings::sandtree::fs::{images, platform};
+
+pub struct Host;
+
+impl Platform for Host {
+    fn now(&self) -> Timestamp {
+        platform::now()
+    }
+
+    fn trace(&self, event: TraceEvent) {
+        platform::trace(&event);
+    }
+}
+
+impl Images for Host {
+    fn lookup(&self, directory: Source, name: &[u8]) -> Result<Option<Node>> {
+        images::lookup(directory.image, directory.node, name)
+    }
+
+    fn entries(&self, directory: Source) -> Result<Vec<ImageEntry>> {
+        images::entries(directory.image, directory.node)
+    }
+
+    fn read(&self, file: Source, offset: u64, length: u32) -> Result<Vec<u8>> {
+        images::read(file.image, file.node, offset, length)
+    }
+
+    fn next_data(&self, file: Source, offset: u64) -> Result<Option<(u64, u64)>> {
+        images::next_data(file.image, file.node, offset)
+    }
+}

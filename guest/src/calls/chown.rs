@@ -1,0 +1,33 @@
+use crate::Result;
+use crate::job::{Arg, At, Job, Target};
+use crate::rules::calls::Call;
+use crate::tree::{Change, mode};
+use crate::types::Errno;
+
+impl Job {
+    /// Sets a file's owner, group or both. Only root gives a file away; its owner may choose one of their groups.
+    pub fn chown(&mut self, at: At, uid: Option<u32>, gid: Option<u32>) -> Result<()> {
+        let shown = |id: Option<u32>| Arg::Number(id.map_or(-1, i128::from));
+        self.call(at.caller, Call::Chown, &[Arg::Path(at), shown(uid), shown(gid)], |job| {
+            let id = job.object(Target::Path(at))?;
+            job.require_writable(id)?;
+            let (user, inode) = (job.user(at.caller), &job.tree[id]);
+            let drops_bits = !inode.is_directory() && inode.mode & (mode::SET_UID | mode::SET_GID) != 0;
+            let may_set_uid = uid.is_none_or(|uid| user.is_root() || uid == inode.uid);
+            let may_set_gid = gid.is_none_or(|gid| user.speaks_for(gid) || gid == inode.gid);
+            let changes = uid.is_some() || gid.is_some() || drops_bits;
+            if changes && !(user.owns(inode) && may_set_uid && may_set_gid) {
+                return Err(Errno::Eperm);
+            }
+
+            let (in_its_group, now) = (user.speaks_for(inode.gid), job.now());
+            let inode = &mut job.tree[id];
+            (inode.uid, inode.gid) = (uid.unwrap_or(inode.uid), gid.unwrap_or(inode.gid));
+            if drops_bits {
+                inode.drop_set_id_bits(in_its_group);
+            }
+            inode.note_change(Change::Modified, now);
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,30 @@
+use crate::Result;
+use crate::job::{Arg, At, Follow, Job, Last};
+use crate::rules::calls::Call;
+use crate::types::Errno;
+
+impl Job {
+    /// Removes an empty directory.
+    pub fn rmdir(&mut self, at: At) -> Result<()> {
+        self.call(at.caller, Call::Rmdir, &[Arg::Path(at)], |job| {
+            let place = job.walk(at, Follow::Never)?;
+            match place.last {
+                Last::Name => {}
+                Last::Dot => return Err(Errno::Einval),
+                Last::DotDot => return Err(Errno::Enotempty),
+                Last::Root => return Err(Errno::Ebusy),
+            }
+            job.require_writable(place.parent)?;
+            let id = place.found?;
+            job.require_thread_safe(at.caller, id)?;
+            job.require_removable(at.caller, place.parent, id)?;
+            job.tree.directory(id)?;
+            if job.tree.is_mount_root(id) {
+                return Err(Errno::Ebusy);
+            }
+            job.require_empty(id)?;
+            job.remove_name(&place, id, job.now());
+            Ok(())
+        })
+    }
+}

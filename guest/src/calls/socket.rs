@@ -1,0 +1,49 @@
+use std::rc::Rc;
+
+use crate::Result;
+use crate::embedder_types::Caller;
+use crate::job::{Arg, Fd, Handle, Job, OpenFile};
+use crate::rules::SOCKET_PATH;
+use crate::rules::calls::Call;
+use crate::tree::{Body, InodeId, Socket};
+use crate::types::{Directions, OpenFlags, SocketType};
+
+impl Job {
+    /// Makes a socket that is not connected.
+    pub fn socket(&mut self, caller: Caller, socket_type: SocketType) -> Result<Fd> {
+        self.call(caller, Call::Socket, &args(socket_type), |job| {
+            let [(_, fd)] = job.open_sockets(caller, socket_type)?;
+            Ok(fd)
+        })
+    }
+
+    /// Makes two sockets that are connected to each other.
+    pub fn socketpair(&mut self, caller: Caller, socket_type: SocketType) -> Result<(Fd, Fd)> {
+        self.call(caller, Call::Socketpair, &args(socket_type), |job| {
+            let [(one, one_fd), (other, other_fd)] = job.open_sockets(caller, socket_type)?;
+            job.tree.connect(one, other)?;
+            Ok((one_fd, other_fd))
+        })
+    }
+
+    /// Ends reading from a socket, writing to it, or both.
+    pub fn shutdown(&mut self, handle: Handle, how: Directions) -> Result<()> {
+        let shown = ["0", "SHUT_RD", "SHUT_WR", "SHUT_RDWR"][usize::from((how & Directions::all()).bits())];
+        self.call(handle.caller, Call::Shutdown, &[Arg::Fd(handle), Arg::Word(shown)], |job| {
+            job.tree.shut_down(job.descriptors.get(handle)?.inode, how)
+        })
+    }
+
+    fn open_sockets<const N: usize>(&mut self, caller: Caller, socket_type: SocketType) -> Result<[(InodeId, Fd); N]> {
+        self.require_descriptors(caller, N as u32)?;
+        self.tree.quota.require(0, N as u32)?;
+        Ok(std::array::from_fn(|_| {
+            let id = self.tree.insert(self.new_inode(Body::Socket(Box::new(Socket::new(socket_type))), 0o777));
+            (id, self.install(caller, OpenFile::new(id, OpenFlags::READ | OpenFlags::WRITE, Rc::from(SOCKET_PATH))))
+        }))
+    }
+}
+
+fn args(socket_type: SocketType) -> [Arg<'static>; 2] {
+    [Arg::Unnamed(SOCKET_PATH), Arg::Word(["SOCK_STREAM", "SOCK_DGRAM"][socket_type as usize])]
+}

@@ -1,0 +1,15 @@
+use crate::Result;
+use crate::job::{Arg, Handle, Job, Target};
+use crate::rules::calls::Call;
+use crate::tree::Body;
+use crate::types::Errno;
+
+impl Job {
+    /// Does nothing, as there is no disk, but can meet a fault.
+    pub fn sync(&mut self, handle: Handle) -> Result<()> {
+        self.call(handle.caller, Call::Fsync, &[Arg::Fd(handle)], |job| {
+            let id = job.object(Target::Open(handle))?;
+            if matches!(job.tree[id].body, Body::File(_) | Body::Directory(_)) { Ok(()) } else { Err(Errno::Einval) }
+        })
+    }
+}

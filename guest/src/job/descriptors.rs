@@ -1,0 +1,161 @@
+//! Descriptors, and the open files that they share.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::rc::Rc;
+
+use slab::Slab;
+
+use crate::Result;
+use crate::embedder_types::Caller;
+use crate::job::{Handle, Job};
+use crate::rules::charsets::Charset;
+use crate::tree::{Body, InodeId};
+use crate::types::{Errno, OpenFlags};
+
+/// A descriptor's number.
+pub type Fd = u32;
+
+/// What `open` makes, and `dup` shares.
+pub struct OpenFile {
+    pub inode: InodeId,
+    pub how: OpenFlags,
+    /// In a file, the next byte. In a directory, the next entry's cookie.
+    pub offset: u64,
+    /// The path that opened it, for faults and the trace.
+    pub path: Rc<[u8]>,
+    /// The CCSID of a directory stream's names.
+    pub charset: Charset,
+    pub preopen: bool,
+    /// For a FIFO that waits for its other end: how often that had been opened before.
+    pub partners_seen: Option<u32>,
+    descriptors: u32,
+}
+
+impl OpenFile {
+    pub fn new(inode: InodeId, how: OpenFlags, path: Rc<[u8]>) -> Self {
+        Self {
+            inode,
+            how,
+            offset: 0,
+            path,
+            charset: Charset::UTF8,
+            preopen: false,
+            partners_seen: None,
+            descriptors: 0,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Descriptors {
+    files: Slab<OpenFile>,
+    /// The programs' table, then the embedder's.
+    tables: [Table; 2],
+}
+
+#[derive(Default)]
+struct Table {
+    /// Keys of `files`, by descriptor.
+    keys: Vec<Option<usize>>,
+    vacant: BinaryHeap<Reverse<Fd>>,
+}
+
+impl Descriptors {
+    fn table(&self, caller: Caller) -> &Table {
+        &self.tables[usize::from(caller == Caller::Embedder)]
+    }
+
+    fn table_mut(&mut self, caller: Caller) -> &mut Table {
+        &mut self.tables[usize::from(caller == Caller::Embedder)]
+    }
+
+    fn key(&self, handle: Handle) -> Result<usize> {
+        self.table(handle.caller).keys.get(handle.fd as usize).copied().flatten().ok_or(Errno::Ebadf)
+    }
+
+    pub fn get(&self, handle: Handle) -> Result<&OpenFile> {
+        Ok(&self.files[self.key(handle)?])
+    }
+
+    pub fn get_mut(&mut self, handle: Handle) -> Result<&mut OpenFile> {
+        let key = self.key(handle)?;
+        Ok(&mut self.files[key])
+    }
+
+    pub fn count(&self, caller: Caller) -> u32 {
+        let table = self.table(caller);
+        (table.keys.len() - table.vacant.len()) as u32
+    }
+
+    pub fn inodes(&self) -> impl Iterator<Item = InodeId> {
+        self.files.iter().map(|(_, file)| file.inode)
+    }
+
+    /// Gives an open file the lowest free number.
+    fn number(&mut self, caller: Caller, key: usize) -> Fd {
+        self.files[key].descriptors += 1;
+        let table = self.table_mut(caller);
+        let fd = table.vacant.pop().map_or(table.keys.len() as Fd, |Reverse(fd)| fd);
+        table.keys.resize(table.keys.len().max(fd as usize + 1), None);
+        table.keys[fd as usize] = Some(key);
+        fd
+    }
+
+    pub fn duplicate(&mut self, handle: Handle) -> Result<Fd> {
+        Ok(self.number(handle.caller, self.key(handle)?))
+    }
+
+    /// Exchanges what two descriptors refer to.
+    pub fn swap(&mut self, one: Handle, other: Handle) -> Result<()> {
+        self.key(one).and(self.key(other))?;
+        self.table_mut(one.caller).keys.swap(one.fd as usize, other.fd as usize);
+        Ok(())
+    }
+
+    /// Frees a number, and returns the open file if no other refers to it.
+    fn remove(&mut self, handle: Handle) -> Option<OpenFile> {
+        let key = self.key(handle).ok()?;
+        let table = self.table_mut(handle.caller);
+        table.keys[handle.fd as usize] = None;
+        table.vacant.push(Reverse(handle.fd));
+        self.files[key].descriptors -= 1;
+        (self.files[key].descriptors == 0).then(|| self.files.remove(key))
+    }
+}
+
+impl Job {
+    /// Fails unless the caller may open this many more descriptors. The embedder always may.
+    pub(crate) fn require_descriptors(&self, caller: Caller, count: u32) -> Result<()> {
+        let fits = caller == Caller::Embedder || self.descriptors.count(caller) + count <= self.limits.open;
+        if fits { Ok(()) } else { Err(Errno::Emfile) }
+    }
+
+    /// Makes the first descriptor of an open file.
+    pub(crate) fn install(&mut self, caller: Caller, file: OpenFile) -> Fd {
+        self.tree.hold(file.inode);
+        if let Body::Fifo(pipe) = &mut self.tree[file.inode].body {
+            pipe.open(file.how);
+        }
+        let key = self.descriptors.files.insert(file);
+        self.descriptors.number(caller, key)
+    }
+
+    /// Closes a descriptor, if it is open, whatever faults and threads there are.
+    pub fn discard(&mut self, handle: Handle) {
+        let Some(file) = self.descriptors.remove(handle) else { return };
+        let (inode, quota) = self.tree.with_quota(file.inode);
+        match &mut inode.body {
+            Body::Fifo(pipe) => pipe.close(file.how, quota),
+            Body::Socket(_) => self.tree.disconnect(file.inode),
+            _ => {}
+        }
+        self.tree.release(file.inode);
+    }
+
+    /// Closes the programs' descriptors from `first` on.
+    pub(super) fn discard_from(&mut self, first: Fd) {
+        let caller = Caller::Native;
+        (first..self.descriptors.table(caller).keys.len() as Fd).for_each(|fd| self.discard(Handle { caller, fd }));
+    }
+}

@@ -1,0 +1,178 @@
+//! A directory's names: found in constant time, and listed in order by cursors that survive removals.
+
+use std::hash::{BuildHasher, Hasher};
+
+use foldhash::fast::FixedState;
+use hashbrown::HashTable;
+
+use crate::tree::{InodeId, cost};
+
+/// Cookies 0 and 1 are those of `.` and `..`.
+pub const FIRST_COOKIE: u64 = 2;
+
+/// A country's two letters, then a language's three.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Locale([u8; 5]);
+
+impl Locale {
+    pub const SYSTEM: Self = Self(*b"USENU");
+
+    pub fn new(letters: &str) -> Option<Self> {
+        let letters: [u8; 5] = letters.as_bytes().try_into().ok()?;
+        letters.iter().all(u8::is_ascii_alphabetic).then(|| Self(letters.map(|letter| letter.to_ascii_uppercase())))
+    }
+
+    pub fn letters(&self) -> &str {
+        str::from_utf8(&self.0).unwrap_or_default()
+    }
+}
+
+/// Where a name came from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Provenance {
+    /// The profile's starting tree, or a directory made for a mount or an image.
+    Setup,
+    Image,
+    /// The job made it, so it is charged.
+    Added,
+}
+
+pub struct DirectoryEntry {
+    pub name: Box<[u8]>,
+    pub inode: InodeId,
+    pub locale: Locale,
+    pub provenance: Provenance,
+}
+
+impl DirectoryEntry {
+    pub fn cost(&self) -> u64 {
+        if self.provenance == Provenance::Added { cost::NAME + self.name.len() as u64 } else { 0 }
+    }
+}
+
+pub struct Entries {
+    /// In order of cookie. A removal leaves a gap, until gaps are the greater part.
+    ordered: Vec<(u64, Option<DirectoryEntry>)>,
+    /// Positions in `ordered`, by name.
+    index: HashTable<u32>,
+    next_cookie: u64,
+    names: Comparison,
+}
+
+impl Entries {
+    pub fn new(ignores_case: bool, seed: u64) -> Self {
+        let names = Comparison { ignores_case, seed };
+        Self { ordered: Vec::new(), index: HashTable::new(), next_cookie: FIRST_COOKIE, names }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.index.is_empty()
+    }
+
+    pub fn ignores_case(&self) -> bool {
+        self.names.ignores_case
+    }
+
+    pub fn set_ignores_case(&mut self, ignores_case: bool) {
+        self.names.ignores_case = ignores_case;
+        self.compact();
+    }
+
+    /// Finds a name as the filesystem's kind compares them. An image may hold several spellings
+    /// of one name, so the exact one comes first, and then the oldest.
+    pub fn find(&self, name: &[u8]) -> Option<&DirectoryEntry> {
+        self.find_exact(name).or_else(|| {
+            let candidates = self.names.ignores_case.then(|| self.index.iter_hash(self.names.hash(name)))?;
+            let matches = |&position: &u32| self.at(position).is_some_and(|entry| folded(&entry.name).eq(folded(name)));
+            self.at(candidates.copied().filter(matches).min()?)
+        })
+    }
+
+    pub fn find_exact(&self, name: &[u8]) -> Option<&DirectoryEntry> {
+        let matches = |&position: &u32| self.at(position).is_some_and(|entry| *entry.name == *name);
+        self.at(*self.index.find(self.names.hash(name), matches)?)
+    }
+
+    fn at(&self, position: u32) -> Option<&DirectoryEntry> {
+        self.ordered[position as usize].1.as_ref()
+    }
+
+    /// Adds an entry at the end. No other has its exact name.
+    pub fn push(&mut self, entry: DirectoryEntry) {
+        self.ordered.push((self.next_cookie, Some(entry)));
+        self.next_cookie += 1;
+        self.add_to_index(self.ordered.len() as u32 - 1);
+    }
+
+    fn add_to_index(&mut self, position: u32) {
+        let hash = |&position: &u32| {
+            self.ordered[position as usize].1.as_ref().map_or(0, |entry| self.names.hash(&entry.name))
+        };
+        self.index.insert_unique(hash(&position), position, hash);
+    }
+
+    /// Removes the entry with this exact name.
+    pub fn remove(&mut self, name: &[u8]) -> Option<DirectoryEntry> {
+        let matches =
+            |&position: &u32| self.ordered[position as usize].1.as_ref().is_some_and(|entry| *entry.name == *name);
+        let (position, _) = self.index.find_entry(self.names.hash(name), matches).ok()?.remove();
+        let entry = self.ordered[position as usize].1.take();
+        if self.ordered.len() > 2 * self.index.len() + 4 {
+            self.compact();
+        }
+        entry
+    }
+
+    fn compact(&mut self) {
+        self.ordered.retain(|(_, entry)| entry.is_some());
+        self.ordered.shrink_to(2 * self.ordered.len());
+        self.index = HashTable::with_capacity(self.ordered.len());
+        (0..self.ordered.len() as u32).for_each(|position| self.add_to_index(position));
+    }
+
+    /// Puts the entries in a new order. No cursor may have passed any.
+    pub fn reorder(&mut self, rank: impl Fn(&DirectoryEntry) -> usize) {
+        let ranks = self.ordered.drain(..).filter_map(|(_, entry)| entry).enumerate();
+        let mut ranked: Vec<_> = ranks.map(|(old, entry)| ((rank(&entry), old), entry)).collect();
+        ranked.sort_unstable_by_key(|(key, _)| *key);
+        self.index.clear();
+        self.next_cookie = FIRST_COOKIE;
+        ranked.into_iter().for_each(|(_, entry)| self.push(entry));
+    }
+
+    /// The entries from this cookie on, each with the cookie of what follows it.
+    pub fn from(&self, cookie: u64) -> impl Iterator<Item = (&DirectoryEntry, u64)> {
+        let first = self.ordered.partition_point(|(own, _)| *own < cookie);
+        self.ordered[first..].iter().filter_map(|(cookie, entry)| Some((entry.as_ref()?, cookie + 1)))
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &DirectoryEntry> {
+        self.from(0).map(|(entry, _)| entry)
+    }
+}
+
+/// How names are compared.
+struct Comparison {
+    ignores_case: bool,
+    seed: u64,
+}
+
+impl Comparison {
+    fn hash(&self, name: &[u8]) -> u64 {
+        let mut hasher = FixedState::with_seed(self.seed).build_hasher();
+        if self.ignores_case {
+            folded(name).for_each(|unit| hasher.write_u32(unit));
+        } else {
+            hasher.write(name);
+        }
+        hasher.finish()
+    }
+}
+
+/// A name under Unicode simple case folding. Bytes that are not UTF-8 equal only themselves.
+fn folded(name: &[u8]) -> impl Iterator<Item = u32> {
+    name.utf8_chunks().flat_map(|chunk| {
+        let characters = chunk.valid().chars().map(|character| u32::from(casefold::simple_fold_char(character)));
+        characters.chain(chunk.invalid().iter().map(|&byte| u32::from(char::MAX) + u32::from(byte)))
+    })
+}

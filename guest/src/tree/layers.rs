@@ -1,0 +1,243 @@
+//! How images show through the tree. An image's file gets an inode when it is first looked at, so a
+//! job costs the same over an image of any size.
+
+use std::collections::BTreeMap;
+
+use crate::Result;
+use crate::embedder_types::{Layering, Node, NodeBody};
+use crate::platform::Source;
+use crate::rules::{ACL_MAX, LARGE_FILE_MAX};
+use crate::tree::quota::memory_is_short;
+use crate::tree::{
+    Body, Contents, Device, DirectoryEntry, Extras, Identity, Inode, InodeId, Locale, MountId, Provenance, Times, Tree,
+    mode,
+};
+use crate::types::Errno;
+
+/// Names share an inode only within one mount, and on one side of a read-only border.
+pub type LinkKey = (Source, MountId, bool);
+
+pub struct HardLink {
+    identity: Identity,
+    /// How many of the names that the image gives it have no entry yet.
+    unseen: u32,
+}
+
+/// What one name stands for, through all the layers.
+struct Merged {
+    /// The topmost node that is more than implied.
+    node: Node,
+    /// Lowest first. Only a directory has several.
+    sources: Vec<Source>,
+}
+
+/// Lays a node of `image` over what the lower layers have under its name.
+fn merge(lower: Option<Merged>, image: u32, node: Node) -> Option<Merged> {
+    let source = Source { image, node: node.id };
+    match (lower, &node.body) {
+        (_, NodeBody::Whiteout) => None,
+        (Some(mut lower), NodeBody::Directory(layering)) if matches!(lower.node.body, NodeBody::Directory(_)) => {
+            if layering.contains(Layering::OPAQUE) {
+                lower.sources.clear();
+                lower.node.links = node.links;
+            }
+            lower.sources.push(source);
+            if !layering.contains(Layering::IMPLIED) {
+                lower.node = node;
+            }
+            Some(lower)
+        }
+        _ => Some(Merged { node, sources: vec![source] }),
+    }
+}
+
+impl Tree {
+    /// Finds a name in a directory.
+    pub fn lookup(&mut self, parent: InodeId, name: &[u8]) -> Result<Option<InodeId>> {
+        let directory = self.directory(parent)?;
+        if !directory.loaded && directory.entries.ignores_case() {
+            // Images find only exact names.
+            self.load(parent)?;
+        }
+        let directory = self.directory(parent)?;
+        if let Some(entry) = directory.entries.find(name) {
+            return Ok(Some(entry.inode));
+        }
+        if directory.loaded || directory.removed.contains_key(name) {
+            return Ok(None);
+        }
+        let mut merged = None;
+        for &source in &directory.sources {
+            if let Some(node) = self.images.lookup(source, name)? {
+                merged = merge(merged, source.image, node);
+            }
+        }
+        merged.map(|merged| self.adopt(parent, name, merged)).transpose()
+    }
+
+    /// Gives a directory all its entries, in their order: the setup's, the images', then the job's.
+    pub fn load(&mut self, parent: InodeId) -> Result<()> {
+        let directory = self.directory(parent)?;
+        if directory.loaded {
+            return Ok(());
+        }
+        let mut ranks = BTreeMap::new();
+        let mut found: Vec<(Vec<u8>, Option<Merged>)> = Vec::new();
+        for &source in &directory.sources {
+            for entry in self.images.entries(source)? {
+                let rank = *ranks.entry(entry.name.clone()).or_insert(found.len());
+                if rank == found.len() {
+                    found.push((entry.name, None));
+                }
+                found[rank].1 = merge(found[rank].1.take(), source.image, entry.node);
+            }
+        }
+        for (name, merged) in found {
+            let directory = self.directory(parent)?;
+            let is_new = directory.entries.find_exact(&name).is_none() && !directory.removed.contains_key(&*name);
+            if let Some(merged) = merged.filter(|_| is_new && is_valid_name(&name)) {
+                self.adopt(parent, &name, merged)?;
+            }
+        }
+
+        let directory = self.directory_mut(parent);
+        directory.entries.reorder(|entry| match entry.provenance {
+            Provenance::Setup => 0,
+            Provenance::Image => ranks.get(&*entry.name).map_or(usize::MAX, |rank| rank + 1),
+            Provenance::Added => usize::MAX,
+        });
+        (directory.loaded, directory.links_known) = (true, true);
+        let subdirectories =
+            self.directory(parent)?.entries.iter().filter(|entry| self[entry.inode].is_directory()).count();
+        self[parent].links = 2 + subdirectories as u32;
+        Ok(())
+    }
+
+    /// Makes a directory's link count right. One that cannot be listed keeps its guess.
+    pub fn settle_links(&mut self, id: InodeId) {
+        if self.directory(id).is_ok_and(|directory| !directory.links_known) {
+            _ = self.load(id);
+        }
+    }
+
+    /// Gives what the images have under `name` an entry, and an inode unless it has one.
+    fn adopt(&mut self, parent: InodeId, name: &[u8], merged: Merged) -> Result<InodeId> {
+        if memory_is_short() {
+            return Err(Errno::Enomem);
+        }
+        let locale = Locale::new(&merged.node.locale).unwrap_or(Locale::SYSTEM);
+        let shared = merged.node.links > 1 && !matches!(merged.node.body, NodeBody::Directory(_));
+        let key = (merged.sources[0], self[parent].mount, self[parent].read_only);
+        let known = self.hard_links.get(&key).filter(|link| shared && self.is_alive(link.identity));
+        let (inode, unseen) = match known.map(|link| (link.identity.inode, link.unseen)) {
+            Some(known) => known,
+            None => {
+                let links = merged.node.links.max(1);
+                let inode = self.inode_for(parent, merged);
+                (self.insert(inode), links)
+            }
+        };
+        if shared {
+            // The host may have linked the file again since its names were counted.
+            self[inode].links += u32::from(unseen == 0);
+            self.hard_links.insert(key, HardLink { identity: self.identity(inode), unseen: unseen.saturating_sub(1) });
+        }
+        let entry = DirectoryEntry { name: name.into(), inode, locale, provenance: Provenance::Image };
+        self.directory_mut(parent).entries.push(entry);
+        Ok(inode)
+    }
+
+    fn inode_for(&self, parent: InodeId, Merged { mut node, sources }: Merged) -> Inode {
+        let mut links = node.links.clamp(1, i32::MAX as u32);
+        let body = match &mut node.body {
+            NodeBody::File(size) => Body::File(Contents::over(sources[0], LARGE_FILE_MAX.min(*size))),
+            NodeBody::Symlink(target) => Body::Symlink(std::mem::take(target).into()),
+            NodeBody::Fifo => Body::Fifo(Box::default()),
+            NodeBody::Device(numbers) => Body::Device(Device(*numbers)),
+            NodeBody::Directory(_) | NodeBody::Whiteout => {
+                let mut directory = self.new_directory(parent);
+                (directory.loaded, directory.links_known) = (false, sources.len() == 1 && links >= 2);
+                directory.sources = sources;
+                links = links.max(2);
+                directory.into()
+            }
+        };
+        let mut inode =
+            Inode { links, mount: self[parent].mount, read_only: self[parent].read_only, ..Inode::new(body, 0, 0) };
+        take_attributes(&mut inode, node);
+        inode
+    }
+
+    /// Lays an image's directory over one of the tree's. Part of the job's setup.
+    pub fn attach(&mut self, top: InodeId, image: u32, root: Node) -> Result<()> {
+        let mut pending = vec![(top, root)];
+        while let Some((id, node)) = pending.pop() {
+            let NodeBody::Directory(layering) = node.body else { return Err(Errno::Enotdir) };
+            let source = Source { image, node: node.id };
+            let opaque = layering.contains(Layering::OPAQUE);
+
+            // The entries that exist already must become what a lookup through the new layer would find.
+            let existing: Vec<_> =
+                self.directory(id)?.entries.iter().map(|entry| (entry.name.clone(), entry.inode)).collect();
+            for (name, child) in existing {
+                let stays = self[child].is_directory() && self.holds_mount(child);
+                match self.images.lookup(source, &name)? {
+                    Some(mut upper @ Node { body: NodeBody::Directory(own), .. }) if self[child].is_directory() => {
+                        upper.body = NodeBody::Directory(own | (layering & Layering::OPAQUE));
+                        pending.push((child, upper));
+                    }
+                    None if !opaque => {}
+                    _ if stays => {}
+                    _ => self.forget(id, &name),
+                }
+            }
+
+            let directory = self.directory_mut(id);
+            if opaque {
+                directory.sources.clear();
+            }
+            directory.sources.push(source);
+            (directory.loaded, directory.links_known) = (false, false);
+            if !layering.contains(Layering::IMPLIED) {
+                take_attributes(&mut self[id], node);
+            }
+        }
+        Ok(())
+    }
+
+    /// Drops an entry and all below it, as if they had never been looked at.
+    fn forget(&mut self, parent: InodeId, name: &[u8]) {
+        let mut doomed = vec![(parent, Box::from(name))];
+        let mut next = 0;
+        while let Some((parent, name)) = doomed.get(next) {
+            next += 1;
+            let entry = self.directory(*parent).ok().and_then(|directory| directory.entries.find_exact(name));
+            if let Some((id, Ok(directory))) = entry.map(|entry| (entry.inode, self.directory(entry.inode))) {
+                doomed.extend(directory.entries.iter().map(|child| (id, child.name.clone())));
+            }
+        }
+        for (parent, name) in doomed.into_iter().rev() {
+            if let Some(entry) = self.detach(parent, &name) {
+                self.let_go(parent, entry.inode);
+            }
+        }
+    }
+
+    /// The images' files that have names which nobody has looked at yet, and how many.
+    pub fn unseen_names(&self) -> impl Iterator<Item = (InodeId, u32)> {
+        let live = self.hard_links.values().filter(|link| link.unseen > 0 && self.is_alive(link.identity));
+        live.map(|link| (link.identity.inode, link.unseen))
+    }
+}
+
+fn is_valid_name(name: &[u8]) -> bool {
+    !matches!(name, b"" | b"." | b"..") && !name.contains(&b'/') && !name.contains(&0)
+}
+
+fn take_attributes(inode: &mut Inode, mut node: Node) {
+    (inode.mode, inode.uid, inode.gid) = (node.mode & mode::ALL, node.uid, node.gid);
+    inode.times = Times { access: node.atime, modification: node.mtime, change: node.ctime, birth: node.mtime };
+    node.acl.truncate(ACL_MAX);
+    let has_extras = !node.acl.is_empty() || !node.label.is_empty();
+    inode.extras = has_extras.then(|| Box::new(Extras { acl: node.acl, label: node.label, ..Extras::default() }));
+}

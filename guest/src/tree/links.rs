@@ -1,0 +1,87 @@
+//! Adding and removing names. The callers have made every check, so nothing here fails.
+
+use crate::tree::directory::Removed;
+use crate::tree::{Body, Directory, DirectoryEntry, Inode, InodeId, Locale, Provenance, Tree};
+
+impl Tree {
+    /// The body of a new, empty directory in `parent`.
+    pub fn new_directory(&self, parent: InodeId) -> Directory {
+        Directory::new(parent, self.kind(parent).ignores_case, self.hash_seed)
+    }
+
+    /// Numbers an inode that is about to get its first name in `parent`.
+    pub fn insert_below(&mut self, parent: InodeId, mut inode: Inode) -> InodeId {
+        inode.mount = self[parent].mount;
+        inode.read_only = self[parent].read_only;
+        // A directory's own `.`.
+        inode.links += u32::from(inode.is_directory());
+        self.insert(inode)
+    }
+
+    /// Gives an inode a name that `parent` does not have.
+    pub fn add_name(
+        &mut self,
+        parent: InodeId,
+        name: &[u8],
+        inode: InodeId,
+        locale: Locale,
+        mut provenance: Provenance,
+    ) {
+        let identity = self.identity(inode);
+        let directory = self.directory_mut(parent);
+        // What is moved away and back again is no change.
+        if let Some(original) = directory.removed.get(name).filter(|original| original.identity == identity) {
+            provenance = original.provenance;
+            directory.removed.remove(name);
+        }
+        let entry = DirectoryEntry { name: name.into(), inode, locale, provenance };
+        let cost = entry.cost();
+        directory.entries.push(entry);
+        self.quota.bytes += cost;
+        self[inode].links += 1;
+        if let Body::Directory(child) = &mut self[inode].body {
+            child.parent = parent;
+            self[parent].links += 1;
+        }
+    }
+
+    /// Takes away a name, spelled exactly, and leaves its inode alive.
+    pub fn take_name(&mut self, parent: InodeId, name: &[u8]) {
+        let Some(entry) = self.detach(parent, name) else { return };
+        if entry.provenance != Provenance::Added {
+            let (identity, was_directory) = (self.identity(entry.inode), self[entry.inode].is_directory());
+            let original = Removed { identity, was_directory, provenance: entry.provenance };
+            self.directory_mut(parent).removed.insert(entry.name, original);
+        }
+    }
+
+    /// Removes a name, spelled exactly, and its inode if nothing else refers to that. A directory is empty.
+    pub fn remove_name(&mut self, parent: InodeId, name: &[u8], inode: InodeId) {
+        self.take_name(parent, name);
+        self.let_go(parent, inode);
+    }
+
+    /// As `take_name`, without recording a change.
+    pub(super) fn detach(&mut self, parent: InodeId, name: &[u8]) -> Option<DirectoryEntry> {
+        let directory = self.directory_mut(parent);
+        let entry = directory.entries.remove(name)?;
+        if entry.provenance == Provenance::Setup {
+            directory.displaced.insert(entry.name.clone());
+        }
+        self.quota.bytes -= entry.cost();
+        self[entry.inode].links = self[entry.inode].links.saturating_sub(1);
+        if self[entry.inode].is_directory() {
+            self[parent].links = self[parent].links.saturating_sub(1).max(2);
+        }
+        Some(entry)
+    }
+
+    /// Follows the loss of a name that `inode` had in `parent`.
+    pub(super) fn let_go(&mut self, parent: InodeId, inode: InodeId) {
+        if self[inode].is_directory() {
+            self[inode].links = 0;
+            self.hold(parent);
+        }
+        self.free_if_unused(inode);
+    }
+}
