@@ -1,0 +1,74 @@
+//! The WebAssembly that is committed, so that users need no toolchain for it. Beside each file is a
+//! digest of it and its sources.
+
+use anyhow::{Result, ensure};
+
+use crate::toolchain::{BARE, WASI};
+use crate::workspace::Workspace;
+
+struct Artifact {
+    path: &'static str,
+    package: &'static str,
+    /// The module that Cargo builds.
+    module: &'static str,
+    target: &'static str,
+    sources: &'static [&'static str],
+}
+
+const ARTIFACTS: &[Artifact] = &[
+    Artifact {
+        path: "host/assets/filesystem.wasm",
+        package: "sandtree-component",
+        module: "sandtree_component.wasm",
+        target: BARE,
+        sources: &["wit", "guest/Cargo.toml", "guest/src", "guest/component"],
+    },
+    Artifact {
+        path: "examples/five-calls.wasm",
+        package: "five-calls",
+        module: "five-calls.wasm",
+        target: WASI,
+        sources: &["wit/types.wit", "wit/calls.wit", "wit/threads.wit", "examples/five-calls"],
+    },
+];
+
+impl Artifact {
+    fn stamp(&self) -> String {
+        format!("{}.sha256", self.path)
+    }
+
+    fn digest(&self, workspace: &Workspace) -> Result<String> {
+        Ok(workspace.digest(&[self.sources, &[self.path]].concat())? + "\n")
+    }
+
+    fn is_current(&self, workspace: &Workspace) -> bool {
+        let stamp = workspace.shell.read_file(self.stamp());
+        self.digest(workspace).is_ok_and(|digest| stamp.is_ok_and(|stamp| stamp == digest))
+    }
+}
+
+/// Builds each artifact, and replaces the committed one if its sources have changed. Compilers differ,
+/// so replacing a current one would only add noise.
+pub fn build(workspace: &Workspace) -> Result<()> {
+    for artifact in ARTIFACTS {
+        let module = workspace.build_wasm(artifact.package, artifact.target)?.join(artifact.module);
+        let component = workspace.componentize(&module, artifact.target)?;
+        if !artifact.is_current(workspace) {
+            eprintln!("Updating {} ({} bytes).", artifact.path, component.len());
+            workspace.shell.write_file(artifact.path, component)?;
+            workspace.shell.write_file(artifact.stamp(), artifact.digest(workspace)?)?;
+        }
+    }
+    Ok(())
+}
+
+pub fn check(workspace: &Workspace) -> Result<()> {
+    for artifact in ARTIFACTS {
+        ensure!(
+            artifact.is_current(workspace),
+            "{} does not match its sources: run `cargo xtask build`",
+            artifact.path
+        );
+    }
+    Ok(())
+}

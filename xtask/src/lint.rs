@@ -1,0 +1,22 @@
+//! The checks that need no test to run.
+
+use anyhow::Result;
+use xshell::cmd;
+
+use crate::committed;
+use crate::toolchain::BARE;
+use crate::workspace::Workspace;
+
+pub fn run(workspace: &Workspace) -> Result<()> {
+    let sh = &workspace.shell;
+    committed::check(workspace)?;
+    cmd!(sh, "cargo fmt --all --check").run()?;
+    cmd!(sh, "cargo clippy --quiet --locked --workspace --all-targets -- -D warnings").run()?;
+    cmd!(sh, "cargo clippy --quiet --locked --package sandtree --no-default-features -- -D warnings").run()?;
+    // The components' own crates are empty on any other target.
+    workspace
+        .wasm_cargo("clippy", BARE)?
+        .args(["--quiet", "--package", "sandtree-component", "--", "-D", "warnings"])
+        .run()?;
+    Ok(())
+}

@@ -1,0 +1,42 @@
+//! `cargo xtask`: builds, tests and measures sandtree.
+
+mod code_pages;
+mod committed;
+mod downloads;
+mod lint;
+mod programs;
+mod test;
+mod toolchain;
+mod workspace;
+
+use anyhow::Result;
+use clap::Parser;
+
+use crate::workspace::Workspace;
+
+/// Builds, tests and measures sandtree. Each task installs what it lacks, and says so.
+#[derive(Parser)]
+enum Task {
+    /// Build everything, and run every test
+    Test,
+    /// Run rustfmt, clippy and the JavaScript checks, and check that the committed WebAssembly is current
+    Lint,
+    /// Rebuild the committed WebAssembly whose sources have changed
+    Build,
+    /// Build the test programs and fetch the real ones, so that `cargo test --release` can run
+    Programs,
+    /// Write the guest's code pages again, from `iconv`
+    CodePages,
+}
+
+fn main() -> Result<()> {
+    let task = Task::parse();
+    let workspace = Workspace::new()?;
+    match task {
+        Task::Test => test::run(&workspace),
+        Task::Lint => lint::run(&workspace),
+        Task::Build => committed::build(&workspace),
+        Task::Programs => programs::build(&workspace),
+        Task::CodePages => code_pages::write(&workspace),
+    }
+}

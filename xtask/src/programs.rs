@@ -1,0 +1,83 @@
+//! The programs that the tests run. They go to `programs/` in Cargo's target directory:
+//!
+//! - `wasi/`: WASI 0.1 programs that check themselves, each with any JSON file of expectations;
+//! - `fixtures/`: programs that a test drives;
+//! - `real/`: CPython and SQLite.
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+
+use crate::downloads;
+use crate::toolchain::WASI;
+use crate::workspace::Workspace;
+
+const C_FLAGS: [&str; 5] = ["-Wall", "-Wextra", "-Werror", "-Wl,--strip-debug", "-Itests/programs"];
+
+pub fn build(workspace: &Workspace) -> Result<()> {
+    for group in ["wasi", "fixtures"] {
+        build_c_group(workspace, &Path::new("tests/programs").join(group), &workspace.programs.join(group))?;
+    }
+    build_components(workspace)?;
+    workspace.shell.create_dir(workspace.programs.join("real"))?;
+    workspace.shell.copy_file(downloads::python(workspace)?, workspace.programs.join("real/python.wasm"))?;
+    build_sqlite(workspace)
+}
+
+/// Compiles each C file of a directory, and copies everything else.
+fn build_c_group(workspace: &Workspace, sources: &Path, outputs: &Path) -> Result<()> {
+    let mut made = Vec::new();
+    for source in workspace.files(&[sources])? {
+        let mut output = outputs.join(source.strip_prefix(workspace.root.join(sources))?);
+        if source.extension().is_some_and(|extension| extension == "c") {
+            output.set_extension("wasm");
+            workspace.once(&output, &[&source, Path::new("tests/programs/check.h")], || {
+                Ok(workspace.clang()?.args(C_FLAGS).arg(&source).arg("-o").arg(&output).quiet().run()?)
+            })?;
+        } else {
+            workspace.shell.write_file(&output, workspace.shell.read_binary_file(&source)?)?;
+        }
+        made.push(output);
+    }
+    // What is left of a removed program would still be run.
+    for stale in workspace.files(&[outputs])?.into_iter().filter(|file| !made.contains(file)) {
+        workspace.shell.remove_path(stale)?;
+    }
+    Ok(())
+}
+
+/// Builds each binary of `tests/programs/components` into a component.
+fn build_components(workspace: &Workspace) -> Result<()> {
+    let modules = workspace.build_wasm("test-components", WASI)?;
+    for source in workspace.files(&["tests/programs/components/src/bin"])? {
+        let name = Path::new(source.file_name().context("a source has a name")?).with_extension("wasm");
+        let (module, output) = (modules.join(&name), workspace.programs.join("components").join(name));
+        workspace.once(&output, &[&module], || {
+            Ok(workspace.shell.write_file(&output, workspace.componentize(&module, WASI)?)?)
+        })?;
+    }
+    Ok(())
+}
+
+fn build_sqlite(workspace: &Workspace) -> Result<()> {
+    const OPTIONS: [&str; 3] = ["-DSQLITE_THREADSAFE=0", "-DSQLITE_OMIT_LOAD_EXTENSION", "-DSQLITE_OMIT_WAL"];
+    let sources = downloads::sqlite(workspace)?;
+    let (library, object) = (sources.join("sqlite3.c"), workspace.tools.join("sqlite3.o"));
+    workspace.once(&object, &[&library], || {
+        Ok(workspace.clang()?.args(OPTIONS).args(["-w", "-c"]).arg(&library).arg("-o").arg(&object).run()?)
+    })?;
+
+    let (driver, output) = (Path::new("tests/programs/sql.c"), workspace.programs.join("real/sql.wasm"));
+    workspace.once(&output, &[driver, &object], || {
+        Ok(workspace
+            .clang()?
+            .args(C_FLAGS)
+            .arg("-I")
+            .arg(&sources)
+            .arg(driver)
+            .arg(&object)
+            .arg("-o")
+            .arg(&output)
+            .run()?)
+    })
+}

@@ -1,0 +1,15 @@
+//! Every test, with all that it needs.
+
+use anyhow::Result;
+use xshell::cmd;
+
+use crate::workspace::Workspace;
+use crate::{committed, programs};
+
+pub fn run(workspace: &Workspace) -> Result<()> {
+    committed::build(workspace)?;
+    programs::build(workspace)?;
+    cmd!(workspace.shell, "cargo test --locked --release --package sandtree-guest").run()?;
+    cmd!(workspace.shell, "cargo test --locked --release --package sandtree").run()?;
+    Ok(())
+}

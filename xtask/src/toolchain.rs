@@ -1,0 +1,121 @@
+//! The compilers for WebAssembly, installed when they are missing.
+
+use std::env;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use wasi_preview1_component_adapter_provider::{
+    WASI_SNAPSHOT_PREVIEW1_ADAPTER_NAME, WASI_SNAPSHOT_PREVIEW1_COMMAND_ADAPTER,
+};
+use wit_component::ComponentEncoder;
+use xshell::{Cmd, cmd};
+
+use crate::workspace::Workspace;
+
+pub const BARE: &str = "wasm32-unknown-unknown";
+pub const WASI: &str = "wasm32-wasip1";
+
+const DEBIAN_C: [&str; 4] = ["clang-19", "lld-19", "wasi-libc", "libclang-rt-19-dev-wasm32"];
+const DEBIAN_RUST: [&str; 3] = ["rustc-web", "cargo-web", "rust-web-src"];
+
+impl Workspace {
+    /// Installs Debian's packages, unless it has them.
+    pub fn require_packages(&self, packages: &[&str]) -> Result<()> {
+        let sh = &self.shell;
+        let has = |package: &&str| {
+            let status = sh.cmd("dpkg-query").args(["--show", "--showformat=${db:Status-Status}", package]);
+            status.quiet().ignore_stderr().read().is_ok_and(|status| status == "installed")
+        };
+        let missing: Vec<_> = packages.iter().copied().filter(|package| !has(package)).collect();
+        if missing.is_empty() {
+            return Ok(());
+        }
+        let names = missing.join(" ");
+        eprintln!("Installing {names} with apt-get.");
+        let sudo = (cmd!(sh, "id -u").read()? != "0").then_some("sudo");
+        cmd!(sh, "env {sudo...} apt-get update -qq")
+            .run()
+            .and_then(|()| cmd!(sh, "env {sudo...} env DEBIAN_FRONTEND=noninteractive apt-get install -qqy --no-install-recommends {missing...}").run())
+            .with_context(|| format!("install these Debian packages, or your system's like, by hand: {names}"))
+    }
+
+    /// Installs the package that has a command, unless the command is on the PATH.
+    pub fn require_command(&self, command: &str, package: &str) -> Result<()> {
+        let path = env::var_os("PATH").unwrap_or_default();
+        if env::split_paths(&path).any(|directory| directory.join(command).is_file()) {
+            return Ok(());
+        }
+        self.require_packages(&[package])
+    }
+
+    /// A C compiler for WASI 0.1: that of `WASI_SDK_PATH`, or else Debian's.
+    pub fn clang(&self) -> Result<Cmd<'_>> {
+        if let Some(sdk) = env::var_os("WASI_SDK_PATH") {
+            return Ok(self.shell.cmd(Path::new(&sdk).join("bin/clang")).arg("-O2"));
+        }
+        self.require_packages(&DEBIAN_C)?;
+        Ok(cmd!(self.shell, "clang-19 --target=wasm32-wasi -fuse-ld=lld -O2"))
+    }
+
+    /// Whether rustup has the standard library for a target, or can fetch it.
+    pub fn rustup_has(&self, target: &str) -> bool {
+        let installed = cmd!(self.shell, "rustup target list --installed").quiet().read();
+        installed.is_ok_and(|installed| {
+            installed.lines().any(|line| line == target) || {
+                eprintln!("Installing the Rust target {target} with rustup.");
+                cmd!(self.shell, "rustup target add {target}").run().is_ok()
+            }
+        })
+    }
+
+    /// `cargo SUBCOMMAND` for a WebAssembly target. Where rustup cannot serve, or `SANDTREE_DEBIAN_RUST`
+    /// is set, Debian's Rust builds the standard library from source.
+    pub fn wasm_cargo(&self, subcommand: &str, target: &str) -> Result<Cmd<'_>> {
+        let sh = &self.shell;
+        let home = env::home_dir().unwrap_or_default();
+        let cargo_home = env::var_os("CARGO_HOME").map_or(home.join(".cargo"), PathBuf::from);
+        // No path of the machine that built it may be in what is committed.
+        let mut flags = vec![format!("--remap-path-prefix={}=", self.root.display())];
+        for registry in sh.read_dir(cargo_home.join("registry/src")).unwrap_or_default() {
+            flags.push(format!("--remap-path-prefix={}=crates", registry.display()));
+        }
+
+        let cargo = if env::var_os("SANDTREE_DEBIAN_RUST").is_none() && self.rustup_has(target) {
+            let sysroot = cmd!(sh, "rustc --print sysroot").quiet().read()?;
+            flags.push(format!("--remap-path-prefix={sysroot}=rust"));
+            cmd!(sh, "cargo {subcommand} --target {target}")
+        } else {
+            self.require_packages(&[&DEBIAN_C[..], &DEBIAN_RUST].concat())?;
+            flags.push("-Clinker=wasm-ld-19".into());
+            if target == WASI {
+                let libc = [
+                    "-L/usr/lib/wasm32-wasi",
+                    "-Clink-self-contained=no",
+                    "-Clink-arg=/usr/lib/wasm32-wasi/crt1-command.o",
+                ];
+                flags.extend(libc.map(String::from));
+            }
+            cmd!(sh, "/usr/bin/cargo {subcommand} -Zbuild-std=std,panic_abort --target {target}")
+                .envs([("RUSTC_BOOTSTRAP", "1"), ("RUSTC", "/usr/bin/rustc")])
+        };
+        Ok(cargo.env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f")))
+    }
+
+    /// Builds a package for WebAssembly, and returns the directory that holds its modules.
+    pub fn build_wasm(&self, package: &str, target: &str) -> Result<PathBuf> {
+        self.wasm_cargo("build", target)?
+            .args(["--quiet", "--locked", "--profile", "wasm", "--package", package])
+            .run()?;
+        Ok(self.target.join(target).join("wasm"))
+    }
+
+    /// Makes a component of a module. One built for `WASI` gets the stock adapter to WASI 0.2.
+    pub fn componentize(&self, module: &Path, target: &str) -> Result<Vec<u8>> {
+        let mut encoder = ComponentEncoder::default();
+        encoder.validate(true).module(&self.shell.read_binary_file(module)?)?;
+        if target == WASI {
+            encoder.adapter(WASI_SNAPSHOT_PREVIEW1_ADAPTER_NAME, WASI_SNAPSHOT_PREVIEW1_COMMAND_ADAPTER)?;
+        }
+        encoder.encode()
+    }
+}
