@@ -82,7 +82,7 @@ pub fn finish_line(line: &mut String, result: Result<&dyn Traced, &Errno>, injec
 }
 
 fn flag_names(how: OpenFlags) -> String {
-    const NAMES: [(OpenFlags, &str); 8] = [
+    const NAMES: [(OpenFlags, &str); 11] = [
         (OpenFlags::CREATE, "|O_CREAT"),
         (OpenFlags::EXCLUSIVE, "|O_EXCL"),
         (OpenFlags::TRUNCATE, "|O_TRUNC"),
@@ -91,6 +91,9 @@ fn flag_names(how: OpenFlags) -> String {
         (OpenFlags::DIRECTORY, "|O_DIRECTORY"),
         (OpenFlags::NONBLOCK, "|O_NONBLOCK"),
         (OpenFlags::LARGE_FILE, "|O_LARGEFILE"),
+        (OpenFlags::SYNC, "|O_SYNC"),
+        (OpenFlags::DATA_SYNC, "|O_DSYNC"),
+        (OpenFlags::READ_SYNC, "|O_RSYNC"),
     ];
     let access = match (how.contains(OpenFlags::READ), how.contains(OpenFlags::WRITE)) {
         (true, true) => "O_RDWR",
