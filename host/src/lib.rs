@@ -1,1 +1,40 @@
-//! x
+//! A private, writable POSIX filesystem for WebAssembly programs.
+//!
+//! A [`Job`] is one sandbox. Its filesystem is itself a WebAssembly component, and never writes to
+//! the host: [`Image`]s show through it copy-on-write. A [`Program`] runs in it as a [`Thread`].
+//!
+//! ```
+//! use sandtree::{Job, Profile, Program};
+//!
+//! let job = Job::builder().profile(Profile::IbmI).max_bytes(64 << 20).build()?;
+//! let program = Program::from_file("../examples/five-calls.wasm")?;
+//!
+//! let finished = job.thread().output(&program)?;
+//! assert!(finished.ending.is_success());
+//! assert_eq!(job.fs().read_to_string("/QDLS/MEMO.TXT")?, "Hello, IBM i");
+//! assert_eq!(job.changes()?.len(), 2);
+//! # Ok::<(), sandtree::Error>(())
+//! ```
+//!
+//! To serve a job from a `Linker` and `Store` of your own, see [`preview1`] and [`preview2`].
+
+pub mod calls;
+mod component;
+mod engines;
+mod error;
+pub mod fs;
+pub mod image;
+mod job;
+pub mod preview1;
+pub mod preview2;
+mod program;
+mod thread;
+
+pub use calls::Errno;
+pub use error::{Error, Result};
+pub use image::Image;
+pub use job::{Change, ChangeKind, Escaped, Fault, Job, JobBuilder, Limits, Profile, TraceEvent, Usage};
+pub use program::Program;
+pub use thread::{Capture, Ending, Finished, Input, Interrupted, JoinHandle, Output, Thread, ThreadBuilder};
+/// The version of wasmtime whose `Linker`s this crate fills.
+pub use wasmtime;

@@ -1,0 +1,70 @@
+//! The `sandtree` command. It uses only the library's public API.
+
+mod messages;
+mod options;
+mod results;
+mod run;
+mod values;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+
+/// sandtree itself failed.
+const FAILURE: u8 = 125;
+const WRONG_USAGE: u8 = 2;
+
+const EXAMPLES: &str = "\
+Examples:
+  sandtree run --dir .::/work --diff build.wasm   Run over a directory without writing to it
+  sandtree shell --profile ibm-i                  Try IBM i's calls by hand
+  sandtree test --sweep ENOSPC tests/             Fail each call in turn, to find swallowed errors
+  sandtree compose --dir site::/ app.wasm -o out.wasm";
+
+/// Runs WebAssembly programs on a private, writable POSIX filesystem that never touches the host
+#[derive(Parser)]
+#[command(version, after_help = EXAMPLES, max_term_width = 120)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Run),
+    /// Print a script that completes this command in a shell
+    #[command(
+        after_help = "Example:\n  sandtree completions bash > ~/.local/share/bash-completion/completions/sandtree"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+fn main() -> ExitCode {
+    let result = match Cli::parse().command {
+        Command::Run(run) => run.execute(),
+        Command::Completions { shell } => completions(shell),
+    };
+    result.unwrap_or_else(|error| {
+        if messages::is_closed_pipe(&error) {
+            return ExitCode::SUCCESS;
+        }
+        messages::error(format_args!("{error:#}"));
+        ExitCode::from(if matches!(error.downcast_ref(), Some(sandtree::Error::Setting(_))) {
+            WRONG_USAGE
+        } else {
+            FAILURE
+        })
+    })
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<ExitCode> {
+    // clap_complete panics if its writer fails.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "sandtree", &mut script);
+    std::io::Write::write_all(&mut std::io::stdout(), &script)?;
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,234 @@
+//! The options that describe a job, which every command takes.
+
+use std::time::{Duration, SystemTime};
+
+use anyhow::Result;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{ArgMatches, Args, FromArgMatches};
+use sandtree::{Fault, Image, Job, JobBuilder, Profile, ThreadBuilder};
+
+use crate::messages;
+use crate::values::{self, Placement};
+
+/// `--profile` and `--threads`, for the commands that take one of each.
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "The job")]
+pub struct Variant {
+    /// The system to behave as: its error numbers, path limits and starting tree
+    #[arg(long, default_value_t, value_parser = profile_parser())]
+    pub profile: Profile,
+
+    /// Give the job N threads from start to end. `run` starts the program in each, with SANDTREE_THREAD set to 0, 1, …
+    #[arg(long, value_name = "N", value_parser = threads_parser())]
+    pub threads: Option<u32>,
+}
+
+pub fn profile_parser() -> impl TypedValueParser<Value = Profile> {
+    PossibleValuesParser::new(Profile::ALL.iter().map(|profile| profile.name())).try_map(|name| name.parse())
+}
+
+pub fn threads_parser() -> impl TypedValueParser<Value = u32> {
+    clap::value_parser!(u32).range(1..=4096)
+}
+
+#[derive(Args, Clone, Debug, Default)]
+#[command(next_help_heading = "The job")]
+pub struct JobOptions {
+    /// Set a variable, or pass the host's on
+    #[arg(long, value_name = "NAME[=VALUE]", value_parser = values::variable)]
+    pub env: Vec<(String, Option<String>)>,
+
+    /// The user and group of the calls; GID defaults to UID [default: 0:0, which passes every check]
+    #[arg(long, value_name = "UID[:GID]", value_parser = values::user)]
+    pub user: Option<(u32, u32)>,
+
+    /// Fix the filesystem's clock, in seconds since 1970
+    #[arg(long, value_name = "SECONDS", value_parser = values::clock)]
+    pub clock: Option<SystemTime>,
+
+    /// The character set of paths outside WASI; 65535 means the default CCSID [default: 1208, UTF-8]
+    #[arg(long, value_name = "N")]
+    pub ccsid: Option<u16>,
+
+    /// What CCSID 65535 stands for [default: 37]
+    #[arg(long, value_name = "N")]
+    pub default_ccsid: Option<u16>,
+
+    /// The country and language that new entries keep [default: US:ENU]
+    #[arg(long, value_name = "COUNTRY:LANGUAGE", value_parser = values::locale)]
+    pub locale: Option<(String, String)>,
+
+    /// Fail a call (*: any) on matching paths, always or only the NTH time
+    #[arg(long, value_name = "CALL:GLOB:ERRNO[:NTH]")]
+    pub fault: Vec<Fault>,
+
+    /// Print a line per call on standard error
+    #[arg(long)]
+    pub trace: bool,
+
+    #[command(flatten)]
+    pub layers: Layers,
+
+    /// Make changes at or below GUEST fail with EROFS
+    #[arg(long, value_name = "GUEST", help_heading = "Files")]
+    pub read_only: Vec<String>,
+
+    /// Mount a filesystem of that kind, such as nfs or qdls, creating GUEST
+    #[arg(long, value_name = "GUEST::KIND", value_parser = values::mount, help_heading = "Files")]
+    pub mount: Vec<(String, String)>,
+
+    /// Leave out /dev and /tmp
+    #[arg(long, help_heading = "Files")]
+    pub bare: bool,
+
+    /// What the job may add to the tree, at most 3GiB [default: 1GiB]
+    #[arg(long, value_name = "SIZE", value_parser = values::size, help_heading = "Limits")]
+    pub max_bytes: Option<u64>,
+
+    /// The files, directories, links, pipes and sockets that it may add [default: 1000000]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub max_inodes: Option<u32>,
+
+    /// The descriptors that it may hold open, 0 to 2 included [default: 1024]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub max_open: Option<u32>,
+
+    /// The threads that it may have at a time [default: 64]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub max_threads: Option<u32>,
+
+    /// The memory of each thread [default: 2GiB]
+    #[arg(long, value_name = "SIZE", value_parser = values::size, help_heading = "Limits")]
+    pub max_memory: Option<u64>,
+
+    /// How long each thread may take; 0 for no limit [default: 1h]
+    #[arg(long, value_name = "DURATION", value_parser = values::duration, help_heading = "Limits")]
+    pub timeout: Option<Duration>,
+}
+
+impl JobOptions {
+    /// Opens the images, and describes the job.
+    pub fn builder(&self, variant: &Variant) -> Result<JobBuilder> {
+        let mut builder = Job::builder();
+        builder.profile(variant.profile);
+        if let Some(count) = variant.threads {
+            builder.threads(count);
+        }
+        self.apply(&mut builder)?;
+        Ok(builder)
+    }
+
+    /// Adds the options that were given to what `builder` has.
+    pub fn apply(&self, builder: &mut JobBuilder) -> Result<()> {
+        for layer in &self.layers.0 {
+            builder.image(&layer.open()?, layer.guest());
+        }
+        self.mount.iter().for_each(|(path, kind)| _ = builder.mount(path, kind));
+        self.read_only.iter().for_each(|path| _ = builder.read_only(path));
+        self.fault.iter().for_each(|fault| _ = builder.fault(fault.clone()));
+        self.bare.then(|| builder.bare(true));
+        self.trace.then(|| builder.trace(|event| messages::line(event)));
+        self.user.map(|(uid, gid)| builder.user(uid, gid));
+        self.clock.map(|time| builder.clock(time));
+        self.ccsid.map(|ccsid| builder.ccsid(ccsid));
+        self.default_ccsid.map(|ccsid| builder.default_ccsid(ccsid));
+        self.locale.as_ref().map(|(country, language)| builder.locale(country, language));
+        self.max_bytes.map(|bytes| builder.max_bytes(bytes));
+        self.max_inodes.map(|count| builder.max_inodes(count));
+        self.max_open.map(|count| builder.max_open(count));
+        self.max_threads.map(|count| builder.max_threads(count));
+        self.max_memory.map(|bytes| builder.max_memory(bytes));
+        self.timeout.map(|timeout| builder.timeout((!timeout.is_zero()).then_some(timeout)));
+        Ok(())
+    }
+
+    /// Sets the variables of `--env`. One that the host does not have is left out, as by wasmtime.
+    pub fn set_environment(&self, thread: &mut ThreadBuilder) {
+        for (name, value) in &self.env {
+            if let Some(value) = value.clone().or_else(|| Some(std::env::var_os(name)?.to_string_lossy().into_owned()))
+            {
+                thread.env(name, value);
+            }
+        }
+    }
+}
+
+/// A `--dir` or an `--image`.
+#[derive(Clone, Debug)]
+pub enum Layer {
+    Directory(Placement),
+    Archive(Placement),
+}
+
+impl Layer {
+    fn open(&self) -> Result<Image> {
+        Ok(match self {
+            Self::Directory(placement) => Image::directory(&placement.host)?,
+            Self::Archive(placement) => {
+                anyhow::bail!("cannot read {}: archives are not supported yet", placement.host.display())
+            }
+        })
+    }
+
+    /// Where it shows in the job, as an absolute path without `.` or `..`.
+    pub fn guest(&self) -> String {
+        let given = match self {
+            Self::Directory(Placement { host, guest }) => {
+                guest.clone().unwrap_or_else(|| host.to_string_lossy().into_owned())
+            }
+            Self::Archive(Placement { guest, .. }) => guest.clone().unwrap_or_default(),
+        };
+        let mut names = Vec::new();
+        for name in given.split('/') {
+            match name {
+                "" | "." => {}
+                ".." => _ = names.pop(),
+                name => names.push(name),
+            }
+        }
+        format!("/{}", names.join("/"))
+    }
+}
+
+/// Every `--dir` and `--image`, in the order given. clap's derive would keep the two apart.
+#[derive(Clone, Debug, Default)]
+pub struct Layers(pub Vec<Layer>);
+
+#[derive(Args)]
+#[command(next_help_heading = "Files")]
+struct LayerOptions {
+    /// Show a host directory, copy-on-write. GUEST defaults to HOST, taken from /
+    #[arg(long, value_name = "HOST[::GUEST]", value_parser = values::placement, value_hint = clap::ValueHint::DirPath)]
+    dir: Vec<Placement>,
+
+    /// The same for a tar, tar.gz, tar.zst or zip file. GUEST defaults to /. Later layers lie over earlier ones
+    #[arg(long, value_name = "FILE[::GUEST]", value_parser = values::placement, value_hint = clap::ValueHint::FilePath)]
+    image: Vec<Placement>,
+}
+
+impl Args for Layers {
+    fn augment_args(command: clap::Command) -> clap::Command {
+        LayerOptions::augment_args(command)
+    }
+
+    fn augment_args_for_update(command: clap::Command) -> clap::Command {
+        LayerOptions::augment_args_for_update(command)
+    }
+}
+
+impl FromArgMatches for Layers {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let LayerOptions { dir, image } = LayerOptions::from_arg_matches(matches)?;
+        let positions = |name| matches.indices_of(name).into_iter().flatten();
+        let directories = positions("dir").zip(dir.into_iter().map(Layer::Directory));
+        let mut layers: Vec<_> =
+            directories.chain(positions("image").zip(image.into_iter().map(Layer::Archive))).collect();
+        layers.sort_by_key(|(position, _)| *position);
+        Ok(Self(layers.into_iter().map(|(_, layer)| layer).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        self.0.extend(Self::from_arg_matches(matches)?.0);
+        Ok(())
+    }
+}

@@ -1,0 +1,94 @@
+//! What the host provides to the component. Nothing here may trap, as that would end the job.
+
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::time::SystemTime;
+
+use scoped_tls_hkt::scoped_thread_local;
+use wasmtime::StoreContextMut;
+use wasmtime::component::{HasSelf, Linker, WasmList};
+
+use crate::component::bindings::sandtree::fs::images;
+use crate::component::{ImageEntry, Node};
+use crate::error::errno_for;
+use crate::image::ImageSource;
+use crate::job::timestamp;
+use crate::{Errno, TraceEvent};
+
+/// Takes the bytes that the component hands out during one call.
+pub type Sink<'a> = dyn FnMut(&[u8]) -> Result<(), Errno> + 'a;
+
+pub type Tracer = Arc<dyn Fn(&TraceEvent) + Send + Sync>;
+
+// A sink borrows a program's memory, which a `Store`'s data could hold only through a raw pointer.
+scoped_thread_local!(static mut SINK: for<'a> &'a mut (dyn FnMut(&[u8]) -> Result<(), Errno> + 'a));
+
+/// Makes a call into the component, with `sink` taking what it delivers or emits.
+pub fn with_sink<T>(sink: &mut Sink, call: impl FnOnce() -> T) -> T {
+    SINK.set(sink, call)
+}
+
+#[derive(Default)]
+pub struct Imports {
+    /// By the number that each was attached with.
+    pub images: Vec<Arc<dyn ImageSource>>,
+    pub tracer: Option<Tracer>,
+    /// The thread that is making the present call.
+    pub thread: u32,
+}
+
+type Context<'a> = StoreContextMut<'a, Imports>;
+
+pub fn add_to_linker(linker: &mut Linker<Imports>) -> wasmtime::Result<()> {
+    images::add_to_linker::<_, HasSelf<_>>(linker, |imports| imports)?;
+
+    // Linked by hand, because generated bindings would copy each list into a `Vec` first.
+    let mut platform = linker.instance("sandtree:fs/platform@0.1.0")?;
+    platform.func_wrap("deliver", |store: Context, (bytes,): (WasmList<u8>,)| {
+        _ = SINK.with(|sink| sink(bytes.as_le_slice(&store)));
+        Ok(())
+    })?;
+    platform.func_wrap("emit", |store: Context, (bytes,): (WasmList<u8>,)| {
+        Ok((SINK.with(|sink| sink(bytes.as_le_slice(&store))),))
+    })?;
+    platform.func_wrap("now", |_: Context, (): ()| Ok((timestamp(SystemTime::now()),)))?;
+    platform.func_wrap("trace", |store: Context, (event,): (super::TraceEvent,)| {
+        let Imports { tracer, thread, .. } = store.data();
+        if let Some(tracer) = tracer {
+            _ = catch_unwind(AssertUnwindSafe(|| tracer(&TraceEvent::new(*thread, event))));
+        }
+        Ok(())
+    })
+}
+
+impl Imports {
+    /// An embedder's image may fail in any way, even by a panic, and the job goes on.
+    fn ask<T>(&self, image: u32, question: impl FnOnce(&dyn ImageSource) -> io::Result<T>) -> Result<T, Errno> {
+        let image = self.images.get(image as usize).ok_or(Errno::Eio)?;
+        catch_unwind(AssertUnwindSafe(|| question(&**image)))
+            .map_err(|_| Errno::Eio)?
+            .map_err(|error| errno_for(&error))
+    }
+}
+
+impl images::Host for Imports {
+    fn lookup(&mut self, image: u32, directory: u64, name: Vec<u8>) -> Result<Option<Node>, Errno> {
+        Ok(self.ask(image, |image| image.lookup(directory, &name))?.map(Node::from))
+    }
+
+    fn entries(&mut self, image: u32, directory: u64) -> Result<Vec<ImageEntry>, Errno> {
+        let entries = self.ask(image, |image| image.entries(directory))?;
+        Ok(entries.into_iter().map(|(name, node)| ImageEntry { name, node: node.into() }).collect())
+    }
+
+    fn read(&mut self, image: u32, file: u64, offset: u64, length: u32) -> Result<Vec<u8>, Errno> {
+        let mut bytes = vec![0; length as usize];
+        self.ask(image, |image| image.read_exact_at(file, offset, &mut bytes))?;
+        Ok(bytes)
+    }
+
+    fn next_data(&mut self, image: u32, file: u64, offset: u64) -> Result<Option<(u64, u64)>, Errno> {
+        Ok(self.ask(image, |image| image.next_data(file, offset))?.map(|run| (run.start, run.end)))
+    }
+}

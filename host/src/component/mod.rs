@@ -1,0 +1,62 @@
+//! The filesystem component, compiled once and instantiated for each job.
+
+mod catalog;
+mod gate;
+mod imports;
+
+use std::sync::LazyLock;
+
+use wasmtime::Store;
+use wasmtime::component::{Component, Linker};
+
+pub use self::bindings::{Filesystem, FilesystemPre};
+pub use self::catalog::catalog;
+pub use self::gate::{CROSSING_MAX, Gate, bounded};
+pub use self::imports::{Imports, Tracer, with_sink};
+pub use self::vocabulary::sandtree::fs::embedder_types::*;
+pub use self::vocabulary::sandtree::fs::types;
+use crate::{Error, Result, engines};
+
+/// The types are generated apart from the functions, so that `Errno` gets no `Display` but its own.
+#[expect(missing_docs, reason = "the generator does not document flags")]
+mod vocabulary {
+    wasmtime::component::bindgen!({ path: "wit", world: "vocabulary", additional_derives: [PartialEq, Eq] });
+}
+
+mod bindings {
+    wasmtime::component::bindgen!({
+        path: "wit",
+        world: "filesystem",
+        with: {
+            "sandtree:fs/types": super::vocabulary::sandtree::fs::types,
+            "sandtree:fs/embedder-types": super::vocabulary::sandtree::fs::embedder_types,
+        },
+    });
+}
+
+/// One instance of the component.
+pub struct Instance {
+    pub store: Store<Imports>,
+    pub exports: Filesystem,
+}
+
+impl Instance {
+    pub fn new(imports: Imports) -> Result<Self> {
+        static LINKED: LazyLock<Result<FilesystemPre<Imports>>> = LazyLock::new(|| {
+            let engine = engines::filesystem()?;
+            let link = || {
+                let component = Component::from_binary(engine, include_bytes!("../../assets/filesystem.wasm"))?;
+                let mut linker = Linker::new(engine);
+                imports::add_to_linker(&mut linker)?;
+                FilesystemPre::new(linker.instantiate_pre(&component)?)
+            };
+            link().map_err(Error::runtime("compile the filesystem"))
+        });
+        let linked = LINKED.as_ref().map_err(|error| Error::Runtime(error.to_string()))?;
+        let mut store = Store::new(linked.engine(), imports);
+        // The guest bounds what it hands over, and running out of this would be a trap.
+        store.set_hostcall_fuel(usize::MAX);
+        let exports = linked.instantiate(&mut store).map_err(Error::runtime("make a job"))?;
+        Ok(Self { store, exports })
+    }
+}

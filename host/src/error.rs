@@ -1,0 +1,143 @@
+//! What can go wrong for the embedder. A program's own failure is an `Ending`, not an error.
+
+use std::io::{self, ErrorKind};
+use std::path::PathBuf;
+
+use crate::component::Refusal;
+use crate::{Errno, Escaped};
+
+/// What this crate's functions give.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why sandtree could not do what it was asked. The message names the cause, in full.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A setting is not valid.
+    #[error("{0}")]
+    Setting(String),
+
+    /// A call on the job's tree failed.
+    #[error("{message}")]
+    #[non_exhaustive]
+    Call {
+        /// How it failed.
+        errno: Errno,
+        /// What was tried, on which path.
+        message: String,
+    },
+
+    /// A file of the host could not be read or written.
+    #[error("cannot {action} {}: {error}", path.display())]
+    #[non_exhaustive]
+    Host {
+        /// What was tried, as a verb.
+        action: &'static str,
+        /// The host's file.
+        path: PathBuf,
+        /// What the host said.
+        error: io::Error,
+    },
+
+    /// The writer that an archive was being saved to failed.
+    #[error("cannot write the archive: {0}")]
+    Save(io::Error),
+
+    /// A program cannot be loaded or started.
+    #[error("cannot run {name}: {reason}")]
+    #[non_exhaustive]
+    Program {
+        /// The program's name.
+        name: String,
+        /// What is wrong with it.
+        reason: String,
+    },
+
+    /// wasmtime, the operating system or the filesystem component failed. A job whose component
+    /// has trapped stays broken: all its calls fail with EDAMAGE.
+    #[error("{0}")]
+    Runtime(String),
+}
+
+impl Error {
+    /// The errno, if a call on the job's tree failed.
+    pub fn errno(&self) -> Option<Errno> {
+        match self {
+            Self::Call { errno, .. } => Some(*errno),
+            _ => None,
+        }
+    }
+
+    /// Words the failure to do something to a path of the job.
+    pub(crate) fn call<'a>(action: &'a str, path: &'a [u8]) -> impl FnOnce(Errno) -> Self + 'a {
+        move |errno| Self::Call {
+            errno,
+            message: format!("cannot {action} {}: {} ({errno})", Escaped(path), errno.message()),
+        }
+    }
+
+    pub(crate) fn host(action: &'static str, path: impl Into<PathBuf>) -> impl FnOnce(io::Error) -> Self {
+        move |error| Self::Host { action, path: path.into(), error }
+    }
+
+    pub(crate) fn runtime<E: std::fmt::Display>(action: &'static str) -> impl FnOnce(E) -> Self {
+        move |error| Self::Runtime(format!("cannot {action}: {error:#}"))
+    }
+}
+
+impl From<Refusal> for Error {
+    fn from(Refusal { errno, message }: Refusal) -> Self {
+        Self::Call { errno, message }
+    }
+}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        let kind = match &error {
+            Error::Call { errno, .. } => error_kind(*errno),
+            Error::Host { error, .. } | Error::Save(error) => error.kind(),
+            Error::Setting(_) => ErrorKind::InvalidInput,
+            _ => ErrorKind::Other,
+        };
+        Self::new(kind, error)
+    }
+}
+
+fn error_kind(errno: Errno) -> ErrorKind {
+    match errno {
+        Errno::Enoent => ErrorKind::NotFound,
+        Errno::Eacces | Errno::Eperm => ErrorKind::PermissionDenied,
+        Errno::Eexist => ErrorKind::AlreadyExists,
+        Errno::Eagain | Errno::Ewouldblock => ErrorKind::WouldBlock,
+        Errno::Enotdir => ErrorKind::NotADirectory,
+        Errno::Eisdir => ErrorKind::IsADirectory,
+        Errno::Enotempty => ErrorKind::DirectoryNotEmpty,
+        Errno::Erofs => ErrorKind::ReadOnlyFilesystem,
+        Errno::Estale => ErrorKind::StaleNetworkFileHandle,
+        Errno::Einval => ErrorKind::InvalidInput,
+        Errno::Eilseq => ErrorKind::InvalidData,
+        Errno::Enospc => ErrorKind::StorageFull,
+        Errno::Espipe => ErrorKind::NotSeekable,
+        Errno::Efbig => ErrorKind::FileTooLarge,
+        Errno::Ebusy => ErrorKind::ResourceBusy,
+        Errno::Exdev => ErrorKind::CrossesDevices,
+        Errno::Emlink => ErrorKind::TooManyLinks,
+        Errno::Enametoolong | Errno::Ebadname => ErrorKind::InvalidFilename,
+        Errno::Epipe => ErrorKind::BrokenPipe,
+        Errno::Enotsup => ErrorKind::Unsupported,
+        Errno::Enomem => ErrorKind::OutOfMemory,
+        _ => ErrorKind::Other,
+    }
+}
+
+/// What a program is told when the host's I/O fails.
+pub(crate) fn errno_for(error: &io::Error) -> Errno {
+    match error.kind() {
+        ErrorKind::NotFound | ErrorKind::NotADirectory | ErrorKind::StaleNetworkFileHandle => Errno::Estale,
+        ErrorKind::PermissionDenied => Errno::Eacces,
+        ErrorKind::BrokenPipe => Errno::Epipe,
+        ErrorKind::StorageFull | ErrorKind::WriteZero => Errno::Enospc,
+        ErrorKind::OutOfMemory => Errno::Enomem,
+        _ => Errno::Eio,
+    }
+}

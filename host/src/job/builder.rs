@@ -1,0 +1,251 @@
+//! Describing a job, and making it.
+
+use std::fmt;
+use std::hash::{BuildHasher, RandomState};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, SystemTime};
+
+use super::{Job, Shared, timestamp};
+use crate::component::{self, Imports, Instance, Origin, Tracer};
+use crate::image::Layer;
+use crate::{Error, Fault, Image, Limits, Profile, Result, TraceEvent};
+
+const DEFAULT_MEMORY: u64 = 2 << 30;
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60 * 60);
+
+/// Describes a job. One builder can make any number, which then share their images and nothing else.
+///
+/// ```
+/// use sandtree::{Image, Job};
+///
+/// let mut builder = Job::builder();
+/// builder.image(&Image::directory("src")?, "/src").max_bytes(1 << 20);
+///
+/// let (one, other) = (builder.build()?, builder.build()?);
+/// one.fs().remove_file("/src/lib.rs")?;
+/// assert!(other.fs().exists("/src/lib.rs")?);
+/// # Ok::<(), sandtree::Error>(())
+/// ```
+#[derive(Clone, Default)]
+pub struct JobBuilder {
+    pub(crate) profile: Profile,
+    pub(crate) bare: bool,
+    pub(crate) mounts: Vec<(Vec<u8>, String)>,
+    pub(crate) layers: Vec<Layer>,
+    pub(crate) read_only: Vec<Vec<u8>>,
+    pub(crate) user: (u32, u32),
+    pub(crate) threads: Option<u32>,
+    pub(crate) ccsid: Option<u16>,
+    pub(crate) default_ccsid: Option<u16>,
+    pub(crate) locale: Option<(String, String)>,
+    pub(crate) clock: Option<SystemTime>,
+    pub(crate) faults: Vec<Fault>,
+    pub(crate) tracer: Option<Tracer>,
+    pub(crate) max_bytes: Option<u64>,
+    pub(crate) max_inodes: Option<u32>,
+    pub(crate) max_open: Option<u32>,
+    pub(crate) max_threads: Option<u32>,
+    pub(crate) max_memory: Option<u64>,
+    pub(crate) timeout: Option<Option<Duration>>,
+}
+
+impl JobBuilder {
+    /// Which system to behave as.
+    pub fn profile(&mut self, profile: Profile) -> &mut Self {
+        self.profile = profile;
+        self
+    }
+
+    /// Leaves out `/dev` and `/tmp`. If the tree is then empty, programs get no preopen.
+    pub fn bare(&mut self, bare: bool) -> &mut Self {
+        self.bare = bare;
+        self
+    }
+
+    /// Mounts a filesystem of one of the [`Job::kinds`], creating `path`. An image at or below it fills it.
+    pub fn mount(&mut self, path: impl AsRef<[u8]>, kind: impl Into<String>) -> &mut Self {
+        self.mounts.push((path.as_ref().into(), kind.into()));
+        self
+    }
+
+    /// Shows an image at `path`, copy-on-write, over the images added before it.
+    pub fn image(&mut self, image: &Image, path: impl AsRef<[u8]>) -> &mut Self {
+        self.layers.extend(image.layers_at(path.as_ref()));
+        self
+    }
+
+    /// Makes changes at or below `path` fail with EROFS, also the embedder's.
+    pub fn read_only(&mut self, path: impl AsRef<[u8]>) -> &mut Self {
+        self.read_only.push(path.as_ref().into());
+        self
+    }
+
+    /// The user and group of the programs' calls. The default, 0 and 0, passes every permission check.
+    pub fn user(&mut self, uid: u32, gid: u32) -> &mut Self {
+        self.user = (uid, gid);
+        self
+    }
+
+    /// Makes the job count as having at least this many threads, whether or not they run.
+    pub fn threads(&mut self, count: u32) -> &mut Self {
+        self.threads = Some(count);
+        self
+    }
+
+    /// The CCSID of paths outside WASI: by default 1208, UTF-8. 65535 stands for the default CCSID.
+    pub fn ccsid(&mut self, ccsid: u16) -> &mut Self {
+        self.ccsid = Some(ccsid);
+        self
+    }
+
+    /// The CCSID that 65535 stands for: by default 37.
+    pub fn default_ccsid(&mut self, ccsid: u16) -> &mut Self {
+        self.default_ccsid = Some(ccsid);
+        self
+    }
+
+    /// The country and language that new entries keep: by default `US` and `ENU`.
+    pub fn locale(&mut self, country: impl Into<String>, language: impl Into<String>) -> &mut Self {
+        self.locale = Some((country.into(), language.into()));
+        self
+    }
+
+    /// Fixes the filesystem's clock, which makes the job deterministic. The programs' clocks still run.
+    pub fn clock(&mut self, time: SystemTime) -> &mut Self {
+        self.clock = Some(time);
+        self
+    }
+
+    /// Injects an error.
+    pub fn fault(&mut self, fault: Fault) -> &mut Self {
+        self.faults.push(fault);
+        self
+    }
+
+    /// Reports each call of a program. `tracer` runs under the job's lock, so it must not use the job.
+    pub fn trace(&mut self, tracer: impl Fn(&TraceEvent) + Send + Sync + 'static) -> &mut Self {
+        self.tracer = Some(Arc::new(tracer));
+        self
+    }
+
+    /// The bytes that the job may add before ENOSPC: by default 1 GiB, and at most 3. Images do not count.
+    pub fn max_bytes(&mut self, bytes: u64) -> &mut Self {
+        self.max_bytes = Some(bytes);
+        self
+    }
+
+    /// The inodes that the job may add before ENOSPC: by default 1,000,000, and at most 4,000,000.
+    pub fn max_inodes(&mut self, count: u32) -> &mut Self {
+        self.max_inodes = Some(count);
+        self
+    }
+
+    /// The descriptors that programs may hold before EMFILE: by default 1,024, and at most 65,536.
+    pub fn max_open(&mut self, count: u32) -> &mut Self {
+        self.max_open = Some(count);
+        self
+    }
+
+    /// The threads that the job may have at a time before EAGAIN: by default 64, or `threads` if that is more.
+    pub fn max_threads(&mut self, count: u32) -> &mut Self {
+        self.max_threads = Some(count);
+        self
+    }
+
+    /// The memory of each thread that sandtree runs: by default 2 GiB. Beyond it, allocation fails.
+    pub fn max_memory(&mut self, bytes: u64) -> &mut Self {
+        self.max_memory = Some(bytes);
+        self
+    }
+
+    /// How long each thread that sandtree runs may take, asleep or not: by default an hour. A thread
+    /// that a program spawns has what is left of its parent's time.
+    pub fn timeout(&mut self, timeout: impl Into<Option<Duration>>) -> &mut Self {
+        self.timeout = Some(timeout.into());
+        self
+    }
+
+    /// Makes a job. This takes the same short time over images of any size.
+    pub fn build(&self) -> Result<Job> {
+        let job = self.start()?;
+        for (path, kind) in &self.mounts {
+            job.mount(path, kind)?;
+        }
+        for (number, layer) in (0..).zip(&self.layers) {
+            let root = layer.source.root().map_err(Error::runtime("read an image's root"))?.into();
+            job.set(|Instance { store, exports }| {
+                exports.sandtree_fs_control().call_attach(store, &layer.path, number, &root)
+            })?;
+        }
+        for path in &self.read_only {
+            job.set(|Instance { store, exports }| exports.sandtree_fs_control().call_protect(store, path))?;
+        }
+        self.apply_settings(&job)?;
+        Ok(job)
+    }
+
+    /// A job with its starting tree and its limits.
+    fn start(&self) -> Result<Job> {
+        let images = self.layers.iter().map(|layer| layer.source.clone()).collect();
+        let mut instance = Instance::new(Imports { images, tracer: self.tracer.clone(), thread: 0 })?;
+        let (control, store) = (instance.exports.sandtree_fs_control(), &mut instance.store);
+        let hash_seed = RandomState::new().hash_one(0);
+        let origin =
+            Origin { profile: self.profile.into(), bare: self.bare, clock: self.clock.map(timestamp), hash_seed };
+        let defaults = control.call_start(&mut *store, origin).and_then(|()| control.call_get_limits(store));
+        let defaults = defaults.map_err(Error::runtime("make a job"))?;
+
+        let limits = Limits {
+            bytes: self.max_bytes.unwrap_or(defaults.bytes),
+            inodes: self.max_inodes.unwrap_or(defaults.inodes),
+            open: self.max_open.unwrap_or(defaults.open),
+            threads: self.max_threads.unwrap_or(defaults.threads.max(self.threads.unwrap_or(1))),
+            memory: self.max_memory.unwrap_or(DEFAULT_MEMORY),
+            timeout: self.timeout.unwrap_or(Some(DEFAULT_TIMEOUT)),
+        };
+        let job = Job(Arc::new(Shared {
+            instance: Mutex::new(instance),
+            damage: Default::default(),
+            activity: Default::default(),
+            endings: Default::default(),
+            stopped: Default::default(),
+            next_thread: Default::default(),
+            limits,
+            layers: self.layers.clone(),
+        }));
+        let limits = component::Limits {
+            bytes: limits.bytes,
+            inodes: limits.inodes,
+            open: limits.open,
+            threads: limits.threads,
+        };
+        job.set(|Instance { store, exports }| exports.sandtree_fs_control().call_set_limits(store, limits))?;
+        Ok(job)
+    }
+
+    fn apply_settings(&self, job: &Job) -> Result<()> {
+        job.set_user(self.user.0, self.user.1, &[])?;
+        if let Some(count) = self.threads {
+            job.set_threads(count)?;
+        }
+        if let Some(ccsid) = self.default_ccsid {
+            job.set(|Instance { store, exports }| exports.sandtree_fs_control().call_set_default_ccsid(store, ccsid))?;
+        }
+        if let Some(ccsid) = self.ccsid {
+            job.set_ccsid(ccsid)?;
+        }
+        if let Some((country, language)) = &self.locale {
+            job.set_locale(country, language)?;
+        }
+        self.faults.iter().try_for_each(|fault| job.add_fault(fault))?;
+        job.control(|Instance { store, exports }| {
+            exports.sandtree_fs_control().call_set_trace(store, self.tracer.is_some())
+        })
+    }
+}
+
+impl fmt::Debug for JobBuilder {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_struct("JobBuilder").field("profile", &self.profile).finish_non_exhaustive()
+    }
+}

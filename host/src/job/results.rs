@@ -1,0 +1,116 @@
+//! What a job holds and has changed.
+
+use std::fmt;
+use std::io::Write;
+
+use crate::component::{self, Instance, Scope, with_sink};
+use crate::error::errno_for;
+use crate::{Error, Escaped, Job, Result};
+
+/// What a job holds, counted as in its [`Limits`](crate::Limits).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Usage {
+    /// Bytes of data, names, link targets, access lists and queued messages.
+    pub bytes: u64,
+    /// Files, directories, links, pipes and sockets that it has added.
+    pub inodes: u32,
+    /// Its programs' open descriptors.
+    pub open: u32,
+    /// Its threads; at least 1.
+    pub threads: u32,
+}
+
+/// A difference from the tree that a job started with. It displays as `A /path`, `M /path` or `D /path`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Change {
+    /// How the path differs.
+    pub kind: ChangeKind,
+    /// The absolute path.
+    pub path: Vec<u8>,
+}
+
+/// How a path differs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ChangeKind {
+    /// It is new.
+    Added,
+    /// Its contents, mode, owner, access list or modification time changed. For a directory, gaining
+    /// or losing entries does not count.
+    Modified,
+    /// It is gone, with all that was below it.
+    Deleted,
+}
+
+impl From<component::Change> for Change {
+    fn from(component::Change { kind, path }: component::Change) -> Self {
+        let kind = match kind {
+            component::ChangeKind::Added => ChangeKind::Added,
+            component::ChangeKind::Modified => ChangeKind::Modified,
+            component::ChangeKind::Deleted => ChangeKind::Deleted,
+        };
+        Self { kind, path }
+    }
+}
+
+impl fmt::Display for Change {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let letter = match self.kind {
+            ChangeKind::Added => 'A',
+            ChangeKind::Modified => 'M',
+            ChangeKind::Deleted => 'D',
+        };
+        write!(out, "{letter} {}", Escaped(&self.path))
+    }
+}
+
+impl Job {
+    /// What the job holds now.
+    pub fn usage(&self) -> Result<Usage> {
+        let usage = self.control(|Instance { store, exports }| exports.sandtree_fs_control().call_get_usage(store))?;
+        Ok(Usage { bytes: usage.bytes, inodes: usage.inodes, open: usage.open, threads: usage.threads })
+    }
+
+    /// What differs from the tree that the job started with, sorted by path.
+    ///
+    /// ```
+    /// let job = sandtree::Job::builder().build()?;
+    /// job.fs().write("/tmp/note", "hello")?;
+    /// assert_eq!(job.changes()?[0].to_string(), "A /tmp/note");
+    /// # Ok::<(), sandtree::Error>(())
+    /// ```
+    pub fn changes(&self) -> Result<Vec<Change>> {
+        let changes =
+            self.control(|Instance { store, exports }| exports.sandtree_fs_control().call_changes(store))??;
+        Ok(changes.into_iter().map(Change::from).collect())
+    }
+
+    /// Writes the whole tree as a tar archive. The job's calls wait until it is done, so `writer`
+    /// must not use the job.
+    pub fn save(&self, writer: impl Write) -> Result<()> {
+        self.write_archive(Scope::Whole, writer)
+    }
+
+    /// As [`save`](Self::save), but only the changes, as an OCI layer to lay over the same images.
+    pub fn save_changes(&self, writer: impl Write) -> Result<()> {
+        self.write_archive(Scope::Changes, writer)
+    }
+
+    fn write_archive(&self, scope: Scope, mut writer: impl Write) -> Result<()> {
+        let mut failure = None;
+        let mut sink = |bytes: &[u8]| writer.write_all(bytes).map_err(|error| errno_for(failure.insert(error)));
+        let saved = with_sink(&mut sink, || {
+            self.control(|Instance { store, exports }| exports.sandtree_fs_control().call_save(store, scope))
+        })?;
+        failure.map_or(Ok(()), |error| Err(Error::Save(error)))?;
+        saved?;
+        writer.flush().map_err(Error::Save)
+    }
+
+    /// Recounts the job's links and usage. An error means a fault in sandtree.
+    pub fn verify(&self) -> Result<()> {
+        Ok(self.control(|Instance { store, exports }| exports.sandtree_fs_control().call_verify(store))??)
+    }
+}

@@ -1,0 +1,63 @@
+//! A component that sandtree runs as a command.
+
+use wasmtime::Engine;
+use wasmtime::component::{Component, Linker, ResourceTable};
+use wasmtime_wasi::p2::bindings::CommandPre;
+use wasmtime_wasi::{WasiCtx, WasiCtxView, WasiView};
+
+use crate::Thread;
+use crate::preview2::{native, stdio};
+use crate::thread::{Limiter, Waiting, new_store};
+
+pub struct LinkedComponent(CommandPre<State>);
+
+struct State {
+    thread: Thread,
+    wasi: WasiCtx,
+    table: ResourceTable,
+    limiter: Limiter,
+}
+
+impl WasiView for State {
+    fn ctx(&mut self) -> WasiCtxView<'_> {
+        WasiCtxView { ctx: &mut self.wasi, table: &mut self.table }
+    }
+}
+
+impl LinkedComponent {
+    pub fn new(engine: &Engine, bytes: &[u8]) -> wasmtime::Result<Self> {
+        let component = Component::from_binary(engine, bytes)?;
+        let mut linker = Linker::new(engine);
+        // The synchronous `poll` could not be interrupted by a timeout.
+        wasmtime_wasi::p2::add_to_linker_async(&mut linker)?;
+        native::add_to_linker(&mut linker, |state: &mut State| &mut state.thread, Waiting::Yields)?;
+        Ok(Self(CommandPre::new(linker.instantiate_pre(&component)?)?))
+    }
+
+    /// Runs it to its end, and returns its exit status. Sets `started` once it has been instantiated.
+    pub fn run(&self, thread: Thread, started: &mut bool) -> wasmtime::Result<i32> {
+        let context = thread.context.clone();
+        let mut wasi = WasiCtx::builder();
+        wasi.args(&context.args().collect::<Vec<_>>()).envs(&context.settings.env);
+        wasi.allow_tcp(false).allow_udp(false).allow_ip_name_lookup(false);
+        stdio::connect(&mut wasi, &context);
+        let limiter = Limiter::new(context.job.limits().memory);
+        let state = State { thread, wasi: wasi.build(), table: ResourceTable::new(), limiter };
+        let mut store = new_store(self.0.engine(), context.clone(), state, |state| &mut state.limiter);
+
+        let program = async {
+            let command = self.0.instantiate_async(&mut store).await?;
+            *started = true;
+            Ok(i32::from(command.wasi_cli_run().call_run(&mut store).await?.is_err()))
+        };
+        // Ends the waits that are wasmtime-wasi's, such as a sleep.
+        let interruption = context.wait_on(context.job.endings(), Waiting::Yields, None, || Ok(None::<i32>));
+        tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
+            tokio::select! {
+                biased;
+                status = program => status,
+                interrupted = interruption => Ok(crate::thread::Failure::split(interrupted)??),
+            }
+        })
+    }
+}

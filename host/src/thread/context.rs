@@ -1,0 +1,149 @@
+//! What a thread's calls work with, and how they wait.
+
+use std::pin::pin;
+use std::sync::OnceLock;
+use std::task::{self, Poll, Waker};
+use std::time::Instant;
+
+use event_listener::Listener;
+
+use crate::calls::Calls;
+use crate::component::{Caller, Gate, Instance, Terminals};
+use crate::job::Activity;
+use crate::thread::family::Launch;
+use crate::{Errno, Interrupted, Job, ThreadBuilder};
+
+/// The job has the thread for as long as this lives.
+pub struct Context {
+    pub job: Job,
+    pub number: u32,
+    /// Its arguments, environment and streams.
+    pub settings: ThreadBuilder,
+    /// Set when sandtree, and not the embedder, runs the program.
+    pub(super) launch: OnceLock<Launch>,
+}
+
+/// Why a program's call did not succeed.
+pub enum Failure {
+    /// The program is told.
+    Errno(Errno),
+    /// The program is ended.
+    Interrupted(Interrupted),
+}
+
+impl From<Errno> for Failure {
+    fn from(errno: Errno) -> Self {
+        Self::Errno(errno)
+    }
+}
+
+impl Failure {
+    /// Sorts a call's result into what ends the program, and what it is told.
+    pub fn split<T>(result: Result<T, Self>) -> wasmtime::Result<Result<T, Errno>> {
+        match result {
+            Ok(value) => Ok(Ok(value)),
+            Err(Self::Errno(errno)) => Ok(Err(errno)),
+            Err(Self::Interrupted(interrupted)) => Err(interrupted.into()),
+        }
+    }
+}
+
+/// How a call waits. Each call that can is written once, as an `async fn`, for both ways.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Waiting {
+    /// It blocks its OS thread, and so its future is never pending.
+    Blocks,
+    /// It yields to Tokio.
+    Yields,
+}
+
+/// Runs a call whose waits are `Waiting::Blocks`.
+pub fn complete<T>(call: impl Future<Output = T>) -> T {
+    match pin!(call).poll(&mut task::Context::from_waker(Waker::noop())) {
+        Poll::Ready(value) => value,
+        Poll::Pending => unreachable!("a wait that blocks never yields"),
+    }
+}
+
+impl Context {
+    pub(super) fn new(settings: ThreadBuilder) -> Result<Self, Errno> {
+        let when = |is_terminal: bool, flag: Terminals| if is_terminal { flag } else { Terminals::empty() };
+        let terminals = when(settings.stdin.is_terminal(), Terminals::INPUT)
+            | when(settings.stdout.is_terminal(), Terminals::OUTPUT)
+            | when(settings.stderr.is_terminal(), Terminals::ERROR);
+        let job = settings.job.clone();
+        job.call(0, |Instance { store, exports }| exports.sandtree_fs_control().call_begin_thread(store, terminals))??;
+        Ok(Self { number: job.next_thread_number(), job, settings, launch: OnceLock::new() })
+    }
+
+    pub fn gate(&self, caller: Caller) -> Gate<'_> {
+        Gate { job: &self.job, caller, thread: self.number }
+    }
+
+    pub fn calls(&self) -> Calls<'_> {
+        Calls { job: &self.job, thread: self.number }
+    }
+
+    /// The arguments; without any, just the name of the program that sandtree runs.
+    pub fn args(&self) -> impl Iterator<Item = &str> + Clone {
+        let name = self.launch.get().filter(|_| self.settings.args.is_empty()).map(|launch| launch.program.name());
+        name.into_iter().chain(self.settings.args.iter().map(String::as_str))
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        self.launch.get()?.deadline
+    }
+
+    /// Fails if the thread is to end.
+    pub fn require_time(&self) -> Result<(), Interrupted> {
+        if self.job.is_stopped() {
+            Err(Interrupted::Stopped)
+        } else if self.deadline().is_some_and(|deadline| deadline <= Instant::now()) {
+            Err(Interrupted::TimedOut)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Makes `attempt` after every call in the job, until it gives a value.
+    pub async fn wait_for<T>(
+        &self,
+        waiting: Waiting,
+        attempt: impl FnMut() -> Result<Option<T>, Errno>,
+    ) -> Result<T, Failure> {
+        self.wait_on(self.job.activity(), waiting, None, attempt).await
+    }
+
+    /// Makes `attempt` whenever `activity` is announced, and at `alarm`, until it gives a value.
+    pub async fn wait_on<T>(
+        &self,
+        activity: &Activity,
+        waiting: Waiting,
+        alarm: Option<Instant>,
+        mut attempt: impl FnMut() -> Result<Option<T>, Errno>,
+    ) -> Result<T, Failure> {
+        let waiter = activity.enlist();
+        loop {
+            let listener = waiter.listen();
+            if let Some(value) = attempt()? {
+                return Ok(value);
+            }
+            self.require_time().map_err(Failure::Interrupted)?;
+            match (waiting, alarm.into_iter().chain(self.deadline()).min()) {
+                (Waiting::Blocks, None) => listener.wait(),
+                (Waiting::Blocks, Some(limit)) => _ = listener.wait_deadline(limit),
+                (Waiting::Yields, None) => listener.await,
+                (Waiting::Yields, Some(limit)) => _ = tokio::time::timeout_at(limit.into(), listener).await,
+            }
+        }
+    }
+}
+
+impl Drop for Context {
+    fn drop(&mut self) {
+        // A broken job counts no threads.
+        _ = self
+            .job
+            .call(self.number, |Instance { store, exports }| exports.sandtree_fs_control().call_end_thread(store));
+    }
+}
