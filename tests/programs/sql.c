@@ -1,0 +1,33 @@
+// Runs SQL on a database, and prints each row.
+//
+//   sql DATABASE [COUNT*]STATEMENTS...
+//
+// The database is opened anew for each argument. "100*SQL" runs SQL 100 times.
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "sqlite3.h"
+
+static int print_row(void *unused, int count, char **values, char **names) {
+    (void)unused, (void)names;
+    for (int i = 0; i < count; i++) printf("%s%c", values[i] ? values[i] : "NULL", i + 1 < count ? '|' : '\n');
+    return 0;
+}
+
+int main(int argc, char **argv) {
+    if (argc < 3) return fputs("usage: sql DATABASE [COUNT*]STATEMENTS...\n", stderr), 2;
+    for (int i = 2; i < argc; i++) {
+        char *statements;
+        long count = strtol(argv[i], &statements, 10);
+        if (*statements == '*') statements++; else count = 1, statements = argv[i];
+
+        sqlite3 *database;
+        int result = sqlite3_open(argv[1], &database);
+        while (result == SQLITE_OK && count-- > 0) result = sqlite3_exec(database, statements, print_row, NULL, NULL);
+        if (result != SQLITE_OK || sqlite3_close(database) != SQLITE_OK) {
+            fprintf(stderr, "sql: %s\n", sqlite3_errmsg(database));
+            return 1;
+        }
+    }
+    return 0;
+}
