@@ -1,0 +1,9 @@
+//! The filesystem, tested natively through its public interface.
+
+mod charsets;
+mod confinement;
+mod errnos;
+mod faults;
+mod harness;
+mod pitfalls;
+mod trace;
