@@ -20,6 +20,10 @@ impl Job {
             if replaced == Some(id) && !respells {
                 return Ok(());
             }
+            if *new_name != *new.name() {
+                // Another spelling can be longer, and the walk checked only names that it did not find.
+                job.require_well_formed(caller, new.parent, new.name())?;
+            }
             let replaced = replaced.filter(|_| !respells);
             job.require_movable(caller, &old, &new, id, replaced)?;
             let refund =

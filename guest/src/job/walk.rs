@@ -162,16 +162,19 @@ impl Job {
         if let Some(id) = self.tree.lookup(parent, name)? {
             return Ok(id);
         }
+        if self.tree[parent].links > 0 {
+            self.require_well_formed(caller, parent, name)?;
+        }
+        Err(Errno::Enoent)
+    }
+
+    /// Fails unless a directory could be given this name.
+    pub(crate) fn require_well_formed(&self, caller: Caller, parent: InodeId, name: &[u8]) -> Result<()> {
         let (form, charset) = (self.tree.kind(parent).names, self.charset(caller));
-        Err(if self.tree[parent].links == 0 {
-            Errno::Enoent
-        } else if charset.length(name) > form.name_max() {
-            Errno::Enametoolong
-        } else if !form.allows(name, |part| charset.length(part)) {
-            Errno::Ebadname
-        } else {
-            Errno::Enoent
-        })
+        if charset.length(name) > form.name_max() {
+            return Err(Errno::Enametoolong);
+        }
+        if form.allows(name, |part| charset.length(part)) { Ok(()) } else { Err(Errno::Ebadname) }
     }
 
     /// Puts a link's target before the rest of the path.

@@ -5,5 +5,6 @@ mod confinement;
 mod errnos;
 mod faults;
 mod harness;
+mod limits;
 mod pitfalls;
 mod trace;
