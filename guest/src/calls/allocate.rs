@@ -17,8 +17,8 @@ impl Job {
             }
             match &job.tree[id].body {
                 _ if !how.contains(OpenFlags::WRITE) => Err(Errno::Ebadf),
-                Body::File(contents) if offset + length <= contents.size() => Ok(()),
-                Body::File(_) => job.resize(handle.caller, id, offset + length, how),
+                // As on Linux, this counts as a write even where the file does not grow.
+                Body::File(contents) => job.resize(handle.caller, id, contents.size().max(offset + length), how),
                 Body::Fifo(_) | Body::Stream(_) => Err(Errno::Espipe),
                 _ => Err(Errno::Enodev),
             }

@@ -1,7 +1,7 @@
 use crate::Result;
 use crate::job::{Arg, At, Job, Target};
 use crate::rules::calls::Call;
-use crate::tree::Change;
+
 use crate::types::Errno;
 
 const LABEL_MAX: usize = 8;
@@ -19,8 +19,8 @@ impl Job {
                 return Err(Errno::Einval);
             }
             let now = job.now();
-            job.tree[id].extras.get_or_insert_default().label = label.into();
-            job.tree[id].note_change(Change::Modified, now);
+            let old = std::mem::replace(&mut job.tree[id].extras.get_or_insert_default().label, label.into());
+            job.tree[id].note_attributes(old != label, now);
             Ok(())
         })
     }

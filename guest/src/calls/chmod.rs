@@ -1,7 +1,7 @@
 use crate::Result;
 use crate::job::{Arg, At, Job, Target};
 use crate::rules::calls::Call;
-use crate::tree::{Change, mode};
+use crate::tree::mode;
 
 impl Job {
     /// Sets a file's mode. Set-group-ID is dropped for a group that the user is not in.
@@ -12,8 +12,8 @@ impl Job {
             let allowed =
                 if job.user(at.caller).speaks_for(job.tree[id].gid) { mode::ALL } else { mode::ALL & !mode::SET_GID };
             let now = job.now();
-            job.tree[id].mode = mode & allowed;
-            job.tree[id].note_change(Change::Modified, now);
+            let old = std::mem::replace(&mut job.tree[id].mode, mode & allowed);
+            job.tree[id].note_attributes(old != mode & allowed, now);
             Ok(())
         })
     }

@@ -1,7 +1,7 @@
 use crate::Result;
 use crate::job::{Arg, At, Job, Target};
 use crate::rules::calls::Call;
-use crate::tree::{Change, mode};
+
 use crate::types::Errno;
 
 impl Job {
@@ -12,21 +12,19 @@ impl Job {
             let id = job.object(Target::Path(at))?;
             job.require_writable(id)?;
             let (user, inode) = (job.user(at.caller), &job.tree[id]);
-            let drops_bits = !inode.is_directory() && inode.mode & (mode::SET_UID | mode::SET_GID) != 0;
+            let mode =
+                if inode.is_directory() { inode.mode } else { inode.mode_without_set_id(user.speaks_for(inode.gid)) };
             let may_set_uid = uid.is_none_or(|uid| user.is_root() || uid == inode.uid);
             let may_set_gid = gid.is_none_or(|gid| user.speaks_for(gid) || gid == inode.gid);
-            let changes = uid.is_some() || gid.is_some() || drops_bits;
+            let changes = uid.is_some() || gid.is_some() || mode != inode.mode;
             if changes && !(user.owns(inode) && may_set_uid && may_set_gid) {
                 return Err(Errno::Eperm);
             }
 
-            let (in_its_group, now) = (user.speaks_for(inode.gid), job.now());
+            let (new, now) = ((uid.unwrap_or(inode.uid), gid.unwrap_or(inode.gid), mode), job.now());
             let inode = &mut job.tree[id];
-            (inode.uid, inode.gid) = (uid.unwrap_or(inode.uid), gid.unwrap_or(inode.gid));
-            if drops_bits {
-                inode.drop_set_id_bits(in_its_group);
-            }
-            inode.note_change(Change::Modified, now);
+            inode.note_attributes(new != (inode.uid, inode.gid, inode.mode), now);
+            (inode.uid, inode.gid, inode.mode) = new;
             Ok(())
         })
     }

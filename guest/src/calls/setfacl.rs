@@ -2,7 +2,7 @@ use crate::Result;
 use crate::job::{Arg, At, Job, Target};
 use crate::rules::ACL_MAX;
 use crate::rules::calls::Call;
-use crate::tree::{Change, cost};
+use crate::tree::cost;
 use crate::types::{AclEntry, Errno, Principal};
 
 impl Job {
@@ -21,6 +21,7 @@ impl Job {
             }
             let now = job.now();
             let (inode, quota) = job.tree.with_quota(id);
+            let differs = !inode.acl().contains(&entry);
             match inode.acl().iter().position(|old| old.who == entry.who) {
                 Some(index) => inode.extras.get_or_insert_default().acl[index] = entry,
                 None if inode.acl().len() >= ACL_MAX => return Err(Errno::Enospc),
@@ -32,7 +33,7 @@ impl Job {
                     extras.acl.push(entry);
                 }
             }
-            inode.note_change(Change::Modified, now);
+            inode.note_attributes(differs, now);
             Ok(())
         })
     }

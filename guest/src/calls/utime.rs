@@ -1,7 +1,7 @@
 use crate::Result;
 use crate::job::{Access, Arg, Job, Target};
 use crate::rules::calls::Call;
-use crate::tree::Change;
+
 use crate::types::{Errno, NewTime};
 
 impl Job {
@@ -17,6 +17,7 @@ impl Job {
             }
             let now = job.now();
             let inode = &mut job.tree[id];
+            let old = inode.times.modification;
             for (time, new) in [(&mut inode.times.access, atime), (&mut inode.times.modification, mtime)] {
                 match new {
                     NewTime::Keep => {}
@@ -24,7 +25,7 @@ impl Job {
                     NewTime::At(given) => *time = given,
                 }
             }
-            inode.note_change(if mtime == NewTime::Keep { Change::Touched } else { Change::Modified }, now);
+            inode.note_attributes(old != inode.times.modification, now);
             Ok(())
         })
     }

@@ -90,7 +90,7 @@ impl Job {
         self.tree[id].note_new_contents(now);
         if self.tree[id].mode & (mode::SET_UID | mode::SET_GID) != 0 && !self.user(caller).is_root() {
             let in_its_group = self.user(caller).speaks_for(self.tree[id].gid);
-            self.tree[id].drop_set_id_bits(in_its_group);
+            self.tree[id].mode = self.tree[id].mode_without_set_id(in_its_group);
         }
     }
 }

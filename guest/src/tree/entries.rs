@@ -42,6 +42,8 @@ pub struct DirectoryEntry {
     pub inode: InodeId,
     pub locale: Locale,
     pub provenance: Provenance,
+    /// It was moved away and back, and so is listed among the names that the job made.
+    pub returned: bool,
 }
 
 impl DirectoryEntry {

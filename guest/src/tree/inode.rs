@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::embedder_types::{DeviceNumbers, StandardStream};
+use crate::tree::hard_links::Unseen;
 use crate::tree::{Contents, Directory, MountId, Pipe, Socket, cost};
 use crate::types::{AclEntry, FileType, SocketType, Timestamp};
 
@@ -22,6 +23,8 @@ pub struct Inode {
     pub gid: u32,
     pub times: Times,
     pub links: u32,
+    /// The part of `links` that an image has only told of.
+    pub unseen: Unseen,
     /// What keeps it alive besides names: descriptors, the working directory, removed children.
     pub holds: u32,
     pub mount: MountId,
@@ -90,6 +93,7 @@ impl Inode {
             gid: 0,
             times: Times { access: now, modification: now, change: now, birth: now },
             links: 0,
+            unseen: Unseen::default(),
             holds: 0,
             mount: MountId::NONE,
             read_only: false,
@@ -154,16 +158,21 @@ impl Inode {
         self.change = self.change.max(change);
     }
 
+    /// Its attributes were set, perhaps to what they were.
+    pub fn note_attributes(&mut self, differ: bool, now: Timestamp) {
+        self.note_change(if differ { Change::Modified } else { Change::Touched }, now);
+    }
+
     /// Its data or its entries changed.
     pub fn note_new_contents(&mut self, now: Timestamp) {
         self.times.modification = now;
         self.note_change(if self.is_directory() { Change::Touched } else { Change::Modified }, now);
     }
 
-    /// Drops the bits that would let the file run with another's rights.
-    pub fn drop_set_id_bits(&mut self, in_its_group: bool) {
+    /// The mode, less the bits that would let the file run with another's rights.
+    pub fn mode_without_set_id(&self, in_its_group: bool) -> u16 {
         let keeps_set_gid = self.mode & mode::GROUP_EXECUTE == 0 && in_its_group;
-        self.mode &= !if keeps_set_gid { mode::SET_UID } else { mode::SET_UID | mode::SET_GID };
+        self.mode & !if keeps_set_gid { mode::SET_UID } else { mode::SET_UID | mode::SET_GID }
     }
 }
 

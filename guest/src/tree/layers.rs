@@ -7,21 +7,12 @@ use crate::Result;
 use crate::embedder_types::{Layering, Node, NodeBody};
 use crate::platform::Source;
 use crate::rules::{ACL_MAX, LARGE_FILE_MAX};
+use crate::tree::hard_links::Unseen;
 use crate::tree::quota::memory_is_short;
 use crate::tree::{
-    Body, Contents, Device, DirectoryEntry, Extras, Identity, Inode, InodeId, Locale, MountId, Provenance, Times, Tree,
-    mode,
+    Body, Contents, Device, DirectoryEntry, Extras, Inode, InodeId, Locale, Provenance, Times, Tree, mode,
 };
 use crate::types::Errno;
-
-/// Names share an inode only within one mount, and on one side of a read-only border.
-pub type LinkKey = (Source, MountId, bool);
-
-pub struct HardLink {
-    identity: Identity,
-    /// How many of the names that the image gives it have no entry yet.
-    unseen: u32,
-}
 
 /// What one name stands for, through all the layers.
 struct Merged {
@@ -102,6 +93,7 @@ impl Tree {
 
         let directory = self.directory_mut(parent);
         directory.entries.reorder(|entry| match entry.provenance {
+            _ if entry.returned => usize::MAX,
             Provenance::Setup => 0,
             Provenance::Image => ranks.get(&*entry.name).map_or(usize::MAX, |rank| rank + 1),
             Provenance::Added => usize::MAX,
@@ -113,8 +105,9 @@ impl Tree {
         Ok(())
     }
 
-    /// Makes a directory's link count right. One that cannot be listed keeps its guess.
+    /// Makes a link count right. Where a directory cannot be listed, the guess stands.
     pub fn settle_links(&mut self, id: InodeId) {
+        self.settle_names(id);
         if self.directory(id).is_ok_and(|directory| !directory.links_known) {
             _ = self.load(id);
         }
@@ -128,21 +121,26 @@ impl Tree {
         let locale = Locale::new(&merged.node.locale).unwrap_or(Locale::SYSTEM);
         let shared = merged.node.links > 1 && !matches!(merged.node.body, NodeBody::Directory(_));
         let key = (merged.sources[0], self[parent].mount, self[parent].read_only);
-        let known = self.hard_links.get(&key).filter(|link| shared && self.is_alive(link.identity));
-        let (inode, unseen) = match known.map(|link| (link.identity.inode, link.unseen)) {
-            Some(known) => known,
+        let known = self.hard_links.inodes.get(&key).filter(|&&identity| shared && self.is_alive(identity));
+        let inode = match known.map(|identity| identity.inode) {
+            Some(known) => {
+                match &mut self[known] {
+                    // The host may have linked the file again since its names were counted.
+                    Inode { unseen: Unseen { names: 0, .. }, links, .. } => *links += 1,
+                    Inode { unseen, .. } => unseen.names -= 1,
+                }
+                known
+            }
             None => {
-                let links = merged.node.links.max(1);
-                let inode = self.inode_for(parent, merged);
-                (self.insert(inode), links)
+                let id = self.insert(self.inode_for(parent, merged));
+                if shared {
+                    self[id].unseen = Unseen { image: key.0.image, names: self[id].links - 1 };
+                    self.hard_links.inodes.insert(key, self.identity(id));
+                }
+                id
             }
         };
-        if shared {
-            // The host may have linked the file again since its names were counted.
-            self[inode].links += u32::from(unseen == 0);
-            self.hard_links.insert(key, HardLink { identity: self.identity(inode), unseen: unseen.saturating_sub(1) });
-        }
-        let entry = DirectoryEntry { name: name.into(), inode, locale, provenance: Provenance::Image };
+        let entry = DirectoryEntry { name: name.into(), inode, locale, provenance: Provenance::Image, returned: false };
         self.directory_mut(parent).entries.push(entry);
         Ok(inode)
     }
@@ -175,6 +173,8 @@ impl Tree {
             let NodeBody::Directory(layering) = node.body else { return Err(Errno::Enotdir) };
             let source = Source { image, node: node.id };
             let opaque = layering.contains(Layering::OPAQUE);
+            let mut divided: Vec<_> = self.directory(id)?.sources.iter().map(|lower| lower.image).collect();
+            divided.extend((self[id].mount != self[top].mount).then_some(image));
 
             // The entries that exist already must become what a lookup through the new layer would find.
             let existing: Vec<_> =
@@ -187,11 +187,12 @@ impl Tree {
                         pending.push((child, upper));
                     }
                     None if !opaque => {}
-                    _ if stays => {}
+                    _ if stays => divided.push(image),
                     _ => self.forget(id, &name),
                 }
             }
 
+            self.hard_links.divided.extend(divided);
             let directory = self.directory_mut(id);
             if opaque {
                 directory.sources.clear();
@@ -221,12 +222,6 @@ impl Tree {
                 self.let_go(parent, entry.inode);
             }
         }
-    }
-
-    /// The images' files that have names which nobody has looked at yet, and how many.
-    pub fn unseen_names(&self) -> impl Iterator<Item = (InodeId, u32)> {
-        let live = self.hard_links.values().filter(|link| link.unseen > 0 && self.is_alive(link.identity));
-        live.map(|link| (link.identity.inode, link.unseen))
     }
 }
 

@@ -30,11 +30,12 @@ impl Tree {
         let identity = self.identity(inode);
         let directory = self.directory_mut(parent);
         // What is moved away and back again is no change.
-        if let Some(original) = directory.removed.get(name).filter(|original| original.identity == identity) {
+        let original = directory.removed.get(name).copied().filter(|original| original.identity == identity);
+        if let Some(original) = original {
             provenance = original.provenance;
             directory.removed.remove(name);
         }
-        let entry = DirectoryEntry { name: name.into(), inode, locale, provenance };
+        let entry = DirectoryEntry { name: name.into(), inode, locale, provenance, returned: original.is_some() };
         let cost = entry.cost();
         directory.entries.push(entry);
         self.quota.bytes += cost;

@@ -4,6 +4,7 @@ mod contents;
 mod directory;
 mod entries;
 mod extents;
+mod hard_links;
 mod inode;
 mod layers;
 mod links;
@@ -13,7 +14,6 @@ mod quota;
 mod socket;
 mod verify;
 
-use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
 
 pub use contents::Contents;
@@ -62,8 +62,7 @@ pub struct Tree {
     mounts: Vec<mounts::Mount>,
     /// Directories that must stay where they are, because a read-only place is at or in them.
     anchors: Vec<InodeId>,
-    /// The images' files that have several names, so that all of those lead to one inode.
-    hard_links: BTreeMap<layers::LinkKey, layers::HardLink>,
+    hard_links: hard_links::HardLinks,
     hash_seed: u64,
     pub images: Box<dyn Images>,
     pub quota: Quota,
@@ -76,7 +75,7 @@ impl Tree {
             vacant: Vec::new(),
             mounts: mounts::initial(kind),
             anchors: Vec::new(),
-            hard_links: BTreeMap::new(),
+            hard_links: Default::default(),
             hash_seed,
             images,
             quota,
@@ -112,7 +111,12 @@ impl Tree {
         self.free_if_unused(id);
     }
 
-    fn free_if_unused(&mut self, mut id: InodeId) {
+    fn free_if_unused(&mut self, id: InodeId) {
+        self.free_if_stranded(id);
+        self.free_unreferenced(id);
+    }
+
+    fn free_unreferenced(&mut self, mut id: InodeId) {
         while let Some(inode) = self.slots[id.0 as usize].inode.take_if(|inode| inode.links == 0 && inode.holds == 0) {
             self.vacant.push(id);
             self.quota.bytes -= inode.cost();

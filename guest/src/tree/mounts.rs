@@ -64,6 +64,7 @@ impl Tree {
         self.hold(anchor);
         self.anchors.push(anchor);
         self.spread(top, |inode| !std::mem::replace(&mut inode.read_only, true));
+        self.note_border(top);
     }
 
     /// Whether moving an inode would move a read-only place, and so free its path.
