@@ -141,6 +141,18 @@ impl Guest for Filesystem {
         job(|job| job.chown(At { caller, dir, path: &path }, uid, gid))
     }
 
+    fn fchmod(caller: Caller, fd: Fd, mode: u16) -> Result<()> {
+        job(|job| job.chmod(Target::Open(Handle { caller, fd }), mode))
+    }
+
+    fn fchown(caller: Caller, fd: Fd, uid: Option<u32>, gid: Option<u32>) -> Result<()> {
+        job(|job| job.chown(Target::Open(Handle { caller, fd }), uid, gid))
+    }
+
+    fn lchown(caller: Caller, dir: Option<Fd>, path: Vec<u8>, uid: Option<u32>, gid: Option<u32>) -> Result<()> {
+        job(|job| job.chown(Target::Link(At { caller, dir, path: &path }), uid, gid))
+    }
+
     fn shutdown(caller: Caller, fd: Fd, how: Directions) -> Result<()> {
         job(|job| job.shutdown(Handle { caller, fd }, how))
     }

@@ -1,16 +1,18 @@
 use crate::Result;
-use crate::job::{Arg, At, Job, Target};
+use crate::job::{Arg, Job, Target};
 use crate::rules::calls::Call;
 use crate::tree::mode;
 
 impl Job {
     /// Sets a file's mode. Set-group-ID is dropped for a group that the user is not in.
-    pub fn chmod(&mut self, at: At, mode: u16) -> Result<()> {
-        self.call(at.caller, Call::Chmod, &[Arg::Path(at), Arg::Mode(mode)], |job| {
-            let id = job.object(Target::Path(at))?;
-            job.require_owner(at.caller, id)?;
+    pub fn chmod<'p>(&mut self, target: impl Into<Target<'p>>, mode: u16) -> Result<()> {
+        let target = target.into();
+        let caller = target.caller();
+        self.call(caller, Call::Chmod, &[target.into(), Arg::Mode(mode)], |job| {
+            let id = job.object(target)?;
+            job.require_owner(caller, id)?;
             let allowed =
-                if job.user(at.caller).speaks_for(job.tree[id].gid) { mode::ALL } else { mode::ALL & !mode::SET_GID };
+                if job.user(caller).speaks_for(job.tree[id].gid) { mode::ALL } else { mode::ALL & !mode::SET_GID };
             let now = job.now();
             let old = std::mem::replace(&mut job.tree[id].mode, mode & allowed);
             job.tree[id].note_attributes(old != mode & allowed, now);

@@ -1,17 +1,19 @@
 use crate::Result;
-use crate::job::{Arg, At, Job, Target};
+use crate::job::{Arg, Job, Target};
 use crate::rules::calls::Call;
 
 use crate::types::Errno;
 
 impl Job {
     /// Sets a file's owner, group or both. Only root gives a file away; its owner may choose one of their groups.
-    pub fn chown(&mut self, at: At, uid: Option<u32>, gid: Option<u32>) -> Result<()> {
+    pub fn chown<'p>(&mut self, target: impl Into<Target<'p>>, uid: Option<u32>, gid: Option<u32>) -> Result<()> {
+        let target = target.into();
+        let caller = target.caller();
         let shown = |id: Option<u32>| Arg::Number(id.map_or(-1, i128::from));
-        self.call(at.caller, Call::Chown, &[Arg::Path(at), shown(uid), shown(gid)], |job| {
-            let id = job.object(Target::Path(at))?;
+        self.call(caller, Call::Chown, &[target.into(), shown(uid), shown(gid)], |job| {
+            let id = job.object(target)?;
             job.require_writable(id)?;
-            let (user, inode) = (job.user(at.caller), &job.tree[id]);
+            let (user, inode) = (job.user(caller), &job.tree[id]);
             let mode =
                 if inode.is_directory() { inode.mode } else { inode.mode_without_set_id(user.speaks_for(inode.gid)) };
             let may_set_uid = uid.is_none_or(|uid| user.is_root() || uid == inode.uid);

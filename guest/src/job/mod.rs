@@ -96,6 +96,12 @@ impl<'p> At<'p> {
     }
 }
 
+impl<'p> From<At<'p>> for Target<'p> {
+    fn from(at: At<'p>) -> Self {
+        Self::Path(at)
+    }
+}
+
 impl Target<'_> {
     pub(crate) fn caller(self) -> Caller {
         match self {
