@@ -55,6 +55,8 @@ impl DirectoryEntry {
 pub struct Entries {
     /// In order of cookie. A removal leaves a gap, until gaps are the greater part.
     ordered: Vec<(u64, Option<DirectoryEntry>)>,
+    /// How many gaps `ordered` starts with, so that taking the oldest entry again and again stays cheap.
+    leading_gaps: usize,
     /// Positions in `ordered`, by name.
     index: HashTable<u32>,
     next_cookie: u64,
@@ -64,7 +66,7 @@ pub struct Entries {
 impl Entries {
     pub fn new(ignores_case: bool, seed: u64) -> Self {
         let names = Comparison { ignores_case, seed };
-        Self { ordered: Vec::new(), index: HashTable::new(), next_cookie: FIRST_COOKIE, names }
+        Self { ordered: Vec::new(), leading_gaps: 0, index: HashTable::new(), next_cookie: FIRST_COOKIE, names }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -119,6 +121,7 @@ impl Entries {
             |&position: &u32| self.ordered[position as usize].1.as_ref().is_some_and(|entry| *entry.name == *name);
         let (position, _) = self.index.find_entry(self.names.hash(name), matches).ok()?.remove();
         let entry = self.ordered[position as usize].1.take();
+        self.leading_gaps += self.ordered[self.leading_gaps..].iter().take_while(|(_, entry)| entry.is_none()).count();
         if self.ordered.len() > 2 * self.index.len() + 4 {
             self.compact();
         }
@@ -127,6 +130,7 @@ impl Entries {
 
     fn compact(&mut self) {
         self.ordered.retain(|(_, entry)| entry.is_some());
+        self.leading_gaps = 0;
         self.ordered.shrink_to(2 * self.ordered.len());
         self.index = HashTable::with_capacity(self.ordered.len());
         (0..self.ordered.len() as u32).for_each(|position| self.add_to_index(position));
@@ -138,14 +142,20 @@ impl Entries {
         let mut ranked: Vec<_> = ranks.map(|(old, entry)| ((rank(&entry), old), entry)).collect();
         ranked.sort_unstable_by_key(|(key, _)| *key);
         self.index.clear();
-        self.next_cookie = FIRST_COOKIE;
+        (self.leading_gaps, self.next_cookie) = (0, FIRST_COOKIE);
         ranked.into_iter().for_each(|(_, entry)| self.push(entry));
     }
 
     /// The entries from this cookie on, each with the cookie of what follows it.
     pub fn from(&self, cookie: u64) -> impl Iterator<Item = (&DirectoryEntry, u64)> {
-        let first = self.ordered.partition_point(|(own, _)| *own < cookie);
-        self.ordered[first..].iter().filter_map(|(cookie, entry)| Some((entry.as_ref()?, cookie + 1)))
+        self.ordered[self.position_of(cookie)..]
+            .iter()
+            .filter_map(|(cookie, entry)| Some((entry.as_ref()?, cookie + 1)))
+    }
+
+    /// Where in `ordered` a listing from this cookie starts.
+    fn position_of(&self, cookie: u64) -> usize {
+        self.ordered.partition_point(|(own, _)| *own < cookie).max(self.leading_gaps)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &DirectoryEntry> {
@@ -177,4 +187,23 @@ fn folded(name: &[u8]) -> impl Iterator<Item = u32> {
         let characters = chunk.valid().chars().map(|character| u32::from(casefold::simple_fold_char(character)));
         characters.chain(chunk.invalid().iter().map(|&byte| u32::from(char::MAX) + u32::from(byte)))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{DirectoryEntry, Entries, InodeId, Locale, Provenance};
+
+    #[test]
+    fn a_listing_steps_over_no_gap_while_the_oldest_entries_are_removed() {
+        let mut entries = Entries::new(false, 0);
+        for name in 0..200 {
+            let (inode, locale, provenance) = (InodeId::ROOT, Locale::SYSTEM, Provenance::Added);
+            entries.push(DirectoryEntry { name: [name].into(), inode, locale, provenance, returned: false });
+        }
+        for name in 0..200 {
+            let first = entries.at(entries.position_of(0) as u32);
+            assert_eq!(first.map(|entry| entry.name[0]), Some(name));
+            entries.remove(&[name]);
+        }
+    }
 }
