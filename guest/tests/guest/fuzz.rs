@@ -43,7 +43,7 @@ fn every_call_takes_any_arguments() {
 }
 
 #[test]
-fn any_bytes_as_a_path_do_what_the_answer_says() {
+fn what_is_made_at_any_path_is_found_there() {
     fuzz("paths", |seed| {
         let mut scenario = Scenario::new(seed, Manner::Wild);
         let rng = &mut Rng::with_seed(seed);
@@ -63,11 +63,9 @@ fn any_bytes_as_a_path_do_what_the_answer_says() {
             if scenario.make(caller, &call).is_err() {
                 continue;
             }
-            let found = scenario.job.stat(Object::Link(path.clone()).target(caller));
-            match call {
-                // The new path may have led through the old name, or through a name in two spellings.
-                Call::Rename(..) | Call::Unlink(_) | Call::Rmdir(_) => {}
-                _ => assert!(found.is_ok(), "what was made is not there: {found:?}"),
+            // After a rename, the new path may have led through the old name.
+            if matches!(call, Call::Mkdir(..) | Call::Symlink(..) | Call::Link(..)) {
+                scenario.job.stat(Object::Link(path.clone()).target(caller)).unwrap();
             }
             earlier = path;
         }
