@@ -4,6 +4,7 @@ mod messages;
 mod options;
 mod results;
 mod run;
+mod shell;
 mod values;
 
 use std::process::ExitCode;
@@ -33,6 +34,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Run(run::Run),
+    Shell(shell::Shell),
     /// Print a script that completes this command in a shell
     #[command(
         after_help = "Example:\n  sandtree completions bash > ~/.local/share/bash-completion/completions/sandtree"
@@ -46,6 +48,7 @@ enum Command {
 fn main() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Run(run) => run.execute(),
+        Command::Shell(shell) => shell.execute(),
         Command::Completions { shell } => completions(shell),
     };
     result.unwrap_or_else(|error| {

@@ -10,6 +10,9 @@ use sandtree::{Fault, Image, Job, JobBuilder, Profile, ThreadBuilder};
 use crate::messages;
 use crate::values::{self, Placement};
 
+/// The most that `--threads` takes.
+pub const THREADS_MAX: u32 = 4096;
+
 /// `--profile` and `--threads`, for the commands that take one of each.
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "The job")]
@@ -28,7 +31,7 @@ pub fn profile_parser() -> impl TypedValueParser<Value = Profile> {
 }
 
 pub fn threads_parser() -> impl TypedValueParser<Value = u32> {
-    clap::value_parser!(u32).range(1..=4096)
+    clap::value_parser!(u32).range(1..=i64::from(THREADS_MAX))
 }
 
 #[derive(Args, Clone, Debug, Default)]

@@ -1,0 +1,151 @@
+//! `sandtree shell`.
+
+mod answer;
+mod calls;
+mod completion;
+mod help;
+mod layout;
+mod parameters;
+mod script;
+mod session;
+mod settings;
+mod syntax;
+mod table;
+mod terminal;
+
+use std::fs::File;
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::{Arc, Mutex};
+
+use anyhow::{Context, Result};
+use clap::Args;
+use sandtree::{Ending, Job};
+
+use self::answer::{Failure, Style};
+use self::script::Script;
+use self::session::Session;
+use self::terminal::Terminal;
+use crate::options::{JobOptions, THREADS_MAX, Variant};
+use crate::results::ResultOptions;
+
+const EXAMPLES: &str = "\
+Each line is one call, such as `readlink /home/link 30`; `help` lists them. A call that fails does not
+end the shell. Without --json, a script that has a wrong line ends with status 2.
+
+Examples:
+  sandtree shell --profile ibm-i
+  sandtree shell --image rootfs.tar.gz --save-changes layer.tar edits.txt
+  echo 'lstat /none' | sandtree shell --profile zos --json";
+
+/// Make calls in a new job, one a line, by hand or from a script
+#[derive(Args, Clone)]
+#[command(after_help = EXAMPLES)]
+pub struct Shell {
+    /// The file of calls [default: standard input]
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    script: Option<PathBuf>,
+
+    /// Answer each call with one line of JSON
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    variant: Variant,
+
+    #[command(flatten)]
+    options: JobOptions,
+
+    #[command(flatten)]
+    results: ResultOptions,
+}
+
+/// A line without its ending, or why it cannot be read.
+type Line = Result<Vec<u8>, String>;
+
+/// Where lines come from.
+enum Source {
+    Script(Script),
+    Terminal(Box<Terminal>),
+}
+
+/// Held while the shell uses the job, so that Ctrl-C delivers the results once, and between calls.
+type Turn = Arc<Mutex<()>>;
+
+impl Shell {
+    pub fn execute(self) -> Result<ExitCode> {
+        self.results.check()?;
+        let mut source = self.source()?;
+        let mut builder = self.options.builder(&self.variant)?;
+        // No thread really runs, and `threads` is to take all that `--threads` does.
+        builder.max_threads(self.options.max_threads.unwrap_or(THREADS_MAX));
+        let job = builder.build()?;
+        let turn = Turn::default();
+        self.deliver_on_interrupt(&job, &turn);
+
+        let status = self.converse(&mut Session::new(job.clone()), &mut source, &turn);
+        let _turn = turn.lock();
+        self.results.deliver(&job, &self.options)?;
+        status
+    }
+
+    fn source(&self) -> Result<Source> {
+        Ok(match self.script.as_ref().filter(|path| path.as_os_str() != "-") {
+            Some(path) => {
+                let name = path.display().to_string();
+                let file = File::open(path).with_context(|| format!("cannot read {name}"))?;
+                Source::Script(Script::new(name, file))
+            }
+            None if io::stdin().is_terminal() && io::stdout().is_terminal() => {
+                Source::Terminal(Terminal::new(self.variant.profile)?.into())
+            }
+            None => Source::Script(Script::new("standard input".into(), io::stdin())),
+        })
+    }
+
+    /// Answers lines until they end.
+    fn converse(&self, session: &mut Session, source: &mut Source, turn: &Turn) -> Result<ExitCode> {
+        let style = match source {
+            _ if self.json => Style::Json,
+            Source::Script(_) => Style::Transcript,
+            Source::Terminal(_) => Style::Conversation,
+        };
+        let mut status = ExitCode::SUCCESS;
+        for number in 1.. {
+            let line = match source {
+                _ if session.has_ended => None,
+                Source::Script(script) => script.next_line()?,
+                Source::Terminal(terminal) => terminal.next_line(session)?,
+            };
+            let Some(line) = line else { break };
+            let (words, outcome) = match line.and_then(|line| syntax::split(&line)) {
+                Ok(words) if words.is_empty() => continue,
+                Ok(words) => {
+                    let _turn = turn.lock();
+                    let outcome = syntax::perform(session, &words);
+                    (words, outcome)
+                }
+                Err(why) => (Vec::new(), Err(Failure::Usage(why))),
+            };
+            if style == Style::Transcript && matches!(outcome, Err(Failure::Usage(_))) {
+                status = ExitCode::from(crate::WRONG_USAGE);
+            }
+            style.print(&session.job, number, &words, outcome)?;
+        }
+        Ok(status)
+    }
+
+    /// The shell may be waiting for a line, so it is the handler that delivers the results.
+    fn deliver_on_interrupt(&self, job: &Job, turn: &Turn) {
+        let (shell, job, turn) = (self.clone(), job.clone(), turn.clone());
+        // Without a handler Ctrl-C still ends the process.
+        _ = ctrlc::set_handler(move || {
+            let _turn = turn.lock();
+            if let Err(error) = shell.results.deliver(&job, &shell.options) {
+                crate::messages::error(format_args!("{error:#}"));
+            }
+            std::process::exit(Ending::Stopped.status());
+        });
+    }
+}
