@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use crate::calls::{Directions, FileType, NewTime, OpenFlags, Stat, Whence};
+use crate::component::packed::{BATCH_SIZE, take_entry};
 use crate::component::{
     Caller, DescriptorStatus, Instance, Interest, Opened, Position, Readiness, Request, Transfer, TransferFlags,
     with_sink,
@@ -60,6 +61,11 @@ impl Gate<'_> {
         fn shutdown(fd: u32, how: Directions) -> () = call_shutdown(fd, how);
     }
 
+    pub fn open_preopen(self) -> Result<Option<u32>, Errno> {
+        self.job
+            .ask(self.thread, |Instance { store, exports }| exports.sandtree_fs_adapter().call_open_preopen(store))?
+    }
+
     pub fn discard(self, fd: u32) {
         // A broken job has nothing left to close.
         _ = self.job.call(self.thread, |Instance { store, exports }| {
@@ -114,12 +120,10 @@ impl Gate<'_> {
 
     /// The next entries of a directory, without `.` and `..`; none at its end. Moves `cookie` past them.
     pub fn next_entries(self, fd: u32, cookie: &mut u64) -> Result<Vec<(Vec<u8>, FileType)>, Errno> {
-        /// More than the longest name that an image can have.
-        const BATCH: u32 = 32 << 10;
         let mut packed = Vec::new();
-        self.read_entries(fd, *cookie, BATCH, |bytes| packed.extend_from_slice(bytes))?;
+        self.read_entries(fd, *cookie, BATCH_SIZE, |bytes| packed.extend_from_slice(bytes))?;
         let (mut rest, mut entries) = (&packed[..], Vec::new());
-        while let Some((next_cookie, name, file_type)) = unpack_entry(&mut rest) {
+        while let Some((next_cookie, name, file_type)) = take_entry(&mut rest) {
             *cookie = next_cookie;
             if !matches!(name, b"." | b"..") {
                 entries.push((name.to_vec(), file_type));
@@ -191,18 +195,4 @@ fn gather<'b>(buffers: &[&'b [u8]], mut skip: usize) -> Cow<'b, [u8]> {
         }
     }
     piece
-}
-
-/// Takes a whole entry off the front, and gives the next one's cookie, its name and its type.
-fn unpack_entry<'p>(packed: &mut &'p [u8]) -> Option<(u64, &'p [u8], FileType)> {
-    let header = packed.split_off(..24)?;
-    let name = packed.split_off(..u32::from_le_bytes(*header[16..].first_chunk()?) as usize)?;
-    let file_type = match header[20] {
-        2 => FileType::CharacterDevice,
-        3 => FileType::Directory,
-        4 => FileType::File,
-        7 => FileType::Symlink,
-        _ => FileType::Fifo,
-    };
-    Some((u64::from_le_bytes(*header.first_chunk()?), name, file_type))
 }

@@ -3,6 +3,7 @@
 mod catalog;
 mod gate;
 mod imports;
+pub mod packed;
 
 use std::sync::LazyLock;
 

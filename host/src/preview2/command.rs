@@ -6,7 +6,7 @@ use wasmtime_wasi::p2::bindings::CommandPre;
 use wasmtime_wasi::{WasiCtx, WasiCtxView, WasiView};
 
 use crate::Thread;
-use crate::preview2::{native, stdio};
+use crate::preview2::{add_to_linker_async, require_supported_wasi, stdio};
 use crate::thread::{Limiter, Waiting, new_store};
 
 pub struct LinkedComponent(CommandPre<State>);
@@ -26,11 +26,12 @@ impl WasiView for State {
 
 impl LinkedComponent {
     pub fn new(engine: &Engine, bytes: &[u8]) -> wasmtime::Result<Self> {
+        require_supported_wasi(bytes)?;
         let component = Component::from_binary(engine, bytes)?;
         let mut linker = Linker::new(engine);
         // The synchronous `poll` could not be interrupted by a timeout.
         wasmtime_wasi::p2::add_to_linker_async(&mut linker)?;
-        native::add_to_linker(&mut linker, |state: &mut State| &mut state.thread, Waiting::Yields)?;
+        add_to_linker_async(&mut linker, |state: &mut State| &mut state.thread)?;
         Ok(Self(CommandPre::new(linker.instantiate_pre(&component)?)?))
     }
 

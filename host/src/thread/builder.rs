@@ -88,7 +88,7 @@ impl ThreadBuilder {
             message: format!("cannot add a thread to a job that may have {}: {errno}", self.job.limits().threads),
         });
         self.job.require_intact()?;
-        Ok(Thread { context: Arc::new(context?), memory: None })
+        Ok(Thread { context: Arc::new(context?), memory: None, preopen: None })
     }
 
     /// Starts a program in a new thread. See [`Thread::spawn`].

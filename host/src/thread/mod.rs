@@ -34,6 +34,8 @@ pub struct Thread {
     pub(crate) context: Arc<Context>,
     /// Known where the `Store` has one instance, which spares each call the search for its export.
     pub(crate) memory: Option<wasmtime::Memory>,
+    /// `/`, once a component has asked for it.
+    pub(crate) preopen: Option<Arc<crate::preview2::Descriptor>>,
 }
 
 impl Thread {

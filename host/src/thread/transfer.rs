@@ -109,7 +109,7 @@ impl Context {
         }
     }
 
-    fn write_output(&self, stream: StandardStream, buffers: &[&[u8]]) -> Result<(), Errno> {
+    pub fn write_output(&self, stream: StandardStream, buffers: &[&[u8]]) -> Result<(), Errno> {
         if stream == StandardStream::Error { &self.settings.stderr } else { &self.settings.stdout }.write(buffers)
     }
 

@@ -1,0 +1,203 @@
+//! A descriptor's streams. Nothing is buffered, so a write's error is that write's own.
+//!
+//! An error does not close a stream. C libraries keep one for as long as the file is open, and would
+//! take a closed one for the end of the file, or could not go on after ENOSPC.
+
+use std::sync::Arc;
+
+use bytes::Bytes;
+use wasmtime_wasi::async_trait;
+use wasmtime_wasi::p2::{
+    DynInputStream, DynOutputStream, InputStream, OutputStream, Pollable, StreamError, StreamResult,
+};
+
+use super::Descriptor;
+use super::convert::{self, TRANSFER_MAX};
+use crate::Errno;
+use crate::calls::OpenFlags;
+use crate::component::{Caller, Interest, Position, Readiness, Request, Transfer, TransferFlags};
+use crate::thread::{Failure, Waiting};
+
+/// What may be written to a FIFO or terminal that is ready, at the least.
+const PIPE_BUF: u64 = 4096;
+
+pub fn input(descriptor: &Arc<Descriptor>, offset: u64) -> Result<DynInputStream, Errno> {
+    Ok(Box::new(Stream::new(descriptor, Interest::Read, Position::At(offset))?))
+}
+
+/// Without an offset, each write goes to the end.
+pub fn output(descriptor: &Arc<Descriptor>, offset: Option<u64>) -> Result<DynOutputStream, Errno> {
+    Ok(Box::new(Stream::new(descriptor, Interest::Write, offset.map_or(Position::End, Position::At))?))
+}
+
+struct Stream {
+    descriptor: Arc<Descriptor>,
+    direction: Interest,
+    /// `Current` where there are no offsets; only such a stream can have to wait.
+    position: Position,
+}
+
+impl From<Failure> for StreamError {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::Errno(errno) => failed(errno),
+            Failure::Interrupted(interrupted) => Self::Trap(interrupted.into()),
+        }
+    }
+}
+
+fn failed(errno: Errno) -> StreamError {
+    StreamError::LastOperationFailed(errno.into())
+}
+
+impl Stream {
+    fn new(descriptor: &Arc<Descriptor>, direction: Interest, position: Position) -> Result<Self, Errno> {
+        let status = descriptor.describe()?;
+        let access = if direction == Interest::Read { OpenFlags::READ } else { OpenFlags::WRITE };
+        convert::require_stream(status.file_type, status.how, access)?;
+        let position = if convert::is_seekable(status.rights) { position } else { Position::Current };
+        Ok(Self { descriptor: descriptor.clone(), direction, position })
+    }
+
+    fn advance(&mut self, count: usize) {
+        if let Position::At(offset) = &mut self.position {
+            *offset = offset.saturating_add(count as u64);
+        }
+    }
+
+    fn readiness(&self) -> Result<Readiness, Errno> {
+        self.descriptor.context.poll(Caller::Wasi, self.descriptor.fd, self.direction)
+    }
+
+    /// The answer where a call would wait, unless the wait has been interrupted.
+    fn not_yet<T: Default>(&self) -> StreamResult<T> {
+        self.descriptor.context.require_time().map_err(Failure::Interrupted)?;
+        Ok(T::default())
+    }
+
+    fn received(&mut self, data: Vec<u8>, wanted: usize) -> StreamResult<Bytes> {
+        self.advance(data.len());
+        if data.is_empty() && wanted > 0 { Err(StreamError::Closed) } else { Ok(data.into()) }
+    }
+
+    /// Writes what there is room for, and takes that off the front of `data`.
+    fn send(&mut self, data: &mut &[u8], mut how: TransferFlags) -> Result<(), Errno> {
+        loop {
+            let (descriptor, request) = (&self.descriptor, Request { how, ..Request::plain(self.position) });
+            let count = match descriptor.gate().write(descriptor.fd, request, &[data], 0)? {
+                Transfer::Done(count) | Transfer::Cut(count) => count as usize,
+                Transfer::Host(stream) => descriptor.context.write_output(stream, &[data]).map(|()| data.len())?,
+                Transfer::Wait => return Ok(()),
+            };
+            self.advance(count);
+            *data = &data[count..];
+            if data.is_empty() {
+                return Ok(());
+            }
+            how = TransferFlags::RESUMED;
+        }
+    }
+
+    /// Tries again with what found no room, and tells whether all of it is gone. An error loses it.
+    fn catch_up(&mut self) -> Result<bool, Errno> {
+        let unwritten = std::mem::take(&mut *self.descriptor.unwritten());
+        let mut rest = &unwritten[..];
+        if !rest.is_empty() {
+            self.send(&mut rest, TransferFlags::RESUMED)?;
+            self.descriptor.unwritten().extend_from_slice(rest);
+        }
+        Ok(rest.is_empty())
+    }
+
+    /// How much a write may pass now; none if it must wait.
+    fn permit(&mut self) -> Result<Option<u64>, Errno> {
+        if self.position != Position::Current {
+            return Ok(Some(TRANSFER_MAX));
+        }
+        if !self.catch_up()? {
+            return Ok(None);
+        }
+        match self.readiness()? {
+            Readiness::Waiting => Ok(None),
+            Readiness::Ready(room) => Ok(Some(room.clamp(PIPE_BUF, TRANSFER_MAX))),
+            Readiness::HungUp(_) | Readiness::Host(_) => Ok(Some(PIPE_BUF)),
+        }
+    }
+}
+
+#[async_trait]
+impl Pollable for Stream {
+    async fn ready(&mut self) {
+        if self.position == Position::Current {
+            let is_ready = || Ok((self.readiness()? != Readiness::Waiting).then_some(()));
+            // The call that follows reports an error, or ends an interrupted thread.
+            _ = self.descriptor.context.wait_for(Waiting::Yields, is_ready).await;
+        }
+    }
+}
+
+#[async_trait]
+impl InputStream for Stream {
+    fn read(&mut self, size: usize) -> StreamResult<Bytes> {
+        let (descriptor, length, mut data) = (&self.descriptor, TRANSFER_MAX.min(size as u64), Vec::new());
+        let (context, mut sink) = (&descriptor.context, |bytes: &[u8]| data.extend_from_slice(bytes));
+        let transfer = descriptor.gate().read(descriptor.fd, Request::plain(self.position), length, &mut sink);
+        let waits = match transfer.map_err(failed)? {
+            Transfer::Host(_) => {
+                context.settings.stdin.read(length, context.job.activity(), sink).map_err(failed)?.is_none()
+            }
+            transfer => transfer == Transfer::Wait,
+        };
+        if waits { self.not_yet() } else { self.received(data, size) }
+    }
+
+    /// The default gives up when other threads keep taking the bytes first.
+    async fn blocking_read(&mut self, size: usize) -> StreamResult<Bytes> {
+        let (Descriptor { context, fd, .. }, mut data) = (&*self.descriptor, Vec::new());
+        let (request, length) = (Request::plain(self.position), TRANSFER_MAX.min(size as u64));
+        context
+            .read(Waiting::Yields, Caller::Wasi, *fd, request, length, |bytes| data.extend_from_slice(bytes))
+            .await?;
+        self.received(data, size)
+    }
+}
+
+#[async_trait]
+impl OutputStream for Stream {
+    fn check_write(&mut self) -> StreamResult<usize> {
+        self.permit().map_err(failed)?.map_or_else(|| self.not_yet(), |permit| Ok(permit as usize))
+    }
+
+    fn write(&mut self, bytes: Bytes) -> StreamResult<()> {
+        let mut rest = &bytes[..];
+        if self.catch_up().map_err(failed)? {
+            self.send(&mut rest, TransferFlags::empty()).map_err(failed)?;
+        }
+        let mut unwritten = self.descriptor.unwritten();
+        if (unwritten.len() + rest.len()) as u64 > TRANSFER_MAX {
+            return Err(StreamError::trap("a stream was given more than `check-write` permitted"));
+        }
+        unwritten.extend_from_slice(rest);
+        Ok(())
+    }
+
+    fn flush(&mut self) -> StreamResult<()> {
+        self.catch_up().map(drop).map_err(failed)
+    }
+
+    /// The default would go on to wait for room for another write.
+    async fn blocking_write_and_flush(&mut self, bytes: Bytes) -> StreamResult<()> {
+        self.write(bytes)?;
+        if !self.descriptor.unwritten().is_empty() {
+            let context = self.descriptor.context.clone();
+            context.wait_for(Waiting::Yields, || Ok(self.catch_up()?.then_some(()))).await?;
+        }
+        Ok(())
+    }
+
+    /// The default gives up when other threads keep taking the room first.
+    async fn write_ready(&mut self) -> StreamResult<usize> {
+        let context = self.descriptor.context.clone();
+        Ok(context.wait_for(Waiting::Yields, || self.permit()).await? as usize)
+    }
+}
