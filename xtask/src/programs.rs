@@ -31,9 +31,7 @@ fn build_c_group(workspace: &Workspace, sources: &Path, outputs: &Path) -> Resul
         let mut output = outputs.join(source.strip_prefix(workspace.root.join(sources))?);
         if source.extension().is_some_and(|extension| extension == "c") {
             output.set_extension("wasm");
-            workspace.once(&output, &[&source, Path::new("tests/programs/check.h")], || {
-                Ok(workspace.clang()?.args(C_FLAGS).arg(&source).arg("-o").arg(&output).quiet().run()?)
-            })?;
+            build_c(workspace, &source, &output)?;
         } else {
             workspace.shell.write_file(&output, workspace.shell.read_binary_file(&source)?)?;
         }
@@ -44,6 +42,22 @@ fn build_c_group(workspace: &Workspace, sources: &Path, outputs: &Path) -> Resul
         workspace.shell.remove_path(stale)?;
     }
     Ok(())
+}
+
+/// A program whose name starts with `sdk_` is built with the C SDK.
+fn build_c(workspace: &Workspace, source: &Path, output: &Path) -> Result<()> {
+    let uses_sdk = source.file_name().is_some_and(|name| name.to_string_lossy().starts_with("sdk_"));
+    let mut inputs = vec![source, Path::new("tests/programs/check.h")];
+    inputs.extend(["sdk/include", "sdk/src"].map(Path::new).into_iter().filter(|_| uses_sdk));
+    workspace.once(output, &inputs, || {
+        let mut clang = workspace.clang()?.args(C_FLAGS);
+        if uses_sdk {
+            let sources = workspace.files(&["sdk/src"])?;
+            clang =
+                clang.arg("-Isdk/include").args(sources.iter().filter(|file| file.extension() == source.extension()));
+        }
+        Ok(clang.arg(source).arg("-o").arg(output).quiet().run()?)
+    })
 }
 
 /// Builds each binary of `tests/programs/components` into a component.

@@ -11,7 +11,7 @@ const DIRENT_SIZE: u32 = 696;
 const NAME_OFFSET: usize = 56;
 
 /// The bits of `open-flags`, in the WIT's order.
-const OPEN_FLAGS: [(u32, OpenFlags); 10] = [
+const OPEN_FLAGS: [(u32, OpenFlags); 13] = [
     (1, OpenFlags::READ),
     (1 << 1, OpenFlags::WRITE),
     (1 << 2, OpenFlags::CREATE),
@@ -22,6 +22,9 @@ const OPEN_FLAGS: [(u32, OpenFlags); 10] = [
     (1 << 7, OpenFlags::DIRECTORY),
     (1 << 8, OpenFlags::NONBLOCK),
     (1 << 9, OpenFlags::LARGE_FILE),
+    (1 << 10, OpenFlags::SYNC),
+    (1 << 11, OpenFlags::DATA_SYNC),
+    (1 << 12, OpenFlags::READ_SYNC),
 ];
 
 impl Call<'_> {
@@ -87,7 +90,7 @@ impl Call<'_> {
 
     pub async fn open(mut self, path: u32, length: u32, how: u32, mode: u32, out: u32) -> Outcome {
         self.memory.bytes(out, 4)?;
-        let (path, how) = (self.memory.bytes(path, length)?, abi::flags(abi::only_bits(how, 10)?, &OPEN_FLAGS));
+        let (path, how) = (self.memory.bytes(path, length)?, abi::flags(abi::only_bits(how, 13)?, &OPEN_FLAGS));
         let fd = self.context.open(self.waiting, Caller::Native, (None, path), how, Some(mode as u16)).await?;
         Ok(self.memory.put(out, &fd.to_le_bytes())?)
     }
