@@ -8,8 +8,9 @@ impl Job {
     pub fn explain(&self, call: &str, errno: Errno) -> Explanation {
         let row = ErrnoRow::of(errno);
         let is = |known: Call| known.name().eq_ignore_ascii_case(call);
-        // Only BPX1LST takes a buffer that can be too small.
-        let has_reasons = is(Call::Bpx1lst) || (is(Call::Lstat) && self.profile.reason_codes && errno != Errno::Einval);
+        // z/OS's stat is its lstat but for a last link. Only BPX1LST takes a buffer that can be too small.
+        let describes = is(Call::Lstat) || is(Call::Stat);
+        let has_reasons = is(Call::Bpx1lst) || (describes && self.profile.reason_codes && errno != Errno::Einval);
         let reason = LSTAT_REASONS.iter().find(|reason| has_reasons && reason.errno == errno);
         Explanation {
             name: row.name.into(),

@@ -150,14 +150,14 @@ impl Job {
         Ok(())
     }
 
+    /// Whoever mounts or locks stands where the job does.
+    pub(super) fn absolute(&self, path: &[u8]) -> Vec<u8> {
+        let is_relative = !path.is_empty() && !path.starts_with(b"/");
+        if is_relative { [&*self.working_directory.path, b"/", path].concat() } else { path.into() }
+    }
+
     fn lockable(&mut self, path: &[u8]) -> Result<&mut Extras, Errno> {
-        // The other job stands where this one does.
-        let from = if path.starts_with(b"/") || path.is_empty() {
-            &[][..]
-        } else {
-            &[&*self.working_directory.path, b"/"].concat()
-        };
-        let id = self.find(Target::Path(At::new(Caller::Embedder, &[from, path].concat())))?;
+        let id = self.find(Target::Path(At::new(Caller::Embedder, &self.absolute(path))))?;
         let inode = &mut self.tree[id];
         if matches!(inode.body, Body::File(_)) { Ok(inode.extras.get_or_insert_default()) } else { Err(Errno::Einval) }
     }

@@ -95,7 +95,7 @@ impl Job {
             let known = KINDS.iter().map(|kind| kind.name).collect::<Vec<_>>().join(", ");
             return Err(refusal(format!("there is no kind of filesystem named `{kind}`; use one of {known}")));
         };
-        let root = self.ensure_directory(path).map_err(path_refusal("mount", path))?;
+        let root = self.ensure_directory(&self.absolute(path)).map_err(path_refusal("mount", path))?;
         self.tree.mount(root, kind);
         Ok(())
     }

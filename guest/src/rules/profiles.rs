@@ -10,7 +10,7 @@ pub struct ProfileRow {
     /// What `/` starts with, besides `dev` and `tmp`. Those with a kind are mounts.
     pub directories: &'static [(&'static str, Option<&'static Kind>)],
     pub errno_number: fn(&ErrnoRow) -> u16,
-    /// `lstat` adds reason codes to its errors.
+    /// `lstat` and `stat` add reason codes to their errors.
     pub reason_codes: bool,
     /// The most symbolic links that one path may pass.
     pub symlink_max: u32,
