@@ -5,6 +5,8 @@ mod options;
 mod results;
 mod run;
 mod shell;
+mod test;
+mod threads;
 mod values;
 
 use std::process::ExitCode;
@@ -35,6 +37,7 @@ struct Cli {
 enum Command {
     Run(run::Run),
     Shell(shell::Shell),
+    Test(test::Test),
     /// Print a script that completes this command in a shell
     #[command(
         after_help = "Example:\n  sandtree completions bash > ~/.local/share/bash-completion/completions/sandtree"
@@ -49,6 +52,7 @@ fn main() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Run(run) => run.execute(),
         Command::Shell(shell) => shell.execute(),
+        Command::Test(test) => test.execute(),
         Command::Completions { shell } => completions(shell),
     };
     result.unwrap_or_else(|error| {

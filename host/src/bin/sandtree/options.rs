@@ -164,7 +164,7 @@ pub enum Layer {
 }
 
 impl Layer {
-    fn open(&self) -> Result<Image> {
+    pub fn open(&self) -> Result<Image> {
         Ok(match self {
             Self::Directory(placement) => Image::directory(&placement.host)?,
             Self::Archive(placement) => {

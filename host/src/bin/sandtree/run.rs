@@ -7,9 +7,9 @@ use anyhow::Result;
 use clap::Args;
 use sandtree::{Ending, Job, JoinHandle, Program};
 
-use crate::messages;
 use crate::options::{JobOptions, Variant};
 use crate::results::ResultOptions;
+use crate::{messages, threads};
 
 const EXAMPLES: &str = "\
 Exit status: the program's; 134 after a trap, 124 after a timeout, 130 after Ctrl-C, 125 if sandtree
@@ -68,21 +68,14 @@ impl Run {
         let delivered = self.results.deliver(&job, &self.options);
         let endings = endings.into_iter().collect::<Result<Vec<_>, _>>()?;
         delivered?;
-        Ok(exit_code(endings.iter().map(Ending::status).find(|&status| status != 0).unwrap_or(0)))
+        Ok(exit_code(threads::overall(endings).status()))
     }
 
-    /// All threads join the job before any starts, so that none finds it idle and renews its descriptors.
     fn start(&self, job: &Job, program: &Program) -> Result<Vec<JoinHandle>> {
         let mut builder = job.thread();
         builder.args(&self.command).inherit_stdio();
         self.options.set_environment(&mut builder);
-        let threads = match self.variant.threads {
-            None => vec![builder.build()?],
-            Some(count) => (0..count)
-                .map(|number| builder.env("SANDTREE_THREAD", number.to_string()).build())
-                .collect::<Result<_, _>>()?,
-        };
-        Ok(threads.into_iter().map(|thread| thread.spawn(program)).collect::<Result<_, _>>()?)
+        threads::start(&mut builder, program, self.variant.threads, |_| {})
     }
 }
 

@@ -1,0 +1,24 @@
+//! Doing several things at a time.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::cancel;
+
+/// Does `work` on each item, in order and `count` at a time, until the run is cancelled.
+pub fn for_each<T>(count: usize, items: impl IntoIterator<Item = T, IntoIter: Send>, work: impl Fn(T) + Sync) {
+    let items = items.into_iter();
+    let count = count.min(items.size_hint().1.unwrap_or(usize::MAX));
+    let items = Mutex::new(items);
+    let next = || lock(&items).next().filter(|_| !cancel::is_requested());
+    let worker = || std::iter::from_fn(&next).for_each(&work);
+    std::thread::scope(|scope| {
+        // Fewer workers than were asked for only take longer.
+        (1..count).for_each(|_| _ = std::thread::Builder::new().spawn_scoped(scope, worker));
+        worker();
+    });
+}
+
+/// A worker's panic is reported when it is joined, and need not take the others with it.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
