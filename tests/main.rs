@@ -4,4 +4,6 @@
 
 mod support;
 
+mod kinds;
 mod run;
+mod sdk;

@@ -10,10 +10,18 @@
 
 static unsigned host_flags(int flags) {
     static const int pairs[][2] = {
-        {O_RDONLY, HOST_READ},        {O_WRONLY, HOST_WRITE},        {O_CREAT, HOST_CREATE},
-        {O_EXCL, HOST_EXCLUSIVE},     {O_TRUNC, HOST_TRUNCATE},      {O_APPEND, HOST_APPEND},
-        {O_NOFOLLOW, HOST_NO_FOLLOW}, {O_DIRECTORY, HOST_DIRECTORY}, {O_NONBLOCK, HOST_NONBLOCK},
-        {O_LARGEFILE, HOST_LARGE_FILE}, {O_SYNC, HOST_SYNC},         {O_DSYNC, HOST_DATA_SYNC},
+        {O_RDONLY, HOST_READ},
+        {O_WRONLY, HOST_WRITE},
+        {O_CREAT, HOST_CREATE},
+        {O_EXCL, HOST_EXCLUSIVE},
+        {O_TRUNC, HOST_TRUNCATE},
+        {O_APPEND, HOST_APPEND},
+        {O_NOFOLLOW, HOST_NO_FOLLOW},
+        {O_DIRECTORY, HOST_DIRECTORY},
+        {O_NONBLOCK, HOST_NONBLOCK},
+        {O_LARGEFILE, HOST_LARGE_FILE},
+        {O_SYNC, HOST_SYNC},
+        {O_DSYNC, HOST_DATA_SYNC},
         {O_RSYNC, HOST_READ_SYNC},
     };
     unsigned how = 0, index;

@@ -1,7 +1,12 @@
 // Sockets within the job. They have no addresses, and nothing reaches a network.
 #pragma once
 
+// Older versions of wasi-libc use this type even where the language lacks it.
+#if !defined(__cplusplus) && __STDC_VERSION__ < 201112L
+#define max_align_t long double
+#endif
 #include_next <sys/socket.h>
+#undef max_align_t
 
 #include <sandtree/overlay.h>
 

@@ -1,0 +1,192 @@
+//! The C SDK, built with the commands that its page gives; and calls that wait for another thread.
+//!
+//! The programs `tests/programs/wasi/sdk_*.c` check the calls one by one.
+
+use std::process::Command;
+use std::{env, fs};
+
+use crate::support::{Ran, Scratch, finish, program, sandtree, source};
+
+/// A user's directory, with the SDK and one source file.
+struct Project(Scratch);
+
+impl Project {
+    /// Runs the page's command that compiles `file`, with wasi-sdk's compiler if that is the one here.
+    fn compile(file: &str, text: &str) -> (Self, Ran) {
+        let page = fs::read_to_string(source("docs/sdk.md")).unwrap();
+        let is_command = |line: &&str| line.starts_with("clang") && line.split(' ').any(|word| word == file);
+        let mut command = page.lines().find(is_command).unwrap().to_owned();
+        if env::var_os("WASI_SDK_PATH").is_some() {
+            command = command.replace("clang-19 --target=wasm32-wasi", "$WASI_SDK_PATH/bin/clang");
+        }
+        let scratch = Scratch::with(&[(file, text)]);
+        std::os::unix::fs::symlink(source("sdk"), scratch.path("sdk")).unwrap();
+        let ran = finish(Command::new("sh").args(["-c", &command]).current_dir(scratch.path("")), "");
+        (Self(scratch), ran)
+    }
+
+    /// Compiles without a warning.
+    fn build(file: &str, text: &str) -> Self {
+        let (project, ran) = Self::compile(file, text);
+        assert_eq!((ran.status, ran.stderr.as_str()), (0, ""));
+        project
+    }
+
+    fn example(name: &str) -> Self {
+        Self::build("program.c", &fs::read_to_string(source(&format!("sdk/examples/{name}.c"))).unwrap())
+    }
+
+    fn run(&self, options: &[&str]) -> Ran {
+        sandtree(&[&["run", "--timeout", "60s"], options, &[&self.0.path("program.wasm")]].concat())
+    }
+}
+
+#[test]
+fn the_readlink_example_prints_what_ibms_does_and_leaves_nothing() {
+    let ran = Project::example("readlink").run(&["--profile", "ibm-i", "--diff"]);
+    assert!(!ran.stderr.contains("readlink"), "{ran:#?}");
+    assert_eq!(ran.success(), "readlink() returned 'readlink.file' for 'readlink.symlink'\n");
+}
+
+#[test]
+fn the_readdir_example_prints_what_ibms_does_or_names_its_error() {
+    let example = Project::example("readdir");
+    let listing = example.run(&["--profile", "ibm-i", "--bare"]).success();
+    assert_eq!(listing, "contents of root:\n .\n ..\n QSYS.LIB\n QDLS\n QOpenSys\n QOPT\n home\n");
+    example.run(&["--fault", "readdir:/:EDAMAGE"]).fails(1, &["readdir_r: Object is damaged\n"]);
+}
+
+#[test]
+fn the_enotsafe_example_meets_it_only_while_its_second_thread_lives() {
+    let expected = r#"one thread      "Hello, " "IBM i"
+two threads     ENOTSAFE (3524): Not allowed in a job with several threads
+after the join  "Hello, " "IBM i"
+"#;
+    assert_eq!(Project::example("enotsafe").run(&["--profile", "ibm-i"]).success(), expected);
+}
+
+#[test]
+fn an_old_style_program_builds_without_stdio_h() {
+    let text = r#"
+        #include <unistd.h>
+        main() {
+            if (readlink("/QOPT", NULL, 0) < 0) perror("no link");
+            printf("%d\n", readlink("/home", NULL, 0));
+        }"#;
+    let ran = Project::build("program.c", text).run(&["--profile", "ibm-i", "--threads", "2"]);
+    assert!(ran.stderr.contains("no link: Not allowed in a job with several threads\n"), "{ran:#?}");
+    assert_eq!(ran.success(), "-1\n-1\n");
+}
+
+#[test]
+fn a_cpp_program_makes_the_same_calls() {
+    let text = r#"
+        #include <bpxystat.h>
+        #include <dirent.h>
+        #include <errno.h>
+        #include <fcntl.h>
+        #include <sandtree.h>
+        #include <string.h>
+        #include <sys/socket.h>
+        #include <sys/stat.h>
+        #include <sys/uio.h>
+        #include <unistd.h>
+        struct Stream {
+            DIR *dirp;
+            ~Stream() { ::closedir(dirp); }
+        };
+        int main() {
+            struct stat status;
+            Stream stream{::opendir("/tmp")};
+            ::lstat("/tmp", &status);
+            ::printf("%u %o %s", ::readdir(stream.dirp)->d_namelen, status.st_mode, ::strerror(EDAMAGE));
+        }"#;
+    assert_eq!(Project::build("program.cpp", text).run(&[]).success(), "1 41777 Object is damaged");
+}
+
+#[test]
+fn a_function_that_needs_libcs_own_streams_does_not_compile() {
+    let text = "#include <dirent.h>\nint main(void) { return telldir(opendir(\"/\")); }";
+    Project::compile("program.c", text).1.fails(1, &["'telldir' is unavailable", "use rewinddir"]);
+}
+
+#[test]
+fn every_errno_has_its_name_and_one_message_under_all_its_numbers() {
+    let table = fs::read_to_string(source("guest/tests/guest/errno.tsv")).unwrap();
+    let (mut checks, mut faults) = (String::new(), Vec::new());
+    for row in table.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>()) {
+        let (name, ibm_i) = (row[0], row[1]);
+        let zos = if row[2] == "-" { ibm_i } else { row[2] };
+        checks += &format!("check(\"/{name}\", {name}, {ibm_i}, {zos});\n");
+        faults.push(format!("--fault=*:/{name}:{name}"));
+    }
+    let text = r#"
+        #include <bpxystat.h>
+        #include <errno.h>
+        #include <string.h>
+        #include <unistd.h>
+        static void check(const char *path, int error, int ibm_i, int zos) {
+            BPXYSTAT area;
+            int length = strlen(path), size = sizeof area, value, code, reason;
+            BPX1LST(&length, path, &size, &area, &value, &code, &reason);
+            const char *message = strerror(error);
+            int agree = readlink(path, NULL, 0) == -1 && errno == error && code == zos
+                && !strcmp(strerror(ibm_i), message) && !strcmp(strerror(zos), message)
+                && strcmp(strerror(0), message) && strcmp(strerror(-1), message);
+            puts(agree ? "ok" : path);
+        }
+        int main(void) { CHECKS }"#;
+    let options: Vec<_> = faults.iter().map(String::as_str).collect();
+    let output = Project::build("program.c", &text.replace("CHECKS", &checks)).run(&options).success();
+    assert_eq!(output, "ok\n".repeat(55));
+}
+
+/// On each channel, `call` returns only once another thread has done `act`, and then gives `expected`.
+fn waits(channels: &[&str], call: &str, act: &str, expected: &str) {
+    for channel in channels {
+        let ran = sandtree(&["run", "--timeout", "60s", &program("fixtures/sdk_waiting"), channel, call, act]);
+        assert_eq!((ran.status, ran.stdout.as_str()), (0, expected), "{channel} {call} {act}: {}", ran.stderr);
+    }
+}
+
+const CHANNELS: &[&str] = &["pipe", "fifo", "stream", "dgram"];
+const BYTE_CHANNELS: &[&str] = &["pipe", "fifo", "stream"];
+const SOCKETS: &[&str] = &["stream", "dgram"];
+
+#[test]
+fn a_read_waits_until_another_thread_writes() {
+    waits(CHANNELS, "readv", "write", "[hello]");
+    waits(SOCKETS, "peek", "write", "[he][hello]");
+}
+
+#[test]
+fn a_read_waits_until_another_thread_closes_or_shuts_down() {
+    waits(BYTE_CHANNELS, "readv", "close", "[]");
+    waits(&["stream"], "readv", "shut-writing", "[]");
+    waits(SOCKETS, "readv", "shut-reading", "[]");
+}
+
+#[test]
+fn wait_all_waits_for_a_full_buffer_or_the_end() {
+    waits(&["stream"], "wait-all", "write-twice", "[oh, hello]");
+    waits(&["stream"], "wait-all", "close", "[]");
+}
+
+#[test]
+fn a_write_waits_until_another_thread_reads_or_closes() {
+    waits(CHANNELS, "write", "drain", "4096");
+    waits(SOCKETS, "send", "drain", "4096");
+    waits(&["pipe", "fifo"], "write", "close", "Broken pipe");
+}
+
+#[test]
+fn poll_waits_until_another_thread_writes_reads_or_closes() {
+    waits(CHANNELS, "poll-in", "write", "ready");
+    waits(CHANNELS, "poll-out", "drain", "ready");
+    waits(BYTE_CHANNELS, "poll-in", "close", "hung up");
+}
+
+#[test]
+fn opening_a_fifo_waits_for_its_other_end() {
+    waits(&["fifo"], "open", "open", "opened");
+}
