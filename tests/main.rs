@@ -4,6 +4,12 @@
 
 mod support;
 
+mod greedy;
 mod kinds;
+mod library;
+mod load;
+mod real_programs;
 mod run;
 mod sdk;
+mod threads;
+mod wasi_fuzz;

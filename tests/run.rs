@@ -1,6 +1,11 @@
 //! `sandtree run`.
 
-use crate::support::{sandtree, source};
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Child, Stdio};
+
+use rustix::process::{Pid, Signal, kill_process};
+
+use crate::support::{Ran, Scratch, command, finish, program, sandtree, source};
 
 #[test]
 fn the_first_example_meets_enotsafe_only_while_its_second_thread_lives() {
@@ -16,4 +21,241 @@ two threads     ENOTSAFE (3524): Not allowed in a job with several threads
 after the join  ["Hello, ", "IBM i"]
 "#;
     assert_eq!(output, expected);
+}
+
+fn tool(options: &[&str], steps: &[&str]) -> Ran {
+    sandtree(&[&["run"], options, &[&program("fixtures/tool")], steps].concat())
+}
+
+#[test]
+fn the_exit_status_is_the_programs() {
+    assert_eq!(tool(&[], &["exit", "0"]).status, 0);
+    assert_eq!(tool(&[], &["exit", "42"]).status, 42);
+    assert_eq!(tool(&[], &["exit", "255"]).status, 255);
+    assert_eq!(tool(&[], &["exit", "256"]).status, 1);
+}
+
+#[test]
+fn what_follows_the_program_is_its_own_even_if_it_looks_like_an_option() {
+    assert_eq!(tool(&[], &["say", "--bare", "say", "--", "say", "--help"]).success(), "--bare\n--\n--help\n");
+    sandtree(&["run", &program("fixtures/tool"), "--help"]).fails(2, &["no step named --help"]);
+}
+
+#[test]
+fn a_trap_is_134_and_names_its_cause() {
+    tool(&[], &["trap"]).fails(134, &["tool.wasm trapped", "unreachable"]);
+
+    let scratch = Scratch::with(&[]);
+    let recursion = scratch
+        .write("deep.wasm", wat::parse_str(r#"(module (func $start (export "_start") (call $start)))"#).unwrap());
+    sandtree(&["run", &recursion]).fails(134, &["stack exhausted"]);
+}
+
+#[test]
+fn a_timeout_is_124_whether_the_program_spins_or_sleeps() {
+    tool(&["--timeout", "100ms"], &["spin"]).fails(124, &["timed out after 100ms"]);
+    tool(&["--timeout", "100ms"], &["sleep", "3600"]).fails(124, &["timed out"]);
+}
+
+/// Starts the tool with streams that the test holds.
+fn start(options: &[&str], steps: &[&str]) -> Child {
+    let mut command = command();
+    command.arg("run").args(options).arg(program("fixtures/tool")).args(steps);
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+#[test]
+fn a_timeout_ends_a_program_that_waits_for_input_or_for_a_reader() {
+    for step in ["echo", "shout"] {
+        let mut child = start(&["--timeout", "200ms"], &[step]);
+        let _open = child.stdin.take();
+        assert_eq!(child.wait().unwrap().code(), Some(124), "{step}");
+    }
+}
+
+#[test]
+fn input_and_output_are_streamed() {
+    let mut child = start(&[], &["echo"]);
+    let (mut input, mut output) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    for line in ["one", "two"] {
+        writeln!(input, "{line}").unwrap();
+        assert_eq!(output.next().unwrap().unwrap(), line);
+    }
+    drop(input);
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn a_large_input_arrives_whole() {
+    let text = "0123456789".repeat(300_000);
+    assert!(finish(command().args(["run", &program("fixtures/tool"), "echo"]), &text).success() == text);
+}
+
+#[test]
+fn a_closed_pipe_is_the_programs_epipe() {
+    let mut child = start(&[], &["shout"]);
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).ends_with("(errno 64)\n"), "{output:?}");
+}
+
+#[test]
+fn ctrl_c_stops_the_job_and_still_delivers_results() {
+    let mut child = start(&["--diff"], &["put", "/tmp/kept", "text", "say", "ready", "spin"]);
+    BufReader::new(child.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap();
+    kill_process(Pid::from_child(&child), Signal::INT).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!(output.status.code(), Some(130));
+    assert!(String::from_utf8_lossy(&output.stderr).ends_with("was stopped\nA /tmp/kept\n"), "{output:?}");
+}
+
+#[test]
+fn only_the_named_variables_are_passed() {
+    let mut command = command();
+    command.envs([("PASSED", "host's"), ("SECRET", "hidden")]);
+    command.args(["run", "--env", "PASSED", "--env", "SET=a=b", "--env", "NOT_ON_THE_HOST", &program("fixtures/tool")]);
+    command
+        .args(["PASSED", "SET", "SECRET", "NOT_ON_THE_HOST", "SANDTREE_THREAD"].iter().flat_map(|name| ["env", name]));
+    assert_eq!(finish(&mut command, "").success(), "host's\na=b\n(unset)\n(unset)\n(unset)\n");
+}
+
+#[test]
+fn a_directory_shows_at_its_own_path_unless_given_another() {
+    let scratch = Scratch::with(&[("site/a", "text")]);
+    for (dir, path) in [("site", "/site/a"), (".", "/site/a"), ("./site/::/x/y", "/x/y/a"), ("site::.", "/a")] {
+        let mut command = command();
+        command.current_dir(scratch.path("")).args(["run", "--dir", dir, &program("fixtures/tool"), "cat", path]);
+        assert_eq!(finish(&mut command, "").success(), "text", "{dir}");
+    }
+}
+
+#[test]
+fn later_directories_lie_over_earlier_ones_in_one_filesystem() {
+    let (lower, upper) = (Scratch::with(&[("d/b", "lower "), ("d/a", "a ")]), Scratch::with(&[("d/b", "upper ")]));
+    let options = ["--dir", &lower.at("/"), "--dir", &upper.at("/")];
+    let steps = ["cat", "/d/a", "cat", "/d/b", "ls", "/d", "mv", "/d/a", "/tmp/a"];
+    assert_eq!(tool(&options, &steps).success(), "a upper .\n..\na\nb\n");
+}
+
+#[test]
+fn a_directory_fills_the_mount_that_it_is_in() {
+    let scratch = Scratch::with(&[("DOC.TXT", "text")]);
+    let options = ["--mount", "/docs::qdls", "--dir", &scratch.at("/docs")];
+    assert_eq!(tool(&options, &["cat", "/docs/doc.txt"]).success(), "text");
+    tool(&options, &["mv", "/docs/DOC.TXT", "/tmp/doc"]).fails(1, &["errno 75"]);
+}
+
+#[test]
+fn a_bare_and_empty_job_has_no_preopen() {
+    tool(&["--bare"], &["ls", "/"]).fails(1, &["dir"]);
+    assert_eq!(tool(&["--bare", "--dir", &Scratch::with(&[]).at("/")], &["ls", "/"]).success(), ".\n..\n");
+}
+
+#[test]
+fn the_trace_has_a_line_per_call_and_escapes_names() {
+    let trace = tool(&["--trace", "--fault", "unlink:*:EDAMAGE"], &["mkdir", "/tmp/a\n\x1b[2J", "rm", "/tmp/f"]).stderr;
+    let expected = [
+        r#"[thread 0] mkdir("/tmp/a\n\x1b[2J", 0755) = 0"#,
+        r#"[thread 0] unlink("/tmp/f") = -1 EDAMAGE (Object is damaged) (INJECTED)"#,
+    ];
+    assert_eq!(trace.lines().take(2).collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn compiled_code_is_cached_and_a_cache_that_cannot_be_used_is_no_error() {
+    let scratch = Scratch::with(&[("file", "")]);
+    let run = |cache: &str| {
+        finish(command().env("SANDTREE_CACHE_DIR", cache).args(["run", &program("fixtures/tool"), "say", "hi"]), "")
+    };
+    let compiled = || {
+        scratch
+            .fingerprint()
+            .into_iter()
+            .filter(|(path, (bytes, ..))| path.extension().is_none() && bytes.len() > 10_000)
+    };
+
+    assert_eq!(run(&scratch.path("cache")).success(), "hi\n");
+    let first: Vec<_> = compiled().collect();
+    assert_eq!(first.len(), 2, "the program and the filesystem");
+    run(&scratch.path("cache")).success();
+    assert!(compiled().eq(first.iter().cloned()), "the second start compiled again");
+
+    first.iter().for_each(|(path, _)| std::fs::write(path, "damaged").unwrap());
+    for cache in [scratch.path("cache"), scratch.path("file/below"), String::new()] {
+        let ran = run(&cache);
+        assert_eq!((ran.status, &*ran.stdout, &*ran.stderr), (0, "hi\n", ""), "{cache}");
+    }
+}
+
+#[test]
+fn a_program_that_cannot_be_loaded_is_125_and_is_named() {
+    let scratch = Scratch::with(&[("text.wasm", "hello"), ("empty.wasm", "")]);
+    let module = |name: &str, text: &str| scratch.write(name, wat::parse_str(text).unwrap());
+    let cases = [
+        (scratch.path("missing.wasm"), "No such file"),
+        (scratch.path(""), "directory"),
+        (scratch.path("text.wasm"), "not a WebAssembly binary"),
+        (scratch.path("empty.wasm"), "not a WebAssembly binary"),
+        (scratch.write("cut.wasm", &std::fs::read(program("fixtures/tool")).unwrap()[..500]), "end-of-file"),
+        (module("import.wasm", r#"(module (import "env" "launch" (func)) (func (export "_start")))"#), "env::launch"),
+        (module("reactor.wasm", "(module)"), "_start"),
+        (module("library.wasm", "(component)"), "wasi:cli/run"),
+        (module("huge.wasm", r#"(module (memory 40000) (func (export "_start")))"#), "memory"),
+    ];
+    for (path, cause) in cases {
+        let ran = sandtree(&["run", &path]);
+        assert_eq!(ran.stderr.lines().count(), 1, "{ran:?}");
+        ran.fails(125, &[&path, cause]);
+    }
+}
+
+#[test]
+fn a_wrong_option_is_2_and_is_named() {
+    let cases = [
+        ["--colour", "red"],
+        ["--profile", "vms"],
+        ["--mount", "/m::ext9"],
+        ["--mount", "/m"],
+        ["--threads", "0"],
+        ["--user", "alice"],
+        ["--clock", "noon"],
+        ["--ccsid", "1234"],
+        ["--locale", "GERMANY:DE"],
+        ["--max-bytes", "much"],
+        ["--max-open", "99999999"],
+        ["--timeout", "soon"],
+        ["--fault", "open:*:EWHAT"],
+        ["--fault", "opne:*:EIO"],
+        ["--fault", "open"],
+    ];
+    for [option, value] in cases {
+        let ran = tool(&[option, value], &[]);
+        assert_eq!(ran.status, 2, "{ran:?}");
+        let names_value = value.split(':').any(|part| part.len() > 2 && ran.stderr.contains(part));
+        assert!(ran.stderr.contains(option) || names_value, "{ran:?}");
+    }
+    tool(&["--max-bytes", "4GiB"], &[]).fails(2, &["3 GiB"]);
+    sandtree(&["run"]).fails(2, &["PROGRAM"]);
+}
+
+#[test]
+fn a_path_that_cannot_be_used_is_125_and_is_named() {
+    tool(&["--dir", "/no/such/directory"], &[]).fails(125, &["/no/such/directory", "No such file"]);
+    tool(&["--read-only", "/none"], &[]).fails(125, &["/none", "ENOENT"]);
+    tool(&["--mount", "/dev/null/m::nfs"], &[]).fails(125, &["/dev/null/m", "ENOTDIR"]);
+}
+
+#[test]
+fn every_command_has_help_with_examples_and_is_completed() {
+    assert_eq!(sandtree(&["--version"]).success(), concat!("sandtree ", env!("CARGO_PKG_VERSION"), "\n"));
+    let completions = sandtree(&["completions", "bash"]).success();
+    for name in ["run", "shell", "test", "compose", "completions"] {
+        let help = sandtree(&[name, "--help"]).success();
+        assert!(
+            help.split_once("\nExample").is_some_and(|(_, examples)| examples.contains(&format!("sandtree {name} "))),
+            "{help}"
+        );
+        assert!(completions.contains(&format!("sandtree,{name})")), "{name}");
+    }
 }

@@ -14,8 +14,16 @@ static int print_row(void *unused, int count, char **values, char **names) {
     return 0;
 }
 
+// WASI has no fchmod, yet SQLite calls it on the temporary file of a VACUUM.
+static int keep_mode(int fd, unsigned mode) {
+    (void)fd, (void)mode;
+    return 0;
+}
+
 int main(int argc, char **argv) {
     if (argc < 3) return fputs("usage: sql DATABASE [COUNT*]STATEMENTS...\n", stderr), 2;
+    sqlite3_vfs *files = sqlite3_vfs_find(NULL);
+    files->xSetSystemCall(files, "fchmod", (sqlite3_syscall_ptr)keep_mode);
     for (int i = 2; i < argc; i++) {
         char *statements;
         long count = strtol(argv[i], &statements, 10);

@@ -1,6 +1,7 @@
 //! Describing a thread, and making it.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use crate::thread::Context;
 use crate::{Capture, Ending, Error, Input, Job, JoinHandle, Output, Program, Result, Thread};
@@ -18,6 +19,7 @@ pub struct ThreadBuilder {
     pub(crate) stdin: Input,
     pub(crate) stdout: Output,
     pub(crate) stderr: Output,
+    pub(crate) timeout: Option<Duration>,
 }
 
 /// How a program ended, and what it printed.
@@ -35,6 +37,7 @@ pub struct Finished {
 impl ThreadBuilder {
     pub(crate) fn new(job: Job) -> Self {
         Self {
+            timeout: job.limits().timeout,
             job,
             args: Vec::new(),
             env: Vec::new(),
@@ -79,6 +82,12 @@ impl ThreadBuilder {
     /// Uses the host process's three streams.
     pub fn inherit_stdio(&mut self) -> &mut Self {
         self.stdin(Input::stdin()).stdout(Output::stdout()).stderr(Output::stderr())
+    }
+
+    /// Gives this thread a time of its own, in place of the [job's](crate::JobBuilder::timeout).
+    pub fn timeout(&mut self, timeout: impl Into<Option<Duration>>) -> &mut Self {
+        self.timeout = timeout.into();
+        self
     }
 
     /// Adds the thread to its job. At the cap on threads this fails with EAGAIN.

@@ -29,7 +29,7 @@ impl Thread {
     /// Starts a program on an OS thread of its own, within the job's limits on memory and time.
     pub fn spawn(self, program: &Program) -> Result<JoinHandle> {
         let (job, family) = (self.job().clone(), Arc::<Family>::default());
-        let deadline = job.limits().timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        let deadline = self.context.settings.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         let launch = Launch { program: program.clone(), deadline, family: family.clone(), founder: self.number() };
         self.start(launch)?;
         Ok(JoinHandle { job, deadline, family })

@@ -1,0 +1,76 @@
+//! Many threads in one job, and many jobs in one process.
+
+use std::time::Duration;
+
+use sandtree::{Ending, Image, Job, Program};
+
+use crate::support::{Scratch, finish, program};
+
+#[test]
+fn eight_threads_make_a_million_calls_while_others_time_out_and_the_invariants_hold() {
+    let churn = Program::from_file(program("fixtures/churn")).unwrap();
+    let job = Job::builder().max_bytes(400_000).max_open(20).build().unwrap();
+    let _keeps_descriptors_open = job.thread().build().unwrap();
+    let thread =
+        |seed: u32, calls: u32| job.thread().args(["churn".into(), seed.to_string(), calls.to_string()]).clone();
+
+    std::thread::scope(|scope| {
+        let workers: Vec<_> = (0..8)
+            .map(|seed| thread(seed, 125_000))
+            .map(|worker| {
+                scope.spawn({
+                    let churn = &churn;
+                    move || worker.output(churn).unwrap()
+                })
+            })
+            .collect();
+        let mut seed = 100;
+        while seed < 103 || workers.iter().any(|worker| !worker.is_finished()) {
+            let cut_short = thread(seed, i32::MAX as u32).timeout(Duration::from_millis(20)).run(&churn).unwrap();
+            assert_eq!(cut_short, Ending::TimedOut);
+            job.verify().unwrap();
+            seed += 1;
+        }
+        for finished in workers.into_iter().map(|worker| worker.join().unwrap()) {
+            assert_eq!(finished.ending, Ending::Exited(0), "{finished:?}");
+            assert!(String::from_utf8_lossy(&finished.stdout).trim().parse::<u32>().unwrap() > 20_000, "{finished:?}");
+        }
+    });
+
+    job.verify().unwrap();
+    drop(_keeps_descriptors_open);
+    job.fs().remove_dir_all("/tmp").unwrap();
+    assert_eq!((job.usage().unwrap().bytes, job.usage().unwrap().inodes), (0, 0));
+}
+
+/// Resident kibibytes, threads, descriptors and mappings of this process.
+fn holdings() -> [usize; 4] {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap();
+    let field = |name: &str| status.split_once(name).unwrap().1.split_whitespace().next().unwrap().parse().unwrap();
+    let maps = std::fs::read_to_string("/proc/self/maps").unwrap();
+    [field("VmRSS:"), field("Threads:"), std::fs::read_dir("/proc/self/fd").unwrap().count(), maps.lines().count()]
+}
+
+#[test]
+fn ten_thousand_jobs_leak_nothing() {
+    // The process is measured, so the test runs itself in one that no other test shares.
+    if std::env::var_os("ALONE").is_none() {
+        let mut alone = std::process::Command::new(std::env::current_exe().unwrap());
+        alone.args(["--exact", "load::ten_thousand_jobs_leak_nothing"]).env("ALONE", "1");
+        return assert!(finish(&mut alone, "").success().contains("1 passed"));
+    }
+    let (scratch, tool) = (Scratch::with(&[("file", "text")]), Program::from_file(program("fixtures/tool")).unwrap());
+    let run_jobs = |count: u32| {
+        for _ in 0..count {
+            let job = Job::builder().image(&Image::directory(scratch.path("")).unwrap(), "/in").build().unwrap();
+            let finished =
+                job.thread().args(["tool", "cat", "/in/file", "put", "/in/file", "changed"]).output(&tool).unwrap();
+            assert_eq!(finished.stdout, b"text");
+        }
+        holdings()
+    };
+    let (before, after) = (run_jobs(200), run_jobs(10_000));
+    // The slack is for the allocator and for threads that are just ending. A leak would be there 10,000 times.
+    let slack = [4096, 2, 1, 30];
+    assert!((0..4).all(|index| after[index] <= before[index] + slack[index]), "{before:?}, then {after:?}");
+}
