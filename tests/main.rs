@@ -4,6 +4,7 @@
 
 mod support;
 
+mod cases;
 mod greedy;
 mod kinds;
 mod library;
@@ -11,5 +12,9 @@ mod load;
 mod real_programs;
 mod run;
 mod sdk;
+mod shell;
+mod shell_docs;
+mod shell_fuzz;
+mod shell_terminal;
 mod threads;
 mod wasi_fuzz;
