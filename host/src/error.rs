@@ -4,6 +4,7 @@ use std::io::{self, ErrorKind};
 use std::path::PathBuf;
 
 use crate::component::Refusal;
+use crate::image::{ArchiveErrorKind, Flaw};
 use crate::{Errno, Escaped};
 
 /// What this crate's functions give.
@@ -37,6 +38,20 @@ pub enum Error {
         path: PathBuf,
         /// What the host said.
         error: io::Error,
+    },
+
+    /// An archive is refused.
+    #[error("cannot read {}: {}{reason}", path.display(), entry_prefix(entry))]
+    #[non_exhaustive]
+    Archive {
+        /// The archive's file, or its name.
+        path: PathBuf,
+        /// The entry at fault, or else the last one that could be read.
+        entry: Option<Vec<u8>>,
+        /// What is wrong.
+        kind: ArchiveErrorKind,
+        /// The same, in words.
+        reason: String,
     },
 
     /// The writer that an archive was being saved to failed.
@@ -80,9 +95,17 @@ impl Error {
         move |error| Self::Host { action, path: path.into(), error }
     }
 
+    pub(crate) fn archive(path: impl Into<PathBuf>, Flaw { kind, entry, reason }: Flaw) -> Self {
+        Self::Archive { path: path.into(), entry, kind, reason }
+    }
+
     pub(crate) fn runtime<E: std::fmt::Display>(action: &'static str) -> impl FnOnce(E) -> Self {
         move |error| Self::Runtime(format!("cannot {action}: {error:#}"))
     }
+}
+
+fn entry_prefix(entry: &Option<Vec<u8>>) -> String {
+    entry.as_ref().map(|entry| format!("entry {}: ", Escaped::abridged(entry))).unwrap_or_default()
 }
 
 impl From<Refusal> for Error {
@@ -97,6 +120,7 @@ impl From<Error> for io::Error {
             Error::Call { errno, .. } => error_kind(*errno),
             Error::Host { error, .. } | Error::Save(error) => error.kind(),
             Error::Setting(_) => ErrorKind::InvalidInput,
+            Error::Archive { .. } => ErrorKind::InvalidData,
             _ => ErrorKind::Other,
         };
         Self::new(kind, error)

@@ -18,6 +18,7 @@
 //!
 //! To serve a job from a `Linker` and `Store` of your own, see [`preview1`] and [`preview2`].
 
+mod atomic_file;
 pub mod calls;
 mod component;
 mod engines;
@@ -30,6 +31,7 @@ pub mod preview2;
 mod program;
 mod thread;
 
+pub use atomic_file::AtomicFile;
 pub use calls::Errno;
 pub use error::{Error, Result};
 pub use image::Image;

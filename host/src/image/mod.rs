@@ -1,12 +1,21 @@
 //! Images: read-only sources of files, shared between jobs and read on demand.
 
+mod archive;
 mod directory;
+mod indexed;
+mod open;
+mod snapshot;
 mod source;
+mod storage;
+mod unpack;
 
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
+pub use archive::ArchiveErrorKind;
+pub(crate) use archive::Flaw;
+pub use open::ArchiveOptions;
 pub use source::{ImageSource, Node, NodeKind};
 
 use crate::{Error, Result};

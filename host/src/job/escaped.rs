@@ -11,6 +11,14 @@ use std::fmt::{self, Write};
 #[derive(Clone, Copy, Debug)]
 pub struct Escaped<'a>(pub &'a [u8]);
 
+impl Escaped<'_> {
+    /// For a message, which a path of 16 KiB would drown.
+    pub(crate) fn abridged(path: &[u8]) -> String {
+        let (shown, more) = path.split_at(path.len().min(300));
+        format!("{}{}", Escaped(shown), if more.is_empty() { "" } else { "..." })
+    }
+}
+
 impl fmt::Display for Escaped<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         for chunk in self.0.utf8_chunks() {

@@ -3,6 +3,7 @@
 mod activity;
 mod builder;
 mod escaped;
+mod export;
 mod fault;
 mod results;
 mod settings;
@@ -80,6 +81,10 @@ impl Job {
 
     pub(crate) fn is_stopped(&self) -> bool {
         self.0.stopped.load(Ordering::SeqCst)
+    }
+
+    pub(crate) fn layers(&self) -> &[Layer] {
+        &self.0.layers
     }
 
     pub(crate) fn activity(&self) -> &Arc<Activity> {

@@ -1,7 +1,9 @@
 //! The `sandtree` command. It uses only the library's public API.
 
+mod archives;
 mod messages;
 mod options;
+mod progress;
 mod results;
 mod run;
 mod shell;

@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgMatches, Args, FromArgMatches};
 use sandtree::{Fault, Image, Job, JobBuilder, Profile, ThreadBuilder};
 
+use crate::archives::ImageLimits;
 use crate::messages;
 use crate::values::{self, Placement};
 
@@ -107,6 +108,9 @@ pub struct JobOptions {
     /// How long each thread may take; 0 for no limit [default: 1h]
     #[arg(long, value_name = "DURATION", value_parser = values::duration, help_heading = "Limits")]
     pub timeout: Option<Duration>,
+
+    #[command(flatten)]
+    pub image_limits: ImageLimits,
 }
 
 impl JobOptions {
@@ -124,7 +128,7 @@ impl JobOptions {
     /// Adds the options that were given to what `builder` has.
     pub fn apply(&self, builder: &mut JobBuilder) -> Result<()> {
         for layer in &self.layers.0 {
-            builder.image(&layer.open()?, layer.guest());
+            builder.image(&layer.open(&self.image_limits)?, layer.guest());
         }
         self.mount.iter().for_each(|(path, kind)| _ = builder.mount(path, kind));
         self.read_only.iter().for_each(|path| _ = builder.read_only(path));
@@ -164,12 +168,10 @@ pub enum Layer {
 }
 
 impl Layer {
-    pub fn open(&self) -> Result<Image> {
+    pub fn open(&self, limits: &ImageLimits) -> Result<Image> {
         Ok(match self {
             Self::Directory(placement) => Image::directory(&placement.host)?,
-            Self::Archive(placement) => {
-                anyhow::bail!("cannot read {}: archives are not supported yet", placement.host.display())
-            }
+            Self::Archive(placement) => limits.open(&placement.host)?,
         })
     }
 

@@ -1,11 +1,14 @@
 //! The options that get results out of a job when it ends.
 
-use anyhow::Result;
-use clap::Args;
-use sandtree::Job;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
 
-use crate::messages;
-use crate::options::JobOptions;
+use anyhow::{Context, Result, anyhow};
+use clap::{Args, ValueHint};
+use sandtree::{AtomicFile, Error, Job};
+
+use crate::options::{JobOptions, Layer};
+use crate::{archives, messages, progress};
 
 #[derive(Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Results")]
@@ -13,19 +16,99 @@ pub struct ResultOptions {
     /// At the end, list what changed on standard error: A added, M modified, D deleted
     #[arg(long)]
     pub diff: bool,
+
+    /// At the end, write the whole tree as a tar file, compressed if FILE ends in .gz, .tgz or .zst
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub save: Option<PathBuf>,
+
+    /// The same for only the changes, as an OCI layer
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub save_changes: Option<PathBuf>,
+
+    /// At the end, copy that part of the tree into a host directory
+    #[arg(long, value_name = "GUEST::HOST", value_parser = export)]
+    pub export: Vec<(String, PathBuf)>,
 }
+
+fn export(text: &str) -> Result<(String, PathBuf), &'static str> {
+    let parts = text.split_once("::").filter(|(guest, host)| !guest.is_empty() && !host.is_empty());
+    parts.map(|(guest, host)| (guest.into(), host.into())).ok_or("write GUEST::HOST, as in /out::results")
+}
+
+type Save = fn(&Job, &mut dyn io::Write) -> sandtree::Result<()>;
 
 impl ResultOptions {
     /// Fails if a result could not be delivered, before any work is done that would then be lost.
     pub fn check(&self) -> Result<()> {
-        Ok(())
+        if let (Some(one), Some(other)) = (&self.save, &self.save_changes)
+            && std::path::absolute(one)? == std::path::absolute(other)?
+        {
+            return Err(Error::Setting(format!("--save and --save-changes both name {}", one.display())).into());
+        }
+        for (path, _) in self.saves() {
+            AtomicFile::create(path)?;
+        }
+        self.export.iter().try_for_each(|(_, host)| {
+            check_directory(host).with_context(|| format!("cannot export to {}", host.display()))
+        })
     }
 
-    /// Delivers the results, however the job's threads ended.
-    pub fn deliver(&self, job: &Job, _options: &JobOptions) -> Result<()> {
+    /// Delivers the results, however the job's threads ended. One that fails does not hold up the others.
+    pub fn deliver(&self, job: &Job, options: &JobOptions) -> Result<()> {
+        let mut failures = Vec::new();
+        let mut attempt = |result: Result<()>| failures.extend(result.err());
         if self.diff {
-            job.changes()?.iter().for_each(messages::line);
+            attempt(job.changes().map(|changes| changes.iter().for_each(messages::line)).map_err(Into::into));
         }
-        Ok(())
+        // The job may be showing the files that are about to be replaced, so they are replaced last.
+        let drafts: Vec<_> =
+            self.saves().map(|(path, save)| archives::draft(path, |writer| save(job, writer))).collect();
+        for (guest, host) in &self.export {
+            attempt(progress::during(format!("exporting to {}", host.display()), |_| Ok(job.export(guest, host)?)));
+        }
+        for (draft, (path, _)) in drafts.into_iter().zip(self.saves()) {
+            attempt(
+                draft.and_then(|draft| progress::during(format!("saving {}", path.display()), |_| Ok(draft.commit()?))),
+            );
+        }
+        if self.saves().next().is_none() && self.export.is_empty() && io::stderr().is_terminal() {
+            mention_unsaved_changes(job, options);
+        }
+
+        let last = failures.pop();
+        failures.iter().for_each(|error| messages::error(format_args!("{error:#}")));
+        // A save that met a closed pipe has failed, unlike output that nobody wants.
+        last.map_or(Ok(()), |error| Err(anyhow!("{error:#}")))
+    }
+
+    fn saves(&self) -> impl Iterator<Item = (&Path, Save)> {
+        let saves: [(_, Save); 2] = [
+            (&self.save, |job, writer| job.save(writer)),
+            (&self.save_changes, |job, writer| job.save_changes(writer)),
+        ];
+        saves.into_iter().filter_map(|(path, save)| Some((path.as_deref()?, save)))
+    }
+}
+
+/// Tries to make a file in the directory, or in the nearest one above it that exists.
+fn check_directory(path: &Path) -> io::Result<()> {
+    let path = std::path::absolute(path)?;
+    let nearest = path.ancestors().find(|above| above.symlink_metadata().is_ok()).unwrap_or(&path);
+    tempfile::tempfile_in(nearest).map(drop)
+}
+
+/// Someone who is used to `wasmtime run --dir` expects to find the changes on the disk.
+fn mention_unsaved_changes(job: &Job, options: &JobOptions) {
+    let directories = options.layers.0.iter().filter(|layer| matches!(layer, Layer::Directory(_)));
+    let tops: Vec<_> = directories.map(|layer| format!("{}/", layer.guest().trim_end_matches('/'))).collect();
+    if tops.is_empty() {
+        return;
+    }
+    let is_below = |path: &[u8]| tops.iter().any(|top| [path, b"/"].concat().starts_with(top.as_bytes()));
+    let count = job.changes().unwrap_or_default().iter().filter(|change| is_below(&change.path)).count();
+    if count > 0 {
+        let changes =
+            if count == 1 { "1 change under --dir was".into() } else { format!("{count} changes under --dir were") };
+        messages::note(format_args!("{changes} not saved: see --diff, --save, --save-changes and --export"));
     }
 }

@@ -51,7 +51,9 @@ impl Operations {
                     entry.expected.exit_code = exit_code.or(entry.expected.exit_code);
                 }
                 _ => {
-                    return Err("`operations` takes a run, then writes to stdin and reads of output, then a wait".into());
+                    return Err(
+                        "`operations` takes a run, then writes to stdin and reads of output, then a wait".into()
+                    );
                 }
             }
         }

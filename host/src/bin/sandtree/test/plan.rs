@@ -65,7 +65,10 @@ impl Case {
 
     /// Each image, with where it shows.
     pub fn images(&self) -> Result<Vec<(Image, String)>> {
-        self.layers.iter().map(|(layer, image)| Ok((load(image, || layer.open())?, layer.guest()))).collect()
+        self.layers
+            .iter()
+            .map(|(layer, image)| Ok((load(image, || layer.open(&self.options.image_limits))?, layer.guest())))
+            .collect()
     }
 
     pub fn variant(&self) -> Variant {
@@ -101,7 +104,7 @@ impl<'a> Planner<'a> {
         let mut planner = Self { flags, matrix, errnos: choices(errnos, &[]), images: HashMap::new() };
         let mut options = flags.parse()?;
         for (layer, image) in planner.take_layers(&mut options) {
-            load(&image, || layer.open())?;
+            load(&image, || layer.open(&options.image_limits))?;
         }
         let mut builder = Job::builder();
         options.apply(builder.profile(planner.matrix.profiles.first().copied().unwrap_or_default()))?;

@@ -1,0 +1,78 @@
+//! Opening the archives of `--image`, and writing those of `--save`.
+
+use std::ffi::OsStr;
+use std::io::Write;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use clap::Args;
+use sandtree::image::{ArchiveErrorKind, ArchiveOptions};
+use sandtree::{AtomicFile, Error, Image};
+
+use crate::{messages, progress, values};
+
+#[derive(Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Limits")]
+pub struct ImageLimits {
+    /// What each --image may unpack to [default: 8GiB]
+    #[arg(long, value_name = "SIZE", value_parser = values::size)]
+    pub max_image_bytes: Option<u64>,
+
+    /// The entries that each --image may have [default: 2000000]
+    #[arg(long, value_name = "N")]
+    pub max_image_entries: Option<u32>,
+}
+
+impl ImageLimits {
+    pub fn open(&self, path: &Path) -> Result<Image> {
+        if path.is_dir() {
+            bail!("cannot read {}: it is a directory (see --dir)", path.display());
+        }
+        let mut options = ArchiveOptions::new();
+        self.max_image_bytes.map(|bytes| options.max_bytes(bytes));
+        self.max_image_entries.map(|count| options.max_entries(count));
+        options.on_damage(|error| messages::error(error));
+        let opened = progress::during(format!("unpacking {}", path.display()), |bar| {
+            let bar = bar.clone();
+            options.on_progress(move |done, total| {
+                total.inspect(|&total| bar.set_length(total));
+                bar.set_position(done);
+            });
+            options.open(path)
+        });
+        match opened {
+            Err(error @ Error::Archive { kind: ArchiveErrorKind::TooLarge, .. }) => {
+                bail!("{error} (see --max-image-bytes)")
+            }
+            Err(error @ Error::Archive { kind: ArchiveErrorKind::TooManyEntries, .. }) => {
+                bail!("{error} (see --max-image-entries)")
+            }
+            opened => Ok(opened?),
+        }
+    }
+}
+
+/// Writes an archive that is to replace `path`, compressed as its name says.
+pub fn draft(path: &Path, save: impl FnOnce(&mut dyn Write) -> sandtree::Result<()>) -> Result<AtomicFile> {
+    let mut file = AtomicFile::create(path)?;
+    let written = progress::during(format!("saving {}", path.display()), |bar| {
+        let mut writer = bar.wrap_write(&mut file);
+        match path.extension().and_then(OsStr::to_str) {
+            Some("gz" | "tgz") => {
+                let mut encoder = flate2::write::GzEncoder::new(writer, flate2::Compression::default());
+                save(&mut encoder)?;
+                encoder.finish()?;
+            }
+            Some("zst") => {
+                let mut encoder = zstd::Encoder::new(writer, 0)?;
+                encoder.include_checksum(true)?;
+                save(&mut encoder)?;
+                encoder.finish()?;
+            }
+            _ => save(&mut writer)?,
+        }
+        anyhow::Ok(())
+    });
+    written.with_context(|| format!("{} was not saved", path.display()))?;
+    Ok(file)
+}

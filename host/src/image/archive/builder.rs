@@ -1,0 +1,231 @@
+//! Makes a tree of entries, by the same rules for every format.
+
+use super::index::{Attributes, Body, Child, Contents, Directory, File, Index};
+use super::{ArchiveErrorKind, Flaw, path};
+
+const WHITEOUT_PREFIX: &[u8] = b".wh.";
+const OPAQUE_MARKER: &[u8] = b".wh..wh..opq";
+
+/// This many bytes of one entry's name, link target, access list and sparse map count as another
+/// entry, so that the limit on entries bounds the index's memory.
+const BYTES_PER_ENTRY: usize = 256;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// What may have to be unpacked.
+    pub bytes: u64,
+    pub entries: u32,
+}
+
+impl Limits {
+    pub fn require_bytes(self, bytes: u64) -> Result<(), Flaw> {
+        if bytes <= self.bytes {
+            return Ok(());
+        }
+        let reason = format!("the archive unpacks to more than the limit of {} bytes", self.bytes);
+        Err(Flaw::new(ArchiveErrorKind::TooLarge, reason))
+    }
+
+    pub fn require_entries(self, entries: u64) -> Result<(), Flaw> {
+        if entries <= self.entries.into() {
+            return Ok(());
+        }
+        let reason = format!("the archive has more than the limit of {} entries", self.entries);
+        Err(Flaw::new(ArchiveErrorKind::TooManyEntries, reason))
+    }
+}
+
+pub enum Item {
+    New(Body, Attributes),
+    /// Another name for the entry with this path.
+    HardLink(Vec<u8>),
+}
+
+/// What a saved archive says of a name itself.
+#[derive(Clone, Copy, Default)]
+pub struct Naming {
+    pub locale: Option<[u8; 5]>,
+    /// It is no whiteout, however it starts.
+    pub literal: bool,
+}
+
+pub struct Builder {
+    index: Index,
+    limits: Limits,
+    entries: u64,
+    /// The directory of the entry before, by its normal path. The next is usually in or below it.
+    recent: (Vec<u8>, u32),
+}
+
+impl Builder {
+    pub fn new(limits: Limits) -> Self {
+        let mut index = Index { files: Vec::new() };
+        index.files.push(implied_directory());
+        Self { index, limits, entries: 0, recent: (Vec::new(), Index::ROOT) }
+    }
+
+    /// Fails if an entry with this many bytes to remember would not fit.
+    pub fn require_room(&self, bytes: usize) -> Result<(), Flaw> {
+        self.limits.require_entries(self.entries + 1 + (bytes / BYTES_PER_ENTRY) as u64)
+    }
+
+    fn charge(&mut self, bytes: usize) -> Result<(), Flaw> {
+        self.require_room(bytes)?;
+        self.entries += 1 + (bytes / BYTES_PER_ENTRY) as u64;
+        Ok(())
+    }
+
+    /// Adds an entry. It replaces an earlier one with its path, but a directory keeps its children.
+    pub fn add(&mut self, path: &[u8], naming: Naming, item: Item) -> Result<(), Flaw> {
+        path::check(path)?;
+        let normal = path::normalize(path).ok_or_else(|| Flaw::bad_entry("it climbs out of the archive with `..`"))?;
+        let Some((above, name)) = path::split_last(&normal) else {
+            let Item::New(Body::Directory(_), attributes) = item else {
+                return Err(Flaw::bad_entry("it has no name, and is not a directory"));
+            };
+            self.describe_directory(Index::ROOT, attributes);
+            return self.charge(0);
+        };
+        self.charge(name.len() + weight(&item))?;
+        let parent = self.reach(above)?;
+        if let Some(hidden) = name.strip_prefix(WHITEOUT_PREFIX).filter(|_| !naming.literal) {
+            return self.white_out(parent, name, hidden);
+        }
+        let id = match item {
+            Item::HardLink(target) => self.link_target(&target)?,
+            Item::New(Body::Directory(_), attributes) => {
+                let id = self.subdirectory(parent, name).unwrap_or_else(|| self.new_directory(parent, name));
+                self.describe_directory(id, attributes);
+                id
+            }
+            Item::New(body, attributes) => {
+                if let Body::Symlink(target) = &body {
+                    path::check(target)?;
+                }
+                self.push(File { body, attributes, links: 0 })
+            }
+        };
+        self.name(parent, name, Child { id, locale: naming.locale });
+        Ok(())
+    }
+
+    /// Counts the names that are left after all replacing.
+    pub fn finish(mut self) -> Index {
+        let mut pending = vec![Index::ROOT];
+        while let Some(id) = pending.pop() {
+            let children: Vec<_> = self.directory(id).children.values().map(|child| child.id).collect();
+            let before = pending.len();
+            for child in children {
+                match &mut self.index.files[child as usize] {
+                    File { body: Body::Directory(_), .. } => pending.push(child),
+                    file => file.links += 1,
+                }
+            }
+            self.index.files[id as usize].links = 2 + (pending.len() - before) as u32;
+        }
+        self.index.files.shrink_to_fit();
+        self.index
+    }
+
+    /// The directory with this normal path, implied where the archive has not named it.
+    fn reach(&mut self, normal: &[u8]) -> Result<u32, Flaw> {
+        let (rest, mut id) =
+            normal.strip_prefix(&*self.recent.0).map_or((normal, Index::ROOT), |rest| (rest, self.recent.1));
+        for name in path::names(rest) {
+            id = match self.child(id, name).map(|child| (child, &self.index.files[child as usize].body)) {
+                Some((child, Body::Directory(_))) => child,
+                None | Some((_, Body::Whiteout)) => {
+                    self.charge(name.len())?;
+                    self.new_directory(id, name)
+                }
+                Some((_, Body::Symlink(_))) => return Err(Flaw::bad_entry("it lies beneath a symbolic link")),
+                Some(_) => return Err(Flaw::bad_entry("it lies beneath an entry that is not a directory")),
+            };
+        }
+        normal.clone_into(&mut self.recent.0);
+        self.recent.1 = id;
+        Ok(id)
+    }
+
+    /// A whiteout hides only what lower layers have, wherever in its archive it stands.
+    fn white_out(&mut self, parent: u32, marker: &[u8], hidden: &[u8]) -> Result<(), Flaw> {
+        if marker == OPAQUE_MARKER {
+            self.directory(parent).opaque = true;
+        } else if matches!(hidden, b"" | b"." | b"..") {
+            return Err(Flaw::bad_entry("it is a whiteout for no name"));
+        } else if let Some(id) = self.subdirectory(parent, hidden) {
+            let directory = self.directory(id);
+            (directory.opaque, directory.implied) = (true, false);
+        } else if self.child(parent, hidden).is_none() {
+            let id = self.push(File { body: Body::Whiteout, attributes: Attributes::default(), links: 0 });
+            self.name(parent, hidden, Child { id, locale: None });
+        }
+        Ok(())
+    }
+
+    fn link_target(&self, target: &[u8]) -> Result<u32, Flaw> {
+        path::check(target)?;
+        let refuse =
+            |why| Flaw::bad_entry(format!("it is a hard link to {:?}, {why}", String::from_utf8_lossy(target)));
+        let normal = path::normalize(target).ok_or_else(|| refuse("which climbs out of the archive"))?;
+        let found = path::names(&normal).try_fold(Index::ROOT, |id, name| self.child(id, name));
+        let id = found.ok_or_else(|| refuse("which is not earlier in the same archive"))?;
+        if self.index.directory(id.into()).is_some() { Err(refuse("which is a directory")) } else { Ok(id) }
+    }
+
+    /// An implied directory. In place of anything else, it lets nothing of lower layers through.
+    fn new_directory(&mut self, parent: u32, name: &[u8]) -> u32 {
+        let replaces = self.child(parent, name).is_some();
+        let id = self.push(implied_directory());
+        let directory = self.directory(id);
+        (directory.opaque, directory.implied) = (replaces, !replaces);
+        self.name(parent, name, Child { id, locale: None });
+        id
+    }
+
+    fn describe_directory(&mut self, id: u32, attributes: Attributes) {
+        self.index.files[id as usize].attributes = attributes;
+        self.directory(id).implied = false;
+    }
+
+    fn push(&mut self, file: File) -> u32 {
+        self.index.files.push(file);
+        (self.index.files.len() - 1) as u32
+    }
+
+    fn name(&mut self, parent: u32, name: &[u8], child: Child) {
+        self.directory(parent).children.insert(name.into(), child);
+    }
+
+    fn child(&self, parent: u32, name: &[u8]) -> Option<u32> {
+        Some(self.index.directory(parent.into())?.children.get(name)?.id)
+    }
+
+    fn subdirectory(&self, parent: u32, name: &[u8]) -> Option<u32> {
+        self.child(parent, name).filter(|&id| self.index.directory(id.into()).is_some())
+    }
+
+    fn directory(&mut self, id: u32) -> &mut Directory {
+        match &mut self.index.files[id as usize].body {
+            Body::Directory(directory) => directory,
+            _ => unreachable!("only directories are given children"),
+        }
+    }
+}
+
+fn implied_directory() -> File {
+    let body = Body::Directory(Box::new(Directory { implied: true, ..Directory::default() }));
+    File { body, attributes: Attributes { mode: 0o755, ..Attributes::default() }, links: 0 }
+}
+
+/// The bytes that the index keeps for an item, beyond those that it keeps for any.
+fn weight(item: &Item) -> usize {
+    let Item::New(body, attributes) = item else { return 0 };
+    let extras = attributes.extras.as_ref().map_or(0, |extras| size_of_val(&*extras.acl) + extras.label.len());
+    extras
+        + match body {
+            Body::Symlink(target) => target.len(),
+            Body::File { contents: Contents::Sparse(runs), .. } => size_of_val(&**runs),
+            _ => 0,
+        }
+}

@@ -1,0 +1,210 @@
+//! Indexes a tar archive in one pass, without holding any file's data.
+
+mod acl;
+mod header;
+mod pax;
+mod sparse;
+
+use std::io::{self, BufRead, BufReader, Read};
+
+pub use header::BLOCK;
+use header::Header;
+use pax::{Extensions, Shared};
+
+use super::builder::{Builder, Item};
+use super::index::{Attributes, Body, Contents, Extras, Index};
+use super::{ArchiveErrorKind, Flaw, Limits, NANOSECONDS, Section, path};
+
+/// The most that one pax header may hold.
+const RECORDS_MAX: u64 = 16 << 20;
+
+/// The most that may follow the end mark.
+const TRAILER_MAX: u64 = 16 << 20;
+
+/// An archive, from its start.
+pub trait Stream: Read {
+    /// Passes over bytes, or fails if there are not that many.
+    fn skip(&mut self, count: u64) -> io::Result<()>;
+}
+
+impl Stream for BufReader<Section<'_>> {
+    fn skip(&mut self, count: u64) -> io::Result<()> {
+        let buffered = count.min(self.buffer().len() as u64);
+        self.consume(buffered as usize);
+        let range = &mut self.get_mut().range;
+        let next = range.start.checked_add(count - buffered).filter(|&next| next <= range.end);
+        range.start = next.ok_or(io::ErrorKind::UnexpectedEof)?;
+        Ok(())
+    }
+}
+
+/// Whether an archive with entries starts so.
+pub fn is_header(start: &[u8]) -> bool {
+    start.first_chunk().is_some_and(|block| Header(*block).is_valid())
+}
+
+/// Reads `stream` to its end. `progress` is called after each entry, with the offset reached.
+pub fn index(stream: &mut dyn Stream, limits: Limits, progress: &dyn Fn(u64)) -> Result<Index, Flaw> {
+    let mut reader = Reader { stream, position: 0, builder: Builder::new(limits), shared: Shared::default() };
+    let mut previous: Option<Vec<u8>> = None;
+    let after = |mut flaw: Flaw, previous: &Option<Vec<u8>>| {
+        if let Some(previous) = previous {
+            flaw.reason.push_str(", after this entry");
+            flaw = flaw.at(previous);
+        }
+        flaw
+    };
+    while let Some((header, mut extensions)) = reader.headers().map_err(|flaw| after(flaw, &previous))? {
+        let path = extensions.sparse.path.take().or(extensions.path.take()).unwrap_or_else(|| header.path());
+        reader.entry(&path, &header, extensions).map_err(|flaw| flaw.at(&path))?;
+        previous = Some(path);
+        progress(reader.position);
+    }
+    reader.trailer().map_err(|flaw| after(flaw, &previous))?;
+    Ok(reader.builder.finish())
+}
+
+struct Reader<'s> {
+    stream: &'s mut dyn Stream,
+    position: u64,
+    builder: Builder,
+    shared: Shared,
+}
+
+impl Reader<'_> {
+    /// The next entry's own header, and what those before it add. None at the end mark.
+    fn headers(&mut self) -> Result<Option<(Header, Extensions)>, Flaw> {
+        let (mut extensions, mut extended) = (Extensions::over(self.shared), false);
+        loop {
+            let header = self.block()?;
+            if header.is_zero() && !extended {
+                return Ok(None);
+            }
+            if !header.is_valid() {
+                let offset = self.position - BLOCK as u64;
+                return Err(if offset == 0 {
+                    not_tar()
+                } else {
+                    Flaw::corrupt(format_args!("there is no valid header at byte {offset}"))
+                });
+            }
+            match header.kind() {
+                b'L' => extensions.path = Some(self.long_name(&header)?),
+                b'K' => extensions.link = Some(self.long_name(&header)?),
+                b'x' | b'X' => extensions.add_records(&self.records(&header)?)?,
+                b'g' => {
+                    let mut global = Extensions::over(self.shared);
+                    global.add_records(&self.records(&header)?)?;
+                    (self.shared, extensions.shared) = (global.shared, global.shared);
+                }
+                _ => return Ok(Some((header, extensions))),
+            }
+            extended |= header.kind() != b'g';
+        }
+    }
+
+    fn entry(&mut self, path: &[u8], header: &Header, extensions: Extensions) -> Result<(), Flaw> {
+        let attributes = attributes(header, &extensions)?;
+        let Extensions { link, size, naming, sparse, .. } = extensions;
+        let size = size.map_or_else(|| header.size(), Ok)?;
+        let link = || link.unwrap_or_else(|| header.link().into());
+        let body = match header.kind() {
+            b'1' => return self.builder.add(path, naming, Item::HardLink(link())),
+            b'2' => Body::Symlink(link().into()),
+            b'3' => header.device().map(|(major, minor)| Body::Device { major, minor })?,
+            // A job has no block devices.
+            b'4' => Body::Whiteout,
+            b'5' => Body::directory(),
+            b'6' => Body::Fifo,
+            b'M' => return Err(Flaw::new(ArchiveErrorKind::Unsupported, "it continues from another volume")),
+            // A volume's label, and Solaris's access lists and attributes.
+            b'V' | b'A' | b'E' => return self.skip(size),
+            // A directory in an incremental dump, or from before directories had a type.
+            kind if kind == b'D' || path.ends_with(b"/") => self.skip(size).map(|()| Body::directory())?,
+            kind if kind == b'S' || sparse.size.is_some() => self.sparse_file(header, size, sparse)?,
+            _ => {
+                let contents = Contents::Plain(self.position);
+                self.skip(size)?;
+                Body::File { size, contents }
+            }
+        };
+        self.builder.add(path, naming, Item::New(body, attributes))
+    }
+
+    /// Reads what follows the end mark, which has a decompressor check its sum. Entries there would
+    /// be lost in silence: a header before them was wiped, or two archives were joined.
+    fn trailer(&mut self) -> Result<(), Flaw> {
+        let (mut block, is_empty) = (Vec::new(), self.position == BLOCK as u64);
+        for _ in 0..TRAILER_MAX / BLOCK as u64 {
+            block.clear();
+            if self.stream.take(BLOCK as u64).read_to_end(&mut block)? == 0 {
+                return Ok(());
+            }
+            if block != [0; BLOCK][..block.len()] && is_empty {
+                return Err(not_tar());
+            }
+            if is_header(&block) {
+                return Err(Flaw::corrupt("more entries follow an end mark"));
+            }
+        }
+        Err(Flaw::corrupt("more than 16 MiB follow the end mark"))
+    }
+
+    fn long_name(&mut self, header: &Header) -> Result<Vec<u8>, Flaw> {
+        match header.size()? {
+            size if size > 2 * path::PATH_MAX as u64 => Err(path::too_long().at(header::text(&self.block()?.0))),
+            size => Ok(header::text(&self.data(size)?).into()),
+        }
+    }
+
+    fn records(&mut self, header: &Header) -> Result<Vec<u8>, Flaw> {
+        match header.size()? {
+            size if size > RECORDS_MAX => Err(Flaw::corrupt("a pax header is larger than the limit of 16 MiB")),
+            size => self.data(size),
+        }
+    }
+
+    fn data(&mut self, size: u64) -> Result<Vec<u8>, Flaw> {
+        let mut data = vec![0; (size as usize).next_multiple_of(BLOCK)];
+        self.stream.read_exact(&mut data)?;
+        self.position += data.len() as u64;
+        data.truncate(size as usize);
+        Ok(data)
+    }
+
+    fn block(&mut self) -> Result<Header, Flaw> {
+        let mut block = [0; BLOCK];
+        self.stream.read_exact(&mut block)?;
+        self.position += BLOCK as u64;
+        Ok(Header(block))
+    }
+
+    /// Passes over data and its padding.
+    fn skip(&mut self, size: u64) -> Result<(), Flaw> {
+        let padded = size.checked_next_multiple_of(BLOCK as u64).ok_or_else(Flaw::cut)?;
+        self.stream.skip(padded)?;
+        self.position += padded;
+        Ok(())
+    }
+}
+
+fn attributes(header: &Header, extensions: &Extensions) -> Result<Attributes, Flaw> {
+    let Shared { uid, gid, atime, mtime, ctime } = extensions.shared;
+    let mtime = mtime.map_or_else(|| header.mtime().map(|seconds| seconds.saturating_mul(NANOSECONDS)), Ok)?;
+    let mut mode = header.mode()?;
+    let acl = extensions.acl.as_ref().map(|text| acl::parse(text, &mut mode)).unwrap_or_default();
+    let has_extras = !acl.is_empty() || !extensions.label.is_empty();
+    Ok(Attributes {
+        mode,
+        uid: uid.map_or_else(|| header.uid(), Ok)?,
+        gid: gid.map_or_else(|| header.gid(), Ok)?,
+        atime: atime.unwrap_or(mtime),
+        mtime,
+        ctime: ctime.unwrap_or(mtime),
+        extras: has_extras.then(|| Box::new(Extras { acl, label: extensions.label.clone() })),
+    })
+}
+
+pub fn not_tar() -> Flaw {
+    Flaw::new(ArchiveErrorKind::Unsupported, "it is not a tar, tar.gz, tar.zst or zip archive")
+}

@@ -1,0 +1,127 @@
+//! Opening an archive as an image.
+
+use std::fmt;
+use std::fs::File;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::archive::{Flaw, Limits};
+use super::indexed::ArchiveImage;
+use super::storage::HostFile;
+use super::unpack::{Indexed, Unpacker};
+use crate::{Error, Image, Result};
+
+pub type DamageReporter = Arc<dyn Fn(&Error) + Send + Sync>;
+type ProgressReporter = Arc<dyn Fn(u64, Option<u64>) + Send + Sync>;
+
+/// Opens archives within other limits than [`Image::open`]'s, or with reports.
+///
+/// ```
+/// use sandtree::Error;
+/// use sandtree::image::{ArchiveErrorKind, ArchiveOptions};
+///
+/// let mut archive = Vec::new();
+/// sandtree::Job::builder().build()?.save(&mut archive)?;
+///
+/// let refused = ArchiveOptions::new().max_entries(1).from_bytes("upload.tar", archive);
+/// assert!(matches!(refused, Err(Error::Archive { kind: ArchiveErrorKind::TooManyEntries, .. })));
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Clone)]
+pub struct ArchiveOptions {
+    limits: Limits,
+    on_progress: Option<ProgressReporter>,
+    on_damage: Option<DamageReporter>,
+}
+
+impl Default for ArchiveOptions {
+    fn default() -> Self {
+        Self { limits: Limits { bytes: 8 << 30, entries: 2_000_000 }, on_progress: None, on_damage: None }
+    }
+}
+
+impl ArchiveOptions {
+    /// The default limits, and no reports.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The bytes that an archive may unpack to: by default 8 GiB. Holes do not count, and neither
+    /// does a plain tar file, which is read where it lies.
+    pub fn max_bytes(&mut self, bytes: u64) -> &mut Self {
+        self.limits.bytes = bytes;
+        self
+    }
+
+    /// The entries that an archive may have, with the directories that it only implies: by default
+    /// 2,000,000. Every 256 bytes of one's name, link target, access list and sparse map count as another.
+    pub fn max_entries(&mut self, count: u32) -> &mut Self {
+        self.limits.entries = count;
+        self
+    }
+
+    /// While an archive is unpacked or scanned, reports how many of its bytes have been read and,
+    /// unless it is a pipe, how many it has.
+    pub fn on_progress(&mut self, report: impl Fn(u64, Option<u64>) + Send + Sync + 'static) -> &mut Self {
+        self.on_progress = Some(Arc::new(report));
+        self
+    }
+
+    /// Reports, by name, the first 20 entries that a job then cannot read, because they are corrupt
+    /// or the file has changed. `report` runs under that job's lock, so it must not use the job.
+    pub fn on_damage(&mut self, report: impl Fn(&Error) + Send + Sync + 'static) -> &mut Self {
+        self.on_damage = Some(Arc::new(report));
+        self
+    }
+
+    /// As [`Image::open`].
+    pub fn open(&self, path: impl AsRef<Path>) -> Result<Image> {
+        let path = path.as_ref();
+        let file = File::open(path).map_err(Error::host("open", path))?;
+        let is_regular = file.metadata().map_err(Error::host("open", path))?.is_file();
+        self.load(path, |unpacker| {
+            if is_regular { unpacker.index(Box::new(HostFile::new(file)?)) } else { unpacker.index_stream(file) }
+        })
+    }
+
+    /// As [`Image::from_bytes`].
+    pub fn from_bytes(&self, name: impl AsRef<Path>, bytes: impl Into<Vec<u8>>) -> Result<Image> {
+        self.load(name.as_ref(), |unpacker| unpacker.index(Box::new(bytes.into())))
+    }
+
+    pub(super) fn load(&self, name: &Path, index: impl FnOnce(Unpacker) -> Result<Indexed, Flaw>) -> Result<Image> {
+        let progress = |done, total| self.on_progress.iter().for_each(|report| report(done, total));
+        let archive =
+            index(Unpacker { limits: self.limits, progress: &progress }).map_err(|flaw| Error::archive(name, flaw))?;
+        Ok(Image::new(ArchiveImage::new(archive, name.into(), self.on_damage.clone())))
+    }
+}
+
+impl fmt::Debug for ArchiveOptions {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_struct("ArchiveOptions").field("limits", &self.limits).finish_non_exhaustive()
+    }
+}
+
+impl Image {
+    /// A tar, tar.gz, tar.zst or zip file, or a pipe that gives one, recognised by its content. OCI
+    /// whiteouts in it hide what lower images have. It is indexed now, within the default limits of
+    /// [`ArchiveOptions`], and its files are read on demand.
+    ///
+    /// ```
+    /// use sandtree::{Image, Job};
+    ///
+    /// let image = Image::open("../tests/saved/v1-whole.tar")?;
+    /// let job = Job::builder().image(&image, "/").build()?;
+    /// assert_eq!(job.fs().read_to_string("/data/plain")?, "plain\n");
+    /// # Ok::<(), sandtree::Error>(())
+    /// ```
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        ArchiveOptions::new().open(path)
+    }
+
+    /// As [`open`](Self::open), for an archive in memory. `name` is for messages.
+    pub fn from_bytes(name: impl AsRef<Path>, bytes: impl Into<Vec<u8>>) -> Result<Self> {
+        ArchiveOptions::new().from_bytes(name, bytes)
+    }
+}

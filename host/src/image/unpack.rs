@@ -1,0 +1,180 @@
+//! Tells an archive's format by its content, and unpacks what cannot be read where it lies.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+
+use flate2::bufread::GzDecoder;
+
+use super::archive::{ArchiveErrorKind, Flaw, Index, Limits, Section, Storage, tar, zip};
+use super::storage::Spool;
+
+const BUFFER: usize = 64 << 10;
+
+/// An archive that is ready to be read.
+pub struct Indexed {
+    pub index: Index,
+    pub storage: Box<dyn Storage>,
+    pub cache: zip::Cache,
+}
+
+pub struct Unpacker<'p> {
+    pub limits: Limits,
+    /// Takes how many of the archive's bytes have been read, and how many it has.
+    pub progress: &'p dyn Fn(u64, Option<u64>),
+}
+
+#[derive(Clone, Copy)]
+enum Format {
+    Tar,
+    Gzip,
+    Zstd,
+    Zip,
+    /// A tar archive without entries, a zip archive after a preamble, or no archive.
+    Unclear,
+}
+
+impl Format {
+    /// A tar header is tried first, since it starts with a name, which may look like anything.
+    fn of(start: &[u8]) -> Result<Self, Flaw> {
+        let unsupported = |name| {
+            Flaw::new(
+                ArchiveErrorKind::Unsupported,
+                format!("{name} is not supported: use tar, tar.gz, tar.zst or zip"),
+            )
+        };
+        match start {
+            [] => Err(Flaw::new(ArchiveErrorKind::Corrupt, "the file is empty")),
+            _ if tar::is_header(start) => Ok(Self::Tar),
+            _ if zip::is_start(start) => Ok(Self::Zip),
+            [0x1F, 0x8B, ..] => Ok(Self::Gzip),
+            [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => Ok(Self::Zstd),
+            [0xFD, b'7', b'z', b'X', b'Z', ..] => Err(unsupported("xz")),
+            [b'B', b'Z', b'h', ..] => Err(unsupported("bzip2")),
+            [b'7', b'z', 0xBC, 0xAF, ..] => Err(unsupported("7z")),
+            // Reading it will tell whether it is cut or corrupt.
+            _ if start.get(257..262) == Some(b"ustar") => Ok(Self::Tar),
+            _ => Ok(Self::Unclear),
+        }
+    }
+}
+
+impl Unpacker<'_> {
+    pub fn index(&self, storage: Box<dyn Storage>) -> Result<Indexed, Flaw> {
+        let size = storage.size();
+        let whole = || Section { storage: &*storage, range: 0..size };
+        let start = start_of(&mut whole())?;
+        let format = Format::of(&start)?;
+        if let Format::Gzip | Format::Zstd = format {
+            return self.unpack(format, whole(), Some(size));
+        }
+        if let Format::Zip | Format::Unclear = format {
+            match (zip::index(&*storage, self.limits)?, format) {
+                (Some((index, cache)), _) => return Ok(Indexed { index, storage, cache }),
+                (None, Format::Zip) => return Err(Flaw::cut()),
+                (None, _) if start.len() < tar::BLOCK => return Err(tar::not_tar()),
+                (None, _) => {}
+            }
+        }
+        let progress = |offset| (self.progress)(offset, Some(size));
+        let index = tar::index(&mut BufReader::new(whole()), self.limits, &progress)?;
+        Ok(Indexed { index, storage, cache: zip::Cache::new(0) })
+    }
+
+    /// For a pipe, which can be read only once.
+    pub fn index_stream(&self, mut input: impl Read) -> Result<Indexed, Flaw> {
+        let start = start_of(&mut input)?;
+        let whole = start.chain(input);
+        match Format::of(&start)? {
+            Format::Zip => {
+                let mut copy = self.spooling(Counted { input: whole, done: 0, total: None, progress: self.progress });
+                io::copy(&mut copy, &mut io::sink())?;
+                self.index(Box::new(copy.spool))
+            }
+            Format::Unclear if start.len() < tar::BLOCK => Err(tar::not_tar()),
+            format => self.unpack(format, whole, None),
+        }
+    }
+
+    /// Indexes while it unpacks, so that a header which passes a limit ends the work at once.
+    fn unpack(&self, format: Format, input: impl Read, total: Option<u64>) -> Result<Indexed, Flaw> {
+        let input = BufReader::with_capacity(BUFFER, Counted { input, done: 0, total, progress: self.progress });
+        let decoder: Box<dyn Read> = match format {
+            Format::Gzip => Box::new(GzipMembers(Some(GzDecoder::new(input)))),
+            Format::Zstd => Box::new(zstd::Decoder::with_buffer(input)?),
+            _ => Box::new(input),
+        };
+        let mut stream = BufReader::with_capacity(BUFFER, self.spooling(decoder));
+        let index = tar::index(&mut stream, self.limits, &|_| {})?;
+        Ok(Indexed { index, storage: Box::new(stream.into_inner().spool), cache: zip::Cache::new(0) })
+    }
+
+    fn spooling<R>(&self, input: R) -> Spooling<R> {
+        Spooling { input, spool: Spool::default(), limits: self.limits }
+    }
+}
+
+fn start_of(input: &mut impl Read) -> io::Result<Vec<u8>> {
+    let mut start = Vec::new();
+    input.take(tar::BLOCK as u64).read_to_end(&mut start)?;
+    Ok(start)
+}
+
+/// Reports what is read.
+struct Counted<'p, R> {
+    input: R,
+    done: u64,
+    total: Option<u64>,
+    progress: &'p dyn Fn(u64, Option<u64>),
+}
+
+impl<R: Read> Read for Counted<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.input.read(buffer)?;
+        self.done += count as u64;
+        (self.progress)(self.done, self.total);
+        Ok(count)
+    }
+}
+
+/// Keeps what is read.
+struct Spooling<R> {
+    input: R,
+    spool: Spool,
+    limits: Limits,
+}
+
+impl<R: Read> Read for Spooling<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        // Reading ahead stops at the limit, so that the entry which passes it is the one named.
+        let room = self.limits.bytes.saturating_sub(self.spool.size()).max(1).min(buffer.len() as u64);
+        let count = self.input.read(&mut buffer[..room as usize])?;
+        self.limits.require_bytes(self.spool.size() + count as u64)?;
+        self.spool.write_all(&buffer[..count])?;
+        Ok(count)
+    }
+}
+
+impl<R: Read> tar::Stream for BufReader<Spooling<R>> {
+    fn skip(&mut self, count: u64) -> io::Result<()> {
+        let Spooling { spool, limits, .. } = self.get_ref();
+        limits.require_bytes((spool.size() - self.buffer().len() as u64).saturating_add(count))?;
+        let skipped = io::copy(&mut self.take(count), &mut io::sink())?;
+        if skipped == count { Ok(()) } else { Err(io::ErrorKind::UnexpectedEof.into()) }
+    }
+}
+
+/// Joined gzip files. Unlike flate2's own reader of these, it lets padding follow the last, as gzip does.
+struct GzipMembers<R>(Option<GzDecoder<R>>);
+
+impl<R: BufRead> Read for GzipMembers<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let count = member.read(buffer)?;
+            if count > 0 || buffer.is_empty() {
+                return Ok(count);
+            }
+            let goes_on = member.get_mut().fill_buf()?.starts_with(&[0x1F]);
+            self.0 = self.0.take().filter(|_| goes_on).map(|member| GzDecoder::new(member.into_inner()));
+        }
+        Ok(0)
+    }
+}

@@ -1,0 +1,87 @@
+//! Copying a part of the tree into a host's directory.
+//!
+//! The job may be showing that very directory, so it takes three steps: list everything, copy
+//! everything into a staging directory, and only then move it into place.
+
+mod cursor;
+mod place;
+mod plan;
+mod stage;
+
+use std::io;
+use std::path::Path;
+
+use rustix::fs::{Mode, OFlags, Timespec, Timestamps};
+
+use self::plan::Plan;
+use crate::calls::{FileType, Stat};
+use crate::{Error, Escaped, Job, Result};
+
+impl Job {
+    /// Copies what is in the job's directory `from`, or that one file, into the host's directory `to`,
+    /// which is made if need be.
+    ///
+    /// Symbolic and hard links, holes, FIFOs, modes and times are kept; owners, access lists, devices,
+    /// and the set-user-ID and set-group-ID bits are not. What `to` has under the same names is
+    /// replaced, but no directory that holds anything. No link in it is ever followed. An entry that
+    /// cannot be copied is an error, after all the others have been.
+    ///
+    /// ```
+    /// let job = sandtree::Job::builder().build()?;
+    /// job.fs().write("/tmp/report.txt", "done")?;
+    ///
+    /// let out = tempfile::tempdir()?;
+    /// job.export("/tmp", &out)?;
+    /// assert_eq!(std::fs::read_to_string(out.path().join("report.txt"))?, "done");
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn export(&self, from: impl AsRef<[u8]>, to: impl AsRef<Path>) -> Result<()> {
+        let (fs, from, to) = (self.fs(), from.as_ref(), to.as_ref());
+        let top = fs.gate().stat(None, from, true).map_err(Error::call("export", from))?;
+        let copy = || {
+            let mut plan = Plan::new(&fs, from, &top)?;
+            let is_new = !to.exists();
+            std::fs::create_dir_all(to)?;
+            let destination =
+                rustix::fs::open(to, OFlags::RDONLY | OFlags::DIRECTORY | OFlags::CLOEXEC, Mode::empty())?;
+
+            let staging = stage::Staging::new(&destination, plan.entries.len())?;
+            staging.fill(&fs, &mut plan)?;
+            place::place(&mut plan, &staging, &destination)?;
+            drop(staging);
+            if is_new && top.file_type == FileType::Directory {
+                copy_attributes(&destination, &top)?;
+            }
+            plan.outcome()
+        };
+        copy().map_err(Error::host("export to", to))
+    }
+}
+
+fn copy_attributes(to: impl std::os::fd::AsFd, stat: &Stat) -> io::Result<()> {
+    rustix::fs::fchmod(&to, mode(stat))?;
+    Ok(rustix::fs::futimens(&to, &times(stat))?)
+}
+
+/// Never set-user-ID or set-group-ID.
+fn mode(stat: &Stat) -> Mode {
+    let kept = if stat.file_type == FileType::Directory { 0o1777 } else { 0o777 };
+    Mode::from_raw_mode((stat.mode & kept).into())
+}
+
+fn times(stat: &Stat) -> Timestamps {
+    let time =
+        |time: i64| Timespec { tv_sec: time.div_euclid(1_000_000_000), tv_nsec: time.rem_euclid(1_000_000_000) as _ };
+    Timestamps { last_access: time(stat.atime), last_modification: time(stat.mtime) }
+}
+
+/// An errno of the job's.
+fn job_error(errno: crate::Errno) -> io::Error {
+    io::Error::other(format!("{} ({errno})", errno.message()))
+}
+
+/// Says which entry an error is about, and how many more failed.
+fn about(path: &[u8], error: &io::Error, others: usize) -> io::Error {
+    let others = if others == 0 { String::new() } else { format!(", and {others} more entries failed") };
+    io::Error::new(error.kind(), format!("{}: {error}{others}", Escaped::abridged(path)))
+}
