@@ -6,7 +6,7 @@ use sandtree_guest::{At, Fd, Handle, Result, Target};
 
 use crate::bindings::exports::sandtree::fs::adapter::Guest;
 use crate::bindings::sandtree::fs::platform::deliver;
-use crate::{Filesystem, job};
+use crate::{Filesystem, heap, job};
 
 fn target(at: At, follow: bool) -> Target {
     if follow { Target::Path(at) } else { Target::Link(at) }
@@ -38,6 +38,7 @@ impl Guest for Filesystem {
     }
 
     fn write(caller: Caller, fd: Fd, request: Request, data: Vec<u8>) -> Result<Transfer> {
+        heap::keep_ahead();
         job(|job| job.write(Handle { caller, fd }, request, data))
     }
 

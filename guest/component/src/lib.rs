@@ -4,6 +4,7 @@
 mod adapter;
 mod calls;
 mod control;
+mod heap;
 mod imports;
 
 use std::cell::RefCell;

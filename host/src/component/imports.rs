@@ -10,7 +10,7 @@ use wasmtime::StoreContextMut;
 use wasmtime::component::{HasSelf, Linker, WasmList};
 
 use crate::component::bindings::sandtree::fs::images;
-use crate::component::{ImageEntry, Node};
+use crate::component::{ImageEntry, Node, pages};
 use crate::error::errno_for;
 use crate::image::ImageSource;
 use crate::job::timestamp;
@@ -51,6 +51,10 @@ pub fn add_to_linker(linker: &mut Linker<Imports>) -> wasmtime::Result<()> {
     })?;
     platform.func_wrap("emit", |store: Context, (bytes,): (WasmList<u8>,)| {
         Ok((SINK.with(|sink| sink(bytes.as_le_slice(&store))),))
+    })?;
+    platform.func_wrap("prepare", |store: Context, (start, length): (WasmList<u8>, u32)| {
+        pages::prepare(start.as_le_slice(&store), length as usize);
+        Ok(())
     })?;
     platform.func_wrap("now", |_: Context, (): ()| Ok((timestamp(SystemTime::now()),)))?;
     platform.func_wrap("trace", |store: Context, (event,): (super::TraceEvent,)| {

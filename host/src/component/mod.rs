@@ -4,6 +4,7 @@ mod catalog;
 mod gate;
 mod imports;
 pub mod packed;
+mod pages;
 
 use std::sync::LazyLock;
 
