@@ -12,10 +12,10 @@ struct Project(Scratch);
 
 impl Project {
     /// Runs the page's command that compiles `file`, with wasi-sdk's compiler if that is the one here.
-    fn compile(file: &str, text: &str) -> (Self, Ran) {
+    fn compile(file: &str, text: &str, flags: &str) -> (Self, Ran) {
         let page = fs::read_to_string(source("docs/sdk.md")).unwrap();
         let is_command = |line: &&str| line.starts_with("clang") && line.split(' ').any(|word| word == file);
-        let mut command = page.lines().find(is_command).unwrap().to_owned();
+        let mut command = format!("{} {flags}", page.lines().find(is_command).unwrap());
         if env::var_os("WASI_SDK_PATH").is_some() {
             command = command.replace("clang-19 --target=wasm32-wasi", "$WASI_SDK_PATH/bin/clang");
         }
@@ -27,7 +27,7 @@ impl Project {
 
     /// Compiles without a warning.
     fn build(file: &str, text: &str) -> Self {
-        let (project, ran) = Self::compile(file, text);
+        let (project, ran) = Self::compile(file, text, "");
         assert_eq!((ran.status, ran.stderr.as_str()), (0, ""));
         project
     }
@@ -79,6 +79,14 @@ fn an_old_style_program_builds_without_stdio_h() {
 }
 
 #[test]
+fn the_sdk_builds_as_c89() {
+    let text = "#include <unistd.h>\nint main(void) { return (int)pathconf(\"/QDLS\", _PC_NAME_MAX); }";
+    let (project, ran) = Project::compile("program.c", text, "-std=c89");
+    ran.success();
+    assert_eq!(project.run(&["--profile", "ibm-i"]).status, 12);
+}
+
+#[test]
 fn a_cpp_program_makes_the_same_calls() {
     let text = r#"
         #include <bpxystat.h>
@@ -107,7 +115,7 @@ fn a_cpp_program_makes_the_same_calls() {
 #[test]
 fn a_function_that_needs_libcs_own_streams_does_not_compile() {
     let text = "#include <dirent.h>\nint main(void) { return telldir(opendir(\"/\")); }";
-    Project::compile("program.c", text).1.fails(1, &["'telldir' is unavailable", "use rewinddir"]);
+    Project::compile("program.c", text, "").1.fails(1, &["'telldir' is unavailable", "use rewinddir"]);
 }
 
 #[test]
