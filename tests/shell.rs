@@ -1,6 +1,9 @@
 //! `sandtree shell`, reading scripts. What its calls answer is in `cases/`.
 
+use std::ffi::OsStr;
 use std::io::{BufRead, BufReader, Read, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
 use std::process::{Child, Stdio};
 
 use rustix::process::{Pid, Signal, kill_process};
@@ -180,6 +183,24 @@ fn results_are_delivered_at_the_end_and_the_host_is_not_written() {
     let ran = shell(&["--json", "--diff", "--dir", &host.at("/d")], "unlink /d/old\nput /d/kept 3\nput /d/new 4");
     assert_eq!(ran.stderr, "M /d/kept\nA /d/new\nD /d/old\n");
     assert_eq!(host.fingerprint(), before);
+}
+
+#[test]
+fn a_name_that_is_not_utf8_is_shown_with_its_real_bytes() {
+    let host = Scratch::with(&[]);
+    std::fs::write(Path::new(&host.path("")).join(OsStr::from_bytes(b"a\xFF")), "").unwrap();
+    let read = |ccsid| {
+        let script = "opendir /d\nreaddir 3\nreaddir 3\nreaddir 3";
+        let entry = answers(&["--dir", &host.at("/d"), "--ccsid", ccsid], script).remove(3);
+        json!([entry["name"], entry["hex"]])
+    };
+    assert_eq!([read("1208"), read("37")], [json!(["a\u{FFFD}", "61ff"]), json!(["a\u{1A}", "813f"])]);
+}
+
+#[test]
+fn cat_shows_people_a_file_as_it_is_laid_out() {
+    let host = Scratch::with(&[("f", "a\tb\\\n\nc\r")]);
+    assert_eq!(shell(&["--dir", &host.at("/")], "cat f").success(), "> cat f\na\tb\\\n\nc\\r\n");
 }
 
 #[test]

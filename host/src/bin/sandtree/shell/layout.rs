@@ -34,12 +34,22 @@ pub fn answer(call: &str, fields: &Value) -> String {
     let line = |text: &str| format!("{}\n", Escaped(text.as_bytes()));
     match call {
         "help" => text(&fields["help"]),
-        "cat" => text(&fields["data"]).lines().map(|text| line(text).replace(r"\\", r"\")).collect(),
+        "cat" => contents(&text(&fields["data"])),
         "ls" => fields["names"].as_array().into_iter().flatten().map(|name| line(&text(name))).collect(),
         "bpx1lst" => dump(&text(&fields["hex"])),
         "readdir" if fields["end"] == true => "end of the stream\n".into(),
         _ => labelled(fields),
     }
+}
+
+/// A file's text keeps its lines, tabs and backslashes.
+fn contents(text: &str) -> String {
+    let is_kept = |character| matches!(character, '\n' | '\t' | '\\');
+    let shown = text.split_inclusive(is_kept).map(|piece| {
+        let (plain, kept) = piece.split_at(piece.trim_end_matches(is_kept).len());
+        format!("{}{kept}", Escaped(plain.as_bytes()))
+    });
+    shown.collect::<String>() + if text.is_empty() || text.ends_with('\n') { "" } else { "\n" }
 }
 
 /// A line for each field.

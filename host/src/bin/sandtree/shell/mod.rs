@@ -85,8 +85,7 @@ impl Shell {
         self.deliver_on_interrupt(&job, &turn);
 
         let status = self.converse(&mut Session::new(job.clone()), &mut source, &turn);
-        let _turn = turn.lock();
-        self.results.deliver(&job, &self.options)?;
+        self.deliver(&job, &turn)?;
         status
     }
 
@@ -136,16 +135,24 @@ impl Shell {
         Ok(status)
     }
 
-    /// The shell may be waiting for a line, so it is the handler that delivers the results.
+    /// Keeps the turn for good, so that nobody starts a second delivery that the exit would cut short.
+    fn deliver(&self, job: &Job, turn: &Turn) -> Result<()> {
+        std::mem::forget(turn.lock());
+        self.results.deliver(job, &self.options)
+    }
+
+    /// The shell may be waiting for a line, so another thread delivers the results. A second Ctrl-C exits at once.
     fn deliver_on_interrupt(&self, job: &Job, turn: &Turn) {
-        let (shell, job, turn) = (self.clone(), job.clone(), turn.clone());
+        let mut first = Some((self.clone(), job.clone(), turn.clone()));
         // Without a handler Ctrl-C still ends the process.
         _ = ctrlc::set_handler(move || {
-            let _turn = turn.lock();
-            if let Err(error) = shell.results.deliver(&job, &shell.options) {
-                crate::messages::error(format_args!("{error:#}"));
-            }
-            std::process::exit(Ending::Stopped.status());
+            let Some((shell, job, turn)) = first.take() else { std::process::exit(Ending::Stopped.status()) };
+            std::thread::spawn(move || {
+                if let Err(error) = shell.deliver(&job, &turn) {
+                    crate::messages::error(format_args!("{error:#}"));
+                }
+                std::process::exit(Ending::Stopped.status());
+            });
         });
     }
 }

@@ -28,7 +28,7 @@ macro_rules! table {
 
 pub static SECTIONS: &[Section] = table! {
     "Links and directories" {
-        readlink(PATH, SIZE): "Read a link's target, cut to SIZE bytes; 0 asks for its length",
+        readlink(PATH, SIZE): "Read a link's target; SIZE 0 asks for its length",
         opendir(PATH): "Open a directory stream",
         readdir(FD): "Read a stream's next entry",
         rewinddir(FD): "Start a stream again",
@@ -39,9 +39,9 @@ pub static SECTIONS: &[Section] = table! {
         lstat(PATH): "Describe a file, or a link itself",
         stat(PATH): "Describe a file, following a link",
         fstat(FD): "Describe an open file",
-        bpx1lst(PATH, LENGTH): "Give the first LENGTH bytes of z/OS's BPXYSTAT area",
+        bpx1lst(PATH, LENGTH): "Give LENGTH bytes of z/OS's BPXYSTAT area",
         pathconf(PATH, LIMIT): "Give a limit, by name or number",
-        fpathconf(FD, LIMIT): "The same, for an open file",
+        fpathconf(FD, LIMIT): "Give a limit of an open file",
     }
     "Descriptors" {
         open(PATH, FLAGS, Optional(MODE)): "Open a file, as with O_RDWR,O_CREAT",
@@ -69,7 +69,7 @@ pub static SECTIONS: &[Section] = table! {
         chmod(PATH, MODE): "Set a file's mode, in octal",
         chown(PATH, OWNER.called("UID"), OWNER.called("GID")): "Set a file's owner and group; -1 keeps one",
         truncate(PATH, OFFSET.called("SIZE")): "Set a file's size",
-        setfacl(PATH, ACL_ENTRY): "Add to a file's access list, as with u:100:rw- or g:20:r-x",
+        setfacl(PATH, ACL_ENTRY): "Add an entry such as u:100:rw- to an access list",
         chlabel(PATH, TEXT.called("LABEL")): "Set a file's security label",
     }
     "The job" {
@@ -83,7 +83,7 @@ pub static SECTIONS: &[Section] = table! {
             "Fail a call on matching paths, always or the NTH time",
         fault(CLEAR) as clear_faults: "Remove every fault",
         lock(PATH, POSITION.called("START"), POSITION.called("LENGTH")): "Have another job lock those bytes",
-        unlock(PATH): "Have it drop its locks on a file",
+        unlock(PATH): "Have the other job drop its locks on a file",
     }
     "The shell" {
         help(Optional(TOPIC)): "List the calls, or describe one",
