@@ -3,9 +3,9 @@
 use anyhow::Result;
 use xshell::cmd;
 
-use crate::committed;
 use crate::toolchain::BARE;
 use crate::workspace::Workspace;
+use crate::{committed, javascript};
 
 pub fn run(workspace: &Workspace) -> Result<()> {
     let sh = &workspace.shell;
@@ -18,5 +18,5 @@ pub fn run(workspace: &Workspace) -> Result<()> {
         .wasm_cargo("clippy", BARE)?
         .args(["--quiet", "--package", "sandtree-component", "--", "-D", "warnings"])
         .run()?;
-    Ok(())
+    javascript::lint(workspace)
 }

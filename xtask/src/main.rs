@@ -3,6 +3,7 @@
 mod code_pages;
 mod committed;
 mod downloads;
+mod javascript;
 mod lint;
 mod programs;
 mod test;
@@ -25,6 +26,8 @@ enum Task {
     Build,
     /// Build the test programs and fetch the real ones, so that `cargo test --release` can run
     Programs,
+    /// Serve the playground, which runs programs in a browser
+    Playground,
     /// Write the guest's code pages again, from `iconv`
     CodePages,
 }
@@ -37,6 +40,7 @@ fn main() -> Result<()> {
         Task::Lint => lint::run(&workspace),
         Task::Build => committed::build(&workspace),
         Task::Programs => programs::build(&workspace),
+        Task::Playground => javascript::playground(&workspace),
         Task::CodePages => code_pages::write(&workspace),
     }
 }

@@ -4,12 +4,12 @@ use anyhow::Result;
 use xshell::cmd;
 
 use crate::workspace::Workspace;
-use crate::{committed, programs};
+use crate::{committed, javascript, programs};
 
 pub fn run(workspace: &Workspace) -> Result<()> {
     committed::build(workspace)?;
     programs::build(workspace)?;
     cmd!(workspace.shell, "cargo test --locked --release --package sandtree-guest").run()?;
     cmd!(workspace.shell, "cargo test --locked --release --package sandtree").run()?;
-    Ok(())
+    javascript::test(workspace)
 }

@@ -1,0 +1,5 @@
+/** Vite gives the address at which it serves the file. */
+declare module "*?url" {
+  const url: string;
+  export default url;
+}

@@ -1,0 +1,61 @@
+// Builds dist/ from src/ and from the component that the Rust host runs.
+
+import { execFileSync } from "node:child_process";
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname } from "node:path";
+
+import { transpileBytes } from "@bytecodealliance/jco-transpile";
+import { build } from "esbuild";
+
+import { layouts } from "./wit.js";
+
+const GENERATED = "src/component/generated";
+/** The libraries that are bundled, so that a page needs no import map. */
+const BUNDLED = ["@zip.js/zip.js", "fzstd"];
+
+async function unpackComponent(): Promise<void> {
+  const component = readFileSync("../host/assets/filesystem.wasm");
+  const { files } = await transpileBytes(component, { name: "filesystem", instantiation: "sync", base64Cutoff: 0 });
+  for (const [name, bytes] of Object.entries(files)) {
+    if (name === "filesystem.core.wasm") writeFileSync("dist/filesystem.wasm", bytes);
+    if (!name.startsWith("interfaces/")) continue;
+    const path = name.replace("interfaces", GENERATED);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, bytes);
+  }
+  const wit = readdirSync("../wit").map((name) => readFileSync(`../wit/${name}`, "utf8"));
+  writeFileSync(`${GENERATED}/layouts.ts`, layouts(wit.join("\n"), ["calls", "adapter", "control", "images"]));
+}
+
+async function bundle(): Promise<void> {
+  await build({
+    entryPoints: { index: "src/platforms/web.ts", node: "src/platforms/node.ts", workerd: "src/platforms/workerd.ts" },
+    external: ["node:*", "*.wasm"],
+    outdir: "dist",
+    chunkNames: "chunks/[name]-[hash]",
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    target: "es2022",
+    minify: true,
+    lineLimit: 120,
+    legalComments: "none",
+  });
+  const notices = BUNDLED.map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`);
+  writeFileSync("dist/NOTICES.txt", notices.join("\n\n"));
+}
+
+function declareTypes(): void {
+  const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  execFileSync(process.execPath, [compiler, "--project", "tsconfig.types.json", "--noCheck"], { stdio: "inherit" });
+  cpSync(GENERATED, "dist/types/component/generated", { recursive: true, filter: (name) => !/layouts/.test(name) });
+}
+
+for (const directory of [GENERATED, "dist"]) {
+  rmSync(directory, { recursive: true, force: true });
+  mkdirSync(directory);
+}
+await unpackComponent();
+await bundle();
+declareTypes();

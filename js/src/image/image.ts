@@ -1,0 +1,49 @@
+import { toBytes } from "../bytes.js";
+import type { Source } from "../component/imports.js";
+import { ArchiveError } from "../errors.js";
+import { requireKnown, toSize, type Size } from "../options.js";
+import { Index } from "./index.js";
+import { unpack } from "./unpack.js";
+
+/** A tar, tar.gz, tar.zst or zip file, which is recognised by its content. */
+export type ArchiveSource = ArrayBufferView | ArrayBuffer | Blob;
+
+export interface ImageOptions {
+  /** What errors call the archive. Defaults to a `File`'s name. */
+  name?: string;
+  /** The most that it may unpack to. Default 1 GiB. */
+  maxBytes?: Size;
+  /** Default 1,000,000. */
+  maxEntries?: number;
+  /** The most names in one path. Default 8,192. */
+  maxDepth?: number;
+}
+
+/** Copies, since the caller may change or transfer its buffer. */
+async function ownBytes(archive: ArchiveSource): Promise<Uint8Array<ArrayBuffer>> {
+  if (typeof archive === "string") throw new TypeError("an archive must be given as bytes or a Blob, not by name");
+  return archive instanceof Blob ? new Uint8Array(await archive.arrayBuffer()) : toBytes(archive, "an archive").slice();
+}
+
+/** A read-only tree of files. Any number of jobs can share one, and each copies only what it writes. */
+export class Image {
+  /** @internal */
+  readonly source: Source;
+
+  private constructor(source: Source) {
+    this.source = source;
+  }
+
+  /** Unpacks and indexes an archive. A faulty one is refused with an `ArchiveError`. */
+  static async load(archive: ArchiveSource, options: ImageOptions = {}): Promise<Image> {
+    requireKnown(options, ["name", "maxBytes", "maxEntries", "maxDepth"]);
+    const { name = (archive as Partial<File> | undefined)?.name, maxEntries = 1_000_000, maxDepth = 8192 } = options;
+    const limits = { maxBytes: toSize(options.maxBytes, "maxBytes") ?? 2 ** 30, maxEntries, maxDepth };
+    const bytes = await ownBytes(archive);
+    try {
+      return new Image(new Index(await unpack(bytes, limits), limits));
+    } catch (cause) {
+      throw new ArchiveError(`cannot load ${name ?? "the archive"}: ${(cause as Error).message}`, { cause });
+    }
+  }
+}

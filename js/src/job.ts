@@ -1,0 +1,237 @@
+import { concat, toBytes, toText } from "./bytes.js";
+import { Calls } from "./calls.js";
+import { Component } from "./component/component.js";
+import type { Scope } from "./component/generated/sandtree-fs-embedder-types.js";
+import { createFileSystem, type FileSystem } from "./fs/index.js";
+import { Image } from "./image/image.js";
+import {
+  JOB_OPTIONS,
+  LIMIT_OPTIONS,
+  requireKnown,
+  toDuration,
+  toFault,
+  toSize,
+  toTimestamp,
+  toUser,
+} from "./options.js";
+import type { Fault, JobOptions, LimitOptions, Limits, TraceEvent, User } from "./options.js";
+import type { ProgramSource } from "./run/module.js";
+import { run, type RunOptions, type RunResult } from "./run/run.js";
+import type { Output } from "./run/streams.js";
+import { Wasi, type WasiOptions } from "./wasi/wasi.js";
+
+/** How a path differs from the tree that the job started with. */
+export interface Change {
+  kind: "added" | "modified" | "deleted";
+  path: string;
+  /** The path exactly, for a name that is not UTF-8. */
+  bytes: Uint8Array;
+}
+
+/** What a job holds, counted as its limits are. */
+export interface Usage {
+  bytes: number;
+  inodes: number;
+  open: number;
+  threads: number;
+}
+
+const toPath = (path: string) => toBytes(path, "a path");
+
+async function loadLayers(images: JobOptions["images"] = []): Promise<{ image: Image; at: string }[]> {
+  return Promise.all(
+    images.map(async (layer) => {
+      const { image, at = "/" } = typeof layer === "object" && "image" in layer ? layer : { image: layer };
+      return { image: image instanceof Image ? image : await Image.load(image), at };
+    }),
+  );
+}
+
+/** One sandbox: a private tree, with its descriptors, user, limits and threads. */
+export class Job {
+  /** The tree, through node:fs's synchronous functions. These pass permission checks, and meet no fault. */
+  readonly fs: FileSystem;
+  /** The calls that a program makes, with its user, descriptors, CCSID, faults and ENOTSAFE. */
+  readonly calls: Calls;
+  readonly #component: Component;
+  readonly #options: JobOptions;
+
+  private constructor(component: Component, options: JobOptions) {
+    this.#component = component;
+    this.#options = { ...options };
+    this.fs = createFileSystem(component);
+    this.calls = new Calls(component);
+  }
+
+  static async create(options: JobOptions = {}): Promise<Job> {
+    requireKnown(options, JOB_OPTIONS);
+    for (const name of ["images", "readOnly", "faults"] as const) {
+      if (!Array.isArray(options[name] ?? [])) throw new TypeError(`${name} must be an array`);
+    }
+    if (Array.isArray(options.mounts)) throw new TypeError('mounts must be an object, as in { "/docs": "qdls" }');
+    toDuration(options.timeout, "timeout");
+    for (const name of ["maxMemory", "maxOutput"] as const) toSize(options[name], name);
+    const [component, layers] = await Promise.all([Component.instantiate(), loadLayers(options.images)]);
+    const { control } = component;
+    control.start({
+      profile: options.profile ?? "posix",
+      bare: options.bare ?? false,
+      ...(options.clock === undefined ? {} : { clock: toTimestamp(options.clock) }),
+      hashSeed: crypto.getRandomValues(new BigUint64Array(1))[0] ?? 0n,
+    });
+    const job = new Job(component, options);
+    for (const [path, kind] of Object.entries(options.mounts ?? {})) job.mount(path, kind);
+    for (const { image, at } of layers) {
+      control.attach(toPath(at), component.images.push(image.source) - 1, image.source.root);
+    }
+    for (const path of options.readOnly ?? []) control.protect(toPath(path));
+    job.#configure(options);
+    return job;
+  }
+
+  #configure({ threads, user, ccsid, defaultCcsid, locale, faults = [], trace, ...rest }: JobOptions): void {
+    this.setLimits(Object.fromEntries(LIMIT_OPTIONS.map((name) => [name, rest[name]])));
+    if (threads !== undefined) this.setThreads(threads);
+    if (user !== undefined) this.setUser(user);
+    if (defaultCcsid !== undefined) this.#component.control.setDefaultCcsid(defaultCcsid);
+    if (ccsid !== undefined) this.setCcsid(ccsid);
+    if (locale !== undefined) this.setLocale(locale);
+    for (const fault of faults) this.addFault(fault);
+    this.setTrace(trace);
+  }
+
+  /** Runs a WASI 0.1 command to its end. Once compiled it runs without a pause, so a page should use a Worker. */
+  run(program: ProgramSource, options: RunOptions = {}): Promise<RunResult> {
+    return run(this.#component, program, options, this.#options);
+  }
+
+  /** WASI 0.1 for an instance that you make yourself, shaped like node:wasi's `WASI`. */
+  wasi(options: WasiOptions = {}): Wasi {
+    return new Wasi(this.#component, options, this.#options.env);
+  }
+
+  /** What differs from the tree that the job started with, sorted by path. */
+  changes(): Change[] {
+    return this.#component.control.changes().map(({ kind, path }) => ({ kind, path: toText(path), bytes: path }));
+  }
+
+  /** The whole tree as a tar archive: returned, or handed to `output` piece by piece. */
+  save(): Uint8Array<ArrayBuffer>;
+  save(output: Output): void;
+  save(output?: Output): Uint8Array | undefined {
+    return this.#save("whole", output);
+  }
+
+  /** As `save`, but only the changes, as an OCI layer to lay over the job's images. */
+  saveChanges(): Uint8Array<ArrayBuffer>;
+  saveChanges(output: Output): void;
+  saveChanges(output?: Output): Uint8Array | undefined {
+    return this.#save("changes", output);
+  }
+
+  #save(scope: Scope, output: Output | undefined): Uint8Array | undefined {
+    const component = this.#component;
+    const pieces: Uint8Array[] = [];
+    // An exception must not unwind through the component.
+    const thrown: unknown[] = [];
+    component.enter();
+    component.leave();
+    component.emit = (bytes) => {
+      try {
+        if (output) output(bytes);
+        else pieces.push(bytes);
+      } catch (error) {
+        thrown.push(error);
+      }
+      return thrown.length === 0;
+    };
+    try {
+      component.control.save(scope);
+    } catch (error) {
+      throw thrown.length > 0 ? thrown[0] : error;
+    } finally {
+      component.emit = undefined;
+    }
+    return output ? undefined : concat(pieces);
+  }
+
+  usage(): Usage {
+    const usage = this.#component.control.getUsage();
+    return { ...usage, bytes: Number(usage.bytes) };
+  }
+
+  limits(): Limits {
+    const { bytes, inodes, open, threads } = this.#component.control.getLimits();
+    return { maxBytes: Number(bytes), maxInodes: inodes, maxOpen: open, maxThreads: threads };
+  }
+
+  /** Changes the limits that are given. What the job already holds stays. */
+  setLimits(limits: LimitOptions): void {
+    requireKnown(limits, LIMIT_OPTIONS);
+    const old = this.limits();
+    const bytes = Math.min(toSize(limits.maxBytes, "maxBytes") ?? old.maxBytes, Number.MAX_SAFE_INTEGER);
+    this.#component.control.setLimits({
+      bytes: BigInt(Math.floor(bytes)),
+      inodes: limits.maxInodes ?? old.maxInodes,
+      open: limits.maxOpen ?? old.maxOpen,
+      threads: limits.maxThreads ?? old.maxThreads,
+    });
+  }
+
+  /** As the option `threads`. */
+  setThreads(count: number): void {
+    this.#component.control.setThreads(count);
+    this.#options.threads = count;
+  }
+
+  setUser(user: User | string): void {
+    const { uid, gid = uid, groups = [] } = toUser(user);
+    this.#component.control.setUser(uid, gid, Uint32Array.from(groups));
+  }
+
+  setCcsid(ccsid: number): void {
+    this.#component.control.setCcsid(ccsid);
+  }
+
+  /** `"COUNTRY:LANGUAGE"`, which new entries keep. */
+  setLocale(locale: string): void {
+    const [country = "", ...language] = locale.split(":");
+    this.#component.control.setLocale(country, language.join(":"));
+  }
+
+  /** Fixes the filesystem's clock, in seconds since 1970; without a time, lets it run again. */
+  setClock(time?: number | Date): void {
+    this.#component.control.setClock(time === undefined ? undefined : toTimestamp(time));
+  }
+
+  /** Starts a trace; without a listener, stops it. */
+  setTrace(listener?: (event: TraceEvent) => void): void {
+    if (listener !== undefined && typeof listener !== "function") throw new TypeError("trace must be a function");
+    this.#component.control.setTrace(listener !== undefined);
+    this.#component.listener = listener;
+  }
+
+  addFault(fault: Fault | string): void {
+    const { call, path, errno, nth } = toFault(fault);
+    this.#component.control.addFault(call, toPath(path), errno, nth);
+  }
+
+  clearFaults(): void {
+    this.#component.control.clearFaults();
+  }
+
+  /** Makes a directory, created if need be, a filesystem of that kind. */
+  mount(path: string, kind: string): void {
+    this.#component.control.mount(toPath(path), kind);
+  }
+
+  /** Another job locks bytes of a file. Length 0 means all from `start` on. */
+  lock(path: string, start: number | bigint, length: number | bigint): void {
+    this.#component.control.lock(toPath(path), BigInt(start), BigInt(length));
+  }
+
+  /** The other job drops its locks on a file. */
+  unlock(path: string): void {
+    this.#component.control.unlock(toPath(path));
+  }
+}

@@ -1,0 +1,15 @@
+/** What differs between Node, browsers and workerd. Each has an entry point, which installs its own. */
+export interface Platform {
+  /** The core module of the filesystem component. */
+  loadFilesystem(): Promise<WebAssembly.Module>;
+  /** The host's own descriptors, where it has any. */
+  descriptors?: {
+    read(fd: number): Uint8Array;
+    write(fd: number, bytes: Uint8Array): void;
+    exit(status: number): void;
+  };
+}
+
+export const platform: Platform = {
+  loadFilesystem: () => Promise.reject(new Error('import sandtree as "sandtree", or from its dist/index.js')),
+};

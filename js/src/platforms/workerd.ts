@@ -1,0 +1,7 @@
+import { platform } from "../platform.js";
+// workerd compiles WebAssembly only when it loads a Worker.
+import filesystem from "./filesystem.wasm";
+
+export * from "../index.js";
+
+platform.loadFilesystem = () => Promise.resolve(filesystem);

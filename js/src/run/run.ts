@@ -1,0 +1,135 @@
+// `job.run`: one program, with all its threads, from start to end.
+
+import { Failure, type Component } from "../component/component.js";
+import { requireKnown, toDuration, toSize, type ProgramOptions } from "../options.js";
+import { WASI_MODULE } from "../wasi/imports.js";
+import { compile, requireImports, type ProgramSource } from "./module.js";
+import { Scheduler, Stop, TRAPPED } from "./scheduler.js";
+import { beginThread, encodeArgs, encodeEnv, endThread } from "./start.js";
+import { Collector, Streams, toSink, type Input, type Output } from "./streams.js";
+import { Thread } from "./thread.js";
+
+export interface RunOptions extends ProgramOptions {
+  /** The arguments, starting with the program's name. */
+  args?: readonly string[];
+  /** Standard input. Empty by default. */
+  stdin?: Input;
+  /** Takes standard output as it is written, in place of the result's `stdout`. */
+  stdout?: Output;
+  /** Takes standard error as it is written, in place of the result's `stderr`. */
+  stderr?: Output;
+}
+
+export interface RunResult {
+  /** The exit status: of the threads that nobody joined, the first that is not 0. 134 after a trap, and 124 after a timeout. */
+  status: number;
+  stdout: Uint8Array<ArrayBuffer>;
+  stderr: Uint8Array<ArrayBuffer>;
+  /** The trap or timeout, if that is what ended the program. */
+  error?: Error;
+}
+
+const DEFAULT_MAX_OUTPUT = 256 << 20;
+/** How many ended threads may wait to be joined. */
+const UNJOINED_MAX = 4096;
+
+/** The threads of one run. */
+export class Run {
+  scheduler: Scheduler;
+  /** Whether calls must be counted and timed. */
+  readonly supervised: boolean;
+  readonly #running = new Set<Thread>();
+  /** The threads that were spawned and have not been joined. */
+  readonly #joinable = new Map<number, Thread>();
+  #nextId = 0;
+
+  constructor(
+    readonly component: Component,
+    readonly module: WebAssembly.Module,
+    readonly streams: Streams,
+    private readonly count: number,
+    private readonly timeout: number | undefined,
+  ) {
+    const maySpawn = WebAssembly.Module.imports(module).some((wanted) => wanted.module !== WASI_MODULE);
+    this.supervised = count > 1 || maySpawn || timeout !== undefined;
+    this.scheduler = new Scheduler(component);
+  }
+
+  /** Starts the program once in each of the job's threads, and returns the one whose status counts. */
+  async complete(args: Uint8Array[], environment: (thread: number) => Uint8Array[]): Promise<Thread | undefined> {
+    const threads = Array.from({ length: this.count }, (_, id) => new Thread(this, id, args, environment(id)));
+    this.#nextId = threads.length;
+    for (const thread of threads) {
+      requireImports(this.module, thread.imports);
+      thread.instance = await WebAssembly.instantiate(this.module, thread.imports);
+    }
+
+    this.scheduler = new Scheduler(this.component, this.timeout);
+    try {
+      for (const thread of threads) {
+        beginThread(this.component);
+        this.#add(thread);
+      }
+      this.scheduler.runAll();
+    } catch (error) {
+      const stop = error instanceof Stop ? error : undefined;
+      for (const thread of this.#running) thread.end(stop?.status ?? TRAPPED, stop);
+      if (!stop) throw error;
+    }
+    return [...threads, ...this.#joinable.values()].find((thread) => thread.status !== 0);
+  }
+
+  #add(thread: Thread): void {
+    this.#running.add(thread);
+    this.scheduler.add(thread);
+  }
+
+  ended(thread: Thread): void {
+    this.#running.delete(thread);
+    this.scheduler.remove(thread);
+    endThread(this.component);
+  }
+
+  spawn(parent: Thread, args: Uint8Array[]): number {
+    if (this.#joinable.size - this.#running.size >= UNJOINED_MAX) throw new Failure("eagain");
+    const thread = new Thread(this, this.#nextId, [...parent.args.slice(0, 1), ...args], parent.env);
+    this.component.control.beginThread({});
+    this.#add(thread);
+    this.#joinable.set(thread.id, thread);
+    return this.#nextId++;
+  }
+
+  join(id: number): number | undefined {
+    const thread = this.#joinable.get(id);
+    if (!thread) throw new Failure("esrch");
+    if (thread.status !== undefined) this.#joinable.delete(id);
+    return thread.status;
+  }
+}
+
+/** `job` has the job's own settings, which `options` override. */
+export async function run(
+  component: Component,
+  source: ProgramSource,
+  options: RunOptions,
+  job: ProgramOptions & { threads?: number | undefined },
+): Promise<RunResult> {
+  requireKnown(options, ["args", "env", "stdin", "stdout", "stderr", "timeout", "maxMemory", "maxOutput"]);
+  const maxOutput = toSize(options.maxOutput ?? job.maxOutput, "maxOutput") ?? DEFAULT_MAX_OUTPUT;
+  const [stdout, stderr] = [new Collector(maxOutput), new Collector(maxOutput)];
+  const streams = new Streams(
+    options.stdin ?? "",
+    options.stdout ? toSink(options.stdout, "stdout") : stdout.sink,
+    options.stderr ? toSink(options.stderr, "stderr") : stderr.sink,
+  );
+  // As on the command line, 0 stands for none.
+  const timeout = toDuration(options.timeout ?? job.timeout, "timeout") || undefined;
+  const module = await compile(source, toSize(options.maxMemory ?? job.maxMemory, "maxMemory"));
+
+  const failed = await new Run(component, module, streams, job.threads ?? 1, timeout).complete(
+    encodeArgs(options.args ?? ["program"]),
+    (thread) => encodeEnv(job.env, options.env, job.threads === undefined ? {} : { SANDTREE_THREAD: thread }),
+  );
+  const result = { status: failed?.status ?? 0, stdout: stdout.bytes(), stderr: stderr.bytes() };
+  return failed?.error ? { ...result, error: failed.error } : result;
+}

@@ -1,0 +1,118 @@
+import type { Component } from "../component/component.js";
+import { DeadJobError } from "../errors.js";
+import { programImports, wrapImports, type AnyImport, type Imports } from "../wasi/imports.js";
+import { ProgramMemory } from "../wasi/memory.js";
+import { Exit, type Program, type Wait } from "../wasi/program.js";
+import { Journal } from "./journal.js";
+import { entryPoint, memoryOf } from "./module.js";
+import type { Run } from "./run.js";
+import { SteppedOff, Stop, TRAPPED, type Runner } from "./scheduler.js";
+import type { Streams } from "./streams.js";
+
+/** A thread gives the others a turn after this many calls, and then after twice as many, so that replays stay cheap. */
+const FIRST_TURN = 1000;
+
+/** Engines report a stack overflow as a RangeError, or as an InternalError. */
+function isTrap(error: unknown): boolean {
+  if (error instanceof WebAssembly.RuntimeError || error instanceof DeadJobError) return true;
+  if (Object.prototype.toString.call(error) === "[object WebAssembly.Exception]") return true;
+  return error instanceof Error && /call stack size|too much recursion/.test(error.message);
+}
+
+/** One instance of a program, under `job.run`. */
+export class Thread implements Program, Runner {
+  readonly component: Component;
+  readonly streams: Streams;
+  readonly memory = new ProgramMemory();
+  readonly preopens = new Map<number, Uint8Array>();
+  readonly imports: Imports;
+  /** An instance that was made ahead, without blocking. */
+  instance: WebAssembly.Instance | undefined;
+  status: number | undefined;
+  error: Error | undefined;
+
+  #journal: Journal | undefined;
+  #calls = 0;
+  #turnEnds = FIRST_TURN;
+  /** What is unwinding the thread. A program that catches it gets it again. */
+  #unwinding: Error | undefined;
+
+  constructor(
+    private readonly owner: Run,
+    readonly id: number,
+    readonly args: readonly Uint8Array[],
+    readonly env: readonly Uint8Array[],
+  ) {
+    ({ component: this.component, streams: this.streams } = owner);
+    const imports = programImports(this);
+    this.imports = owner.supervised ? wrapImports(imports, (inner) => this.#supervise(inner)) : imports;
+  }
+
+  get canStepOff(): boolean {
+    return this.#journal?.complete ?? false;
+  }
+
+  run(answer: number | undefined, lowest: boolean): void {
+    if (answer !== undefined) this.#journal?.record(answer);
+    else if (!lowest) this.#journal = new Journal(this.memory);
+    if (answer !== undefined && !this.canStepOff) {
+      this.end(TRAPPED, new Error("the thread was told too much to be brought back after its wait"));
+      return;
+    }
+    this.#journal?.rewind();
+    this.#unwinding = undefined;
+    try {
+      const instance = this.instance ?? new WebAssembly.Instance(this.owner.module, this.imports);
+      this.instance = undefined;
+      this.memory.bind(memoryOf(instance));
+      entryPoint(instance, "_start")();
+      this.end(0);
+    } catch (error) {
+      if (error instanceof Exit) this.end(error.status);
+      else if (isTrap(error)) this.end(TRAPPED, error instanceof Error ? error : new Error("uncaught exception"));
+      else if (!(error instanceof SteppedOff)) throw error;
+    }
+    if (this.component.dead) throw new Stop(TRAPPED, "another thread was cut off inside the filesystem");
+  }
+
+  end(status: number, error?: Error): void {
+    if (this.status !== undefined) return;
+    [this.status, this.error, this.#journal] = [status, error, undefined];
+    this.owner.ended(this);
+  }
+
+  wait(wait: Wait): number {
+    return this.owner.scheduler.wait(this, wait);
+  }
+
+  spawn(args: Uint8Array[]): number {
+    return this.owner.spawn(this, args);
+  }
+
+  join(thread: number): number | undefined {
+    return this.owner.join(thread);
+  }
+
+  /** Adds to a call what several threads or a timeout need. */
+  #supervise(inner: AnyImport): AnyImport {
+    return (a, b, c, d, e, f, g, h, i) => {
+      if (this.#unwinding) throw this.#unwinding;
+      if (this.#journal?.replaying) return this.#journal.replay();
+      try {
+        this.owner.scheduler.requireTimeLeft();
+        const answer = inner(a, b, c, d, e, f, g, h, i);
+        if (++this.#calls === this.#turnEnds) this.#endTurn(answer);
+        this.#journal?.record(answer);
+        return answer;
+      } catch (error) {
+        this.#unwinding = error as Error;
+        throw error;
+      }
+    };
+  }
+
+  #endTurn(answer: number): void {
+    this.#turnEnds += this.#journal ? this.#calls : FIRST_TURN;
+    this.wait({ attempt: () => answer });
+  }
+}

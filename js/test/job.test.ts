@@ -1,0 +1,137 @@
+// A job's options and settings, and its typed calls.
+
+import assert from "node:assert/strict";
+import { test } from "node:test";
+
+import { Job, type JobOptions } from "sandtree";
+
+import { text, tool } from "./support.js";
+
+test("the five calls give their answers", async () => {
+  const { fs, calls } = await Job.create({ profile: "ibm-i", locale: "DE:DEU", clock: 5 });
+  fs.writeFileSync("/home/f", "Hello, IBM i");
+  fs.symlinkSync("target", "/home/l");
+  assert.deepEqual([calls.readlink("/home/l", 3).text, calls.readlink("/home/l", 0).length], ["tar", 6]);
+  const { fileType, size, mtime } = calls.lstat("/home/l");
+  assert.deepEqual([fileType, size, mtime], ["symlink", 6n, 5_000_000_000n]);
+
+  const directory = calls.opendir("/home");
+  const entries = Array.from({ length: 5 }, () => calls.readdir(directory));
+  assert.deepEqual(
+    entries.map((entry) => entry?.text),
+    [".", "..", "f", "l", undefined],
+  );
+  assert.deepEqual([entries[2]?.country, entries[2]?.fileno], ["DE", fs.statSync("/home/f").ino]);
+
+  const file = calls.open("/home/f");
+  assert.deepEqual(calls.readv(file, [7, 16]).map(text), ["Hello, ", "IBM i"]);
+  assert.deepEqual(
+    [calls.pathconf("/QDLS", "PC_NAME_MAX"), calls.pathconf("/QDLS", 4), calls.fpathconf(file, "PC_THREAD_SAFE")],
+    [12, 12, 1],
+  );
+});
+
+test("a failed call has the profile's number, and z/OS's reason", async () => {
+  const expected = { posix: [44], "ibm-i": [3025], zos: [129, { name: "JRFileNotThere", code: 0x6c }] } as const;
+  for (const [profile, [errno, reason]] of Object.entries(expected)) {
+    const { calls } = await Job.create({ profile: profile as keyof typeof expected });
+    const message = "ENOENT: No such file or directory, lstat '/none'";
+    assert.throws(() => calls.lstat("/none"), { code: "ENOENT", errno, message, ...(reason && { reason }) });
+  }
+});
+
+test("text is converted to and from the job's CCSID, and bytes are not", async () => {
+  const { fs, calls } = await Job.create({ ccsid: 37 });
+  fs.symlinkSync("AB", "/l");
+  assert.deepEqual(calls.readlink("/l"), { length: 2, bytes: Uint8Array.of(0xc1, 0xc2), text: "AB" });
+  assert.equal(calls.readlink(Uint8Array.of(0x61, 0x93)).text, "AB");
+});
+
+test("the calls meet threads, users, locks and faults, and job.fs does not", async () => {
+  const job = await Job.create({ mounts: { "/docs": "qdls" }, user: "7:8", faults: ["readv:/tmp/*:EDAMAGE:2"] });
+  job.fs.writeFileSync("/secret", "x", { mode: 0o600 });
+  job.fs.chownSync("/secret", 0, 0);
+  job.fs.writeFileSync("/tmp/f", "abc");
+  assert.throws(() => job.calls.open("/secret"), { code: "EACCES" });
+  const file = job.calls.open("/tmp/f");
+  job.calls.readv(file, [1]);
+  assert.throws(() => job.calls.readv(file, [1]), { code: "EDAMAGE" });
+  job.lock("/tmp/f", 0, 0);
+  assert.throws(() => job.calls.readv(file, [1]), { code: "EAGAIN" });
+  job.unlock("/tmp/f");
+  assert.deepEqual(job.calls.readv(file, [1]).map(text), ["b"]);
+
+  job.setThreads(2);
+  job.addFault({ call: "*", path: "/secret", errno: "EIO" });
+  assert.throws(() => job.calls.opendir("/docs"), { code: "ENOTSAFE" });
+  assert.deepEqual([job.fs.readdirSync("/docs"), job.fs.readFileSync("/secret", "utf8")], [[], "x"]);
+  job.clearFaults();
+  assert.equal(job.calls.lstat("/secret").size, 1n);
+});
+
+test("a limit is an errno, after which the job goes on", async () => {
+  const job = await Job.create({ maxBytes: "64KiB", maxInodes: 2 });
+  assert.throws(() => job.fs.writeFileSync("/big", new Uint8Array(1 << 20)), { code: "ENOSPC" });
+  assert.equal(job.usage().bytes, 64 << 10);
+  job.fs.rmSync("/big");
+  assert.equal((await tool(job, "put /a x put /b x put /c x")).status, 1);
+  job.setLimits({ maxInodes: 3 });
+  assert.equal((await tool(job, "put /c x")).status, 0);
+  assert.deepEqual(job.limits(), { maxBytes: 64 << 10, maxInodes: 3, maxOpen: 1024, maxThreads: 64 });
+});
+
+test("a trace has a line for each call, as it ends", async () => {
+  const lines: string[] = [];
+  const job = await Job.create({ trace: ({ line }) => lines.push(line) });
+  await tool(job, "mkdir /d");
+  assert.throws(() => job.calls.readlink("/d", 9));
+  assert.equal(lines.length, 2);
+  assert.match(lines.join("\n"), /^mkdir\("\/d".* = 0\nreadlink\("\/d", 9\) = -1 EINVAL/);
+});
+
+test("a read-only place refuses the embedder too", async () => {
+  const { fs } = await Job.create({ readOnly: ["/tmp"] });
+  assert.throws(() => fs.writeFileSync("/tmp/f", ""), { code: "EROFS" });
+  assert.throws(() => fs.accessSync("/tmp", fs.constants.W_OK), { code: "EROFS" });
+});
+
+test("a wrong option is refused with its cause", async () => {
+  const cases: [unknown, RegExp][] = [
+    [{ maxbytes: 1 }, /no option `maxbytes`/],
+    [{ profile: "vms" }, /"vms" is not one of posix, ibm-i, zos/],
+    [{ maxBytes: "lots" }, /maxBytes must be/],
+    [{ maxBytes: "4GiB" }, /at most 3 GiB/],
+    [{ maxOpen: -1 }, /-1 is not a whole number/],
+    [{ timeout: NaN }, /timeout must be/],
+    [{ threads: 0 }, /number of threads/],
+    [{ ccsid: 1 }, /CCSID 1 is not supported/],
+    [{ locale: "DE" }, /not a locale/],
+    [{ user: "me" }, /UID\[:GID\]/],
+    [{ mounts: { "/m": "fat" } }, /no kind of filesystem named `fat`/],
+    [{ faults: ["readv"] }, /CALL:GLOB:ERRNO/],
+    [{ faults: ["readv:*:ENOPE"] }, /ENOPE/],
+    [{ readOnly: ["/none"] }, /ENOENT/],
+    [{ readOnly: "/tmp" }, /readOnly must be an array/],
+    [{ images: ["a.tar"] }, /as bytes/],
+  ];
+  for (const [options, cause] of cases) await assert.rejects(Job.create(options as JobOptions), cause);
+});
+
+test("a save can be streamed, and its callback can neither use nor harm the job", async () => {
+  const job = await Job.create();
+  job.fs.writeFileSync("/f", new Uint8Array(300_000).fill(1));
+  const pieces: Uint8Array[] = [];
+  job.save((piece) => pieces.push(piece));
+  assert.ok(pieces.length > 1);
+  assert.throws(() => job.save(() => job.fs.rmSync("/f")), /while it is being saved/);
+  assert.deepEqual(new Uint8Array(Buffer.concat(pieces)), job.save());
+});
+
+test("a tree past 2 GiB of memory is still read and written rightly", async () => {
+  const job = await Job.create({ maxBytes: "3GiB" });
+  const piece = new Uint8Array(256 << 20);
+  for (let count = 0; count < 8; count++) job.fs.appendFileSync("/ballast", piece);
+  assert.equal((await tool(job, "put /high up cat /high")).stdout, "up");
+  job.fs.writeFileSync("/higher", "x".repeat(100_000));
+  assert.equal((await tool(job, "cat /higher")).stdout, "x".repeat(100_000));
+});

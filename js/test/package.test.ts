@@ -1,0 +1,138 @@
+// What `npm pack` gives, installed in an empty project, in each place where it is to work.
+
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { copyFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { createServer as createHttpServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import { extname, join } from "node:path";
+import { test, type TestContext } from "node:test";
+
+import { build, createServer } from "vite";
+
+import { startWorker } from "../examples/edge/workerd.js";
+import { visit } from "./browser.js";
+import { PACKAGE, PROGRAMS, scratch, sh } from "./support.js";
+
+const project = scratch();
+const write = (name: string, contents: string) => writeFileSync(join(project, name), contents);
+
+write("package.json", '{ "type": "module" }');
+const tarball = sh(PACKAGE, `npm pack --silent --ignore-scripts --pack-destination '${project}'`).toString().trim();
+sh(project, `npm install --silent --offline --no-audit ./${tarball}`);
+for (const name of ["fixtures/turns", "real/python"])
+  copyFileSync(`${PROGRAMS}/${name}.wasm`, `${project}/${name.replace(/.*\//, "")}.wasm`);
+
+const archives = ["tar -cz a", "tar -c b | zstd -q", "zip -q - c | cat"].map((command) => [
+  ...sh(scratch(), `seq 99 | tee a b c >/dev/null; ${command}`),
+]);
+
+/** The same trial runs everywhere: every archive reader, threads that wait and sleep, a save, and an errno. */
+write(
+  "trial.js",
+  `export async function trial({ Job }, turns) {
+    const job = await Job.create({ profile: "ibm-i", images: ${JSON.stringify(archives)}.map((bytes) => new Uint8Array(bytes)) });
+    const seen = ["/a", "/b", "/c"].map((path) => job.fs.readFileSync(path).length);
+    for (const step of ["ring", "fifo"]) seen.push((await job.run(turns, { args: ["turns", step] })).status);
+    job.fs.writeFileSync("/home/f", "6869", "hex");
+    const again = await Job.create({ profile: "ibm-i", threads: 2, images: [job.saveChanges()] });
+    try { again.calls.lstat("/QDLS"); } catch (error) { seen.push(error.code); }
+    return [...seen, again.fs.readFileSync("/home/f", "utf8")].join(" ");
+  }`,
+);
+const EXPECTED = "288 288 288 0 0 ENOTSAFE hi";
+
+const pageFor = (specifier: string) => `<!doctype html><body><script type="module">
+  import * as sandtree from "${specifier}";
+  import { trial } from "./trial.js";
+  const turns = await (await fetch(new URL("./turns.wasm", import.meta.url))).arrayBuffer();
+  document.body.appendChild(document.createElement("output")).value = await trial(sandtree, turns).catch(String);
+</script>`;
+write("index.html", pageFor("sandtree"));
+write("plain.html", pageFor("./node_modules/sandtree/dist/index.js"));
+
+/** Serves files as they are, with no header for cross-origin isolation and no type for WebAssembly. */
+async function serve(context: TestContext, root: string): Promise<string> {
+  const types: Record<string, string> = { ".html": "text/html", ".js": "text/javascript" };
+  const server = createHttpServer(({ url = "" }, response) => {
+    if (!existsSync(root + url)) response.writeHead(404).end();
+    else
+      response
+        .writeHead(200, { "Content-Type": types[extname(url)] ?? "application/octet-stream" })
+        .end(readFileSync(root + url));
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  context.after(() => server.close().closeAllConnections());
+  return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+}
+
+async function passesTrial(context: TestContext, url: string) {
+  const page = await visit(context, url);
+  assert.equal(await page.textContent("output"), EXPECTED);
+  assert.equal(await page.evaluate("crossOriginIsolated"), false);
+  return page;
+}
+
+test("the packed package is under 250 KB", () => {
+  assert.ok(readFileSync(join(project, tarball)).length < 250_000);
+});
+
+test("it works in Node", () => {
+  write(
+    "main.js",
+    `import { readFileSync } from "node:fs"; import * as sandtree from "sandtree"; import { trial } from "./trial.js";
+    process.stdout.write(await trial(sandtree, readFileSync("turns.wasm")));`,
+  );
+  assert.equal(sh(project, "node main.js").toString(), EXPECTED);
+});
+
+test("its types hold in a strict project, with Node's types and without, and the docs' examples compile", () => {
+  const docs = readFileSync(`${PACKAGE}/../docs/javascript.md`, "utf8");
+  const examples = [...docs.matchAll(/```ts\n(.*?)```/gs)].map(([, code]) => code);
+  assert.ok(examples.length > 3);
+  write(
+    "typed.ts",
+    `declare const program: Uint8Array<ArrayBuffer>, archive: Blob;
+    ${examples.join("\n")}
+    const contents: string = job.fs.readFileSync("/f", "utf8");
+    // @ts-expect-error There is no such profile.
+    await Job.create({ profile: contents });`,
+  );
+  const compile = `'${PACKAGE}/node_modules/.bin/tsc' --strict --noEmit --target es2022 typed.ts >&2`;
+  sh(project, `${compile} --module preserve`);
+  sh(project, `${compile} --module nodenext --types node --typeRoots '${PACKAGE}/node_modules/@types'`);
+});
+
+test("it works from a plain script, and CPython runs in the page", async (context) => {
+  const page = await passesTrial(context, `${await serve(context, project)}/plain.html`);
+  const printed = await page.evaluate(`(async () => {
+    const { Job } = await import("./node_modules/sandtree/dist/index.js");
+    const job = await Job.create();
+    job.fs.writeFileSync("/main.py", "import os, time; os.link('/main.py', '/again'); time.sleep(0.01); print(input(), os.stat('/again').st_nlink)");
+    const { stdout, stderr } = await job.run(await (await fetch("python.wasm")).arrayBuffer(), { args: ["python", "/main.py"], stdin: "links:" });
+    return new TextDecoder().decode(stdout) + new TextDecoder().decode(stderr);
+  })()`);
+  assert.equal(printed, "links: 2\n");
+});
+
+test("it works through Vite's development server", async (context) => {
+  const server = await createServer({ root: project, logLevel: "error", server: { host: "127.0.0.1", port: 0 } });
+  context.after(() => server.close());
+  await passesTrial(context, (await server.listen()).resolvedUrls?.local[0] ?? "");
+});
+
+test("it works through Vite's build", async (context) => {
+  await build({ root: project, logLevel: "error" });
+  await passesTrial(context, `${await serve(context, `${project}/dist`)}/index.html`);
+});
+
+test("it works in workerd", async (context) => {
+  write(
+    "worker.js",
+    `import * as sandtree from "sandtree"; import turns from "./turns.wasm"; import { trial } from "./trial.js";
+    export default { fetch: async () => new Response(await trial(sandtree, turns)) };`,
+  );
+  const { url, stop } = await startWorker(`${project}/worker.js`);
+  context.after(stop);
+  assert.equal(await (await fetch(url)).text(), EXPECTED);
+});

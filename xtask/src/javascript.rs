@@ -1,0 +1,86 @@
+//! The npm package in `js/`, with its playground and its benchmark.
+
+use anyhow::{Context, Result, ensure};
+use xshell::{Cmd, cmd};
+
+use crate::workspace::Workspace;
+
+/// The examples' program. It is committed, so that they need only Node.
+const EXAMPLE: &str = "js/examples/survey/survey.wasm";
+const EXAMPLE_SOURCE: &str = "js/examples/survey/survey.c";
+const EXAMPLE_STAMP: &str = "js/examples/survey/survey.wasm.sha256";
+
+const OLDEST_NODE: [u32; 2] = [20, 19];
+
+pub fn lint(workspace: &Workspace) -> Result<()> {
+    ensure!(example_is_current(workspace)?, "{EXAMPLE} does not match its source: run `cargo xtask test`");
+    build(workspace)?;
+    Ok(script(workspace, "lint").run()?)
+}
+
+/// The test programs must have been built.
+pub fn test(workspace: &Workspace) -> Result<()> {
+    for (command, package) in [("chromium", "chromium"), ("tar", "tar"), ("zip", "zip"), ("zstd", "zstd")] {
+        workspace.require_command(command, package)?;
+    }
+    build_example(workspace)?;
+    build(workspace)?;
+    // The tests compare the two hosts.
+    cmd!(workspace.shell, "cargo build --locked --release --package sandtree").run()?;
+    Ok(script(workspace, "test").run()?)
+}
+
+/// Serves the playground on the loopback address, until it is interrupted.
+pub fn playground(workspace: &Workspace) -> Result<()> {
+    install(workspace)?;
+    Ok(script(workspace, "playground").run()?)
+}
+
+/// Runs a built fsbench in Node, beside browser_wasi_shim and node:wasi. Returns JSON, in which
+/// `nanoseconds[host][workload]` is the best round's time for one operation.
+pub fn bench(workspace: &Workspace, fsbench: &std::path::Path) -> Result<String> {
+    build(workspace)?;
+    Ok(script(workspace, "bench").args(["--", "--json"]).arg(fsbench).read()?)
+}
+
+fn script<'w>(workspace: &'w Workspace, name: &str) -> Cmd<'w> {
+    cmd!(workspace.shell, "npm --prefix js run --silent {name}")
+}
+
+fn build(workspace: &Workspace) -> Result<()> {
+    install(workspace)?;
+    Ok(script(workspace, "build").run()?)
+}
+
+fn install(workspace: &Workspace) -> Result<()> {
+    let sh = &workspace.shell;
+    let needed = "js/ needs Node.js 20.19 or later, with npm";
+    let version = cmd!(sh, "node --version").quiet().read().context(needed)?;
+    let numbers: Vec<u32> = version.trim_start_matches('v').split('.').map_while(|part| part.parse().ok()).collect();
+    ensure!(numbers[..] >= OLDEST_NODE[..], "{needed}, not {version}");
+
+    let (stamp, digest) = ("js/node_modules/.installed-from", workspace.digest(&["js/package-lock.json"])?);
+    if !sh.read_file(stamp).is_ok_and(|installed| installed == digest) {
+        eprintln!("Installing the packages that js/ is built and tested with, from npm.");
+        cmd!(sh, "npm --prefix js ci --ignore-scripts --no-audit --no-fund").run()?;
+        sh.write_file(stamp, digest)?;
+    }
+    Ok(())
+}
+
+fn example_digest(workspace: &Workspace) -> Result<String> {
+    Ok(workspace.digest(&[EXAMPLE_SOURCE, EXAMPLE])? + "\n")
+}
+
+fn example_is_current(workspace: &Workspace) -> Result<bool> {
+    let sh = &workspace.shell;
+    Ok(sh.path_exists(EXAMPLE) && sh.read_file(EXAMPLE_STAMP).ok() == Some(example_digest(workspace)?))
+}
+
+fn build_example(workspace: &Workspace) -> Result<()> {
+    if !example_is_current(workspace)? {
+        workspace.clang()?.args(["-Wall", "-Wextra", "-Werror", "-s", EXAMPLE_SOURCE, "-o", EXAMPLE]).run()?;
+        workspace.shell.write_file(EXAMPLE_STAMP, example_digest(workspace)?)?;
+    }
+    Ok(())
+}
