@@ -33,7 +33,7 @@ const IMAGE = new Index(
     { name: "fifo", attributes, body: { type: "fifo" } },
     { name: ".wh.gone", attributes, body: wholeFile(b("")) },
   ],
-  { maxBytes: Infinity, maxEntries: Infinity, maxDepth: Infinity },
+  { maxBytes: Infinity, maxEntries: Infinity },
 );
 
 /** Each answer is logged, and a failure becomes the answer. */

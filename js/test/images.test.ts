@@ -6,7 +6,7 @@ import { gzipSync } from "node:zlib";
 
 import { ArchiveError, Image, Job, type ImageOptions } from "sandtree";
 
-import { describeTree, scratch, sh } from "./support.js";
+import { describeTree, savedByRust, scratch, sh } from "./support.js";
 
 const LONG = "long-".repeat(15);
 
@@ -43,6 +43,15 @@ test("every form of archive gives the same tree", async () => {
   assert.equal(Object.keys(expected).length, 9);
   for (const [form, command] of Object.entries(FORMS)) {
     assert.deepEqual({ form, tree: describeTree(await load(archive(command)), shown) }, { form, tree: expected });
+  }
+});
+
+test("the Rust host makes the same tree of each form", async () => {
+  const more = "ln numbers again; mkdir __MACOSX; touch __MACOSX/._a .wh.tmp; touch -d @1234567891.5 nothing";
+  for (const [form, command] of Object.entries(FORMS)) {
+    const bytes = archive(command, more);
+    const saved = (await Job.create({ clock: 5, images: [bytes] })).save();
+    assert.ok(savedByRust({ images: [bytes], options: ["--clock", "5"] }).whole.equals(saved), form);
   }
 });
 
@@ -140,7 +149,9 @@ test("a faulty archive is refused, with its name and the cause", async () => {
       { maxBytes: 9000 },
     ]),
     [gzip, /more than 3 entries/, { maxEntries: 3 }],
-    [gzip, /deeper than 2/, { maxDepth: 2 }],
+    [archive(`tar -c --transform 's,^,${"d/".repeat(9000)},' nothing`), /longer than the limit of 16 KiB/],
+    [archive("tar -c --transform 's,^nothing,link/x,' link nothing"), /"link\/x" lies beneath a symbolic link/],
+    [Buffer.concat([tar, tar]), /the end mark, and then by more entries/],
   ];
   for (const [bytes, cause, options] of cases) {
     const refused = (error: unknown) =>

@@ -1,7 +1,7 @@
 // What the tests share. `cargo xtask test` builds the programs and the command that they use.
 
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 
@@ -40,6 +40,23 @@ export const sh = (cwd: string, script: string) => execFileSync("sh", ["-ec", sc
 /** Runs the Rust host's command. */
 export const sandtree = (args: string[], input = "") =>
   execFileSync(join(TARGET, "release/sandtree"), args, { input, encoding: "utf8" });
+
+/** What the Rust host saves after a command: by default, its shell with the lines of `input`. */
+export function savedByRust({
+  images = [] as Uint8Array[],
+  options = [] as string[],
+  command = ["shell"],
+  input = "",
+}) {
+  const directory = scratch();
+  const layers = images.flatMap((bytes, index) => {
+    writeFileSync(`${directory}/${index}`, bytes);
+    return ["--image", `${directory}/${index}`];
+  });
+  const saves = ["--save", `${directory}/whole`, "--save-changes", `${directory}/changes`];
+  sandtree([...command.slice(0, 1), ...options, ...layers, ...saves, ...command.slice(1)], input);
+  return { whole: readFileSync(`${directory}/whole`), changes: readFileSync(`${directory}/changes`) };
+}
 
 type Field = "mode" | "nlink" | "uid" | "gid" | "size" | `${string}Ms`;
 

@@ -13,10 +13,8 @@ export interface ImageOptions {
   name?: string;
   /** The most that it may unpack to. Default 1 GiB. */
   maxBytes?: Size;
-  /** Default 1,000,000. */
+  /** Default 2,000,000. */
   maxEntries?: number;
-  /** The most names in one path. Default 8,192. */
-  maxDepth?: number;
 }
 
 /** Copies, since the caller may change or transfer its buffer. */
@@ -36,9 +34,9 @@ export class Image {
 
   /** Unpacks and indexes an archive. A faulty one is refused with an `ArchiveError`. */
   static async load(archive: ArchiveSource, options: ImageOptions = {}): Promise<Image> {
-    requireKnown(options, ["name", "maxBytes", "maxEntries", "maxDepth"]);
-    const { name = (archive as Partial<File> | undefined)?.name, maxEntries = 1_000_000, maxDepth = 8192 } = options;
-    const limits = { maxBytes: toSize(options.maxBytes, "maxBytes") ?? 2 ** 30, maxEntries, maxDepth };
+    requireKnown(options, ["name", "maxBytes", "maxEntries"]);
+    const { name = (archive as Partial<File> | undefined)?.name, maxEntries = 2_000_000 } = options;
+    const limits = { maxBytes: toSize(options.maxBytes, "maxBytes") ?? 2 ** 30, maxEntries };
     const bytes = await ownBytes(archive);
     try {
       return new Image(new Index(await unpack(bytes, limits), limits));

@@ -9,6 +9,9 @@ import type { ArchiveLimits, Attributes, DataRun, Member } from "./member.js";
 const WHITEOUT_PREFIX = ".wh.";
 const OPAQUE_MARKER = ".wh..wh..opq";
 
+/** The longest that a save can hold, with a leading `./` and a trailing `/`. */
+const PATH_MAX = (16 << 10) + 3;
+
 interface File {
   id: number;
   body: NodeBody;
@@ -23,14 +26,26 @@ type Directory = File & Required<Pick<File, "names">> & { body: { tag: "director
 const isDirectory = (file: File | undefined): file is Directory => file?.body.tag === "directory";
 const endOf = (run: DataRun) => run.offset + BigInt(run.bytes.length);
 
+function checked(path: string, entry: string): string {
+  if (path.length > PATH_MAX) throw entryError(entry, "has a path that is longer than the limit of 16 KiB");
+  if (path.includes("\0")) throw entryError(entry, "has a null byte in a path");
+  return path;
+}
+
+function split(path: string, entry: string): string[] {
+  const names: string[] = [];
+  for (const name of checked(path, entry).split("/")) {
+    if (name === ".." && names.pop() === undefined) throw entryError(entry, "climbs out of the archive with `..`");
+    if (!/^\.{0,2}$/.test(name)) names.push(name);
+  }
+  return names;
+}
+
 export class Index implements Source {
   readonly #files: File[] = [];
   readonly #root = this.#newDirectory();
 
-  constructor(
-    members: Iterable<Member>,
-    private readonly limits: ArchiveLimits,
-  ) {
+  constructor(members: Iterable<Member>, limits: ArchiveLimits) {
     let count = 0;
     for (const member of members) {
       this.#add(member);
@@ -50,32 +65,35 @@ export class Index implements Source {
     return Object.assign(file, { names: new Map() }) as Directory;
   }
 
-  #split(path: string, name: string): string[] {
-    const names = path.split("/").filter((part) => part !== "" && part !== ".");
-    if (names.includes("..")) throw entryError(name, "climbs out of the archive with `..`");
-    if (path.includes("\0")) throw entryError(name, "has a null byte in its name");
-    if (names.length > this.limits.maxDepth)
-      throw entryError(name, `lies deeper than ${this.limits.maxDepth} (maxDepth)`);
-    return names;
-  }
-
-  /** The directory of this name, which replaces anything else. One that follows a whiteout hides what that did. */
+  /** The directory of this name. One that replaces anything else lets nothing of lower layers through. */
   #enter(parent: Directory, name: string): Directory {
     const old = parent.names.get(name)?.file;
     if (isDirectory(old)) return old;
     const directory = this.#newDirectory();
-    directory.body.val.opaque = old !== undefined;
+    if (old) directory.body.val = { opaque: true };
     parent.names.set(name, { file: directory, locale: "" });
     return directory;
   }
 
+  /** The directory that holds an entry, implied where the archive has not named it. */
+  #reach(names: string[], entry: string): Directory {
+    return names.reduce((parent, name) => {
+      const tag = parent.names.get(name)?.file.body.tag ?? "directory";
+      if (tag === "directory" || tag === "whiteout") return this.#enter(parent, name);
+      throw entryError(
+        entry,
+        `lies beneath ${tag === "symlink" ? "a symbolic link" : "an entry that is not a directory"}`,
+      );
+    }, this.#root);
+  }
+
   #add(member: Member): void {
-    const names = this.#split(member.name, member.name);
+    const names = split(member.name, member.name);
     const name = names.pop();
-    const parent = names.reduce((directory, next) => this.#enter(directory, next), this.#root);
+    const parent = this.#reach(names, member.name);
     const locale = member.locale ?? "";
     if (name?.startsWith(WHITEOUT_PREFIX) && !member.literal) {
-      this.#hide(parent, name);
+      this.#hide(parent, name, member.name);
     } else if (member.body.type === "directory") {
       const directory = name === undefined ? parent : this.#enter(parent, name);
       [directory.attributes, directory.body.val.implied] = [member.attributes, false];
@@ -88,10 +106,12 @@ export class Index implements Source {
   }
 
   /** A whiteout hides what lower layers have, and nothing of its own layer. */
-  #hide(parent: Directory, marker: string): void {
+  #hide(parent: Directory, marker: string, entry: string): void {
     const name = marker.slice(WHITEOUT_PREFIX.length);
-    const own = marker === OPAQUE_MARKER ? parent : parent.names.get(name)?.file;
-    if (isDirectory(own)) own.body.val.opaque = true;
+    const own = parent.names.get(name)?.file;
+    if (/^\.{0,2}$/.test(name)) throw entryError(entry, "is a whiteout for no name");
+    if (marker === OPAQUE_MARKER) parent.body.val.opaque = true;
+    else if (isDirectory(own)) own.body.val = { opaque: true };
     else if (!own)
       parent.names.set(name, { file: this.#newFile({ tag: "whiteout" }, plainAttributes(0, 0n)), locale: "" });
   }
@@ -101,17 +121,17 @@ export class Index implements Source {
       case "file":
         return Object.assign(this.#newFile({ tag: "file", val: body.size }, attributes), { runs: body.runs });
       case "symlink":
-        return this.#newFile({ tag: "symlink", val: fromBinary(body.target) }, attributes);
+        return this.#newFile({ tag: "symlink", val: fromBinary(checked(body.target, name)) }, attributes);
       case "device":
         return this.#newFile({ tag: "device", val: body.numbers }, attributes);
       case "hard-link": {
         const step = (file: File | undefined, next: string) => file?.names?.get(next)?.file;
-        const file = this.#split(body.target, name).reduce(step, this.#root);
-        if (file && !isDirectory(file) && file.body.tag !== "whiteout") return file;
+        const file = split(body.target, name).reduce(step, this.#root);
+        if (file && !isDirectory(file)) return file;
         throw entryError(name, "is a hard link to a file that does not come before it");
       }
       default:
-        return this.#newFile({ tag: "fifo" }, attributes);
+        return this.#newFile({ tag: body.type === "fifo" ? "fifo" : "whiteout" }, attributes);
     }
   }
 

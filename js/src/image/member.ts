@@ -14,7 +14,7 @@ export type Body =
   | { type: "file"; size: bigint; runs: DataRun[] }
   | { type: "symlink" | "hard-link"; target: string }
   | { type: "device"; numbers: DeviceNumbers }
-  | { type: "directory" | "fifo" };
+  | { type: "directory" | "fifo" | "whiteout" };
 
 export interface Attributes {
   mode: number;
@@ -41,7 +41,6 @@ export interface Member {
 export interface ArchiveLimits {
   maxBytes: number;
   maxEntries: number;
-  maxDepth: number;
 }
 
 export const wholeFile = (bytes: Uint8Array): Body => ({
@@ -60,6 +59,12 @@ export const plainAttributes = (mode: number, time: bigint): Attributes => ({
   acl: [],
   label: "",
 });
+
+const FARTHEST_TIME = 2n ** 63n - 1n;
+
+/** The nearest time that a job can hold. */
+export const clampTime = (time: bigint): bigint =>
+  time > FARTHEST_TIME ? FARTHEST_TIME : time < ~FARTHEST_TIME ? ~FARTHEST_TIME : time;
 
 /** Names the entry that is at fault. */
 export function entryError(name: string, problem: string): Error {

@@ -2,7 +2,7 @@
 
 import { toBinary } from "../bytes.js";
 import type { AclEntry } from "../component/generated/sandtree-fs-types.js";
-import { entryError, type Member } from "./member.js";
+import { clampTime, entryError, type Member } from "./member.js";
 
 /** Values are binary strings. */
 export type Records = Map<string, string>;
@@ -11,7 +11,6 @@ const OWN = "SCHILY.xattr.user.sandtree.";
 const RECORDS_MAX = 16 << 20;
 const KEYS_MAX = 1024;
 const NANOSECONDS = 1_000_000_000n;
-const FARTHEST_TIME = 2n ** 63n - 1n;
 
 /** Each is `LENGTH KEY=VALUE\n`. */
 export function readRecords(data: Uint8Array, records: Records, name: string): void {
@@ -36,9 +35,6 @@ export function paxNumber(text: string, name: string, what: string): bigint {
   throw entryError(name, `has a corrupt ${what}`);
 }
 
-const clampTime = (time: bigint) =>
-  time > FARTHEST_TIME ? FARTHEST_TIME : time < ~FARTHEST_TIME ? ~FARTHEST_TIME : time;
-
 function paxTime(text: string, name: string): bigint {
   const [, sign, seconds, fraction = ""] = /^(-?)(\d{1,20})(?:\.(\d*))?$/.exec(text) ?? [];
   if (seconds === undefined) throw entryError(name, "has a corrupt time");
@@ -46,15 +42,28 @@ function paxTime(text: string, name: string): bigint {
   return clampTime(sign ? -time : time);
 }
 
-/** The entries of POSIX's text form that name a user or a group by number. */
-function readAcl(text: string): AclEntry[] {
-  return text.split(/[\n,]/).flatMap((line) => {
-    const [tag, qualifier = "", letters = "", id = qualifier] = line.replace(/#.*/, "").trim().split(":");
-    if ((tag !== "user" && tag !== "group") || !/^\d+$/.test(id) || Number(id) >= 2 ** 32) return [];
-    const permissions =
-      (letters.includes("r") ? 4 : 0) | (letters.includes("w") ? 2 : 0) | (letters.includes("x") ? 1 : 0);
-    return [{ who: { tag, val: Number(id) }, permissions }];
-  });
+/**
+ * The entries of POSIX's text form for numbered users and groups. A job's lists have no mask, so it is applied here:
+ * to them, and to the owning group, whose bits in another system's mode are really the mask's.
+ */
+function readAcl(text: string, mode: number): { acl: AclEntry[]; mode: number } {
+  const acl: AclEntry[] = [];
+  let [mask, group] = [0o7, undefined as number | undefined];
+  for (const line of text.split(/[\n,]/)) {
+    // star and bsdtar put the number after the rest.
+    const [, kind, who, letters = "", id = who] = /^\s*([ugm])[a-z]*:([^:#]*):([^:#]*)(?::(\d+))?/.exec(line) ?? [];
+    const permissions = ["x", "w", "r"].reduce(
+      (bits, letter, bit) => bits | (Number(letters.includes(letter)) << bit),
+      0,
+    );
+    if (kind === "m") mask = permissions;
+    else if (kind === "g" && who === "") group = permissions;
+    else if (/^\d+$/.test(id ?? "") && Number(id) < 2 ** 32) {
+      acl.push({ who: { tag: kind === "u" ? "user" : "group", val: Number(id) }, permissions });
+    }
+  }
+  for (const entry of acl) entry.permissions &= mask;
+  return { acl, mode: group === undefined ? mode : (mode & ~0o070) | ((group & mask) << 3) };
 }
 
 /** Lays the records over what the header says. */
@@ -64,9 +73,11 @@ export function paxAttributes(
   name: string,
 ): Omit<Member, "name" | "body"> {
   const owner = (key: "uid" | "gid") => {
-    const id = paxNumber(records.get(key) ?? String(header[key]), name, key);
+    const text = records.get(key);
+    const id = text === undefined ? header[key] : paxNumber(text, name, key);
     if (id >= 2n ** 32n) throw entryError(name, `has a ${key} that is too large`);
-    return Number(id);
+    // Some systems' `nobody` is -2.
+    return Number(BigInt.asUintN(32, id));
   };
   const time = (key: string, otherwise: bigint) => {
     const text = records.get(key);
@@ -76,13 +87,12 @@ export function paxAttributes(
   const mtime = time("mtime", clampTime(header.mtime * NANOSECONDS));
   return {
     attributes: {
-      mode: Number(header.mode & 0o7777n),
+      ...readAcl(records.get("SCHILY.acl.access") ?? "", Number(header.mode & 0o7777n)),
       uid: owner("uid"),
       gid: owner("gid"),
       atime: time("atime", mtime),
       mtime,
       ctime: time("ctime", mtime),
-      acl: readAcl(records.get("SCHILY.acl.access") ?? ""),
       label: matching("label", /^[ -~]{1,8}$/) ?? "",
     },
     locale: matching("locale", /^[a-z]{5}$/i),

@@ -60,7 +60,8 @@ class Header {
 
   number(name: keyof typeof FIELDS): bigint {
     const value = toNumber(this.#field(name));
-    if (value === undefined || (value < 0n && name !== "mtime")) throw entryError(this.name, `has a corrupt ${name}`);
+    if (value === undefined || (value < 0n && !/mtime|id/.test(name)))
+      throw entryError(this.name, `has a corrupt ${name}`);
     return value;
   }
 
@@ -156,14 +157,14 @@ function fileBody(records: Records, data: Uint8Array, name: string): Body {
   return sparseFile(paxNumber(size, name, "size"), map, rest, name);
 }
 
-/** Returns nothing for what a tree cannot hold: block devices, and volume labels. */
+/** Returns nothing for what is no file: a volume's label, and Solaris's access lists and attributes. */
 function readBody(header: Header, records: Records, cursor: Cursor, name: string): Body | undefined {
   const type = header.text("type");
   const target = records.get("linkpath") ?? header.text("link");
   const given = records.get("size");
   const size = Number(given === undefined ? header.number("size") : paxNumber(given, name, "size"));
   const map = type === "S" ? oldSparseMap(header, cursor, name) : undefined;
-  const data = cursor.take(type === "5" ? 0 : size, name);
+  const data = cursor.take(/[1-6]/.test(type) ? 0 : size, name);
   if (map) return sparseFile(header.number("realSize"), map, data, name);
   switch (type) {
     case "1":
@@ -176,8 +177,12 @@ function readBody(header: Header, records: Records, cursor: Cursor, name: string
       );
       return { type: "device", numbers: { major, minor } };
     }
+    // A job has no block devices.
     case "4":
+      return { type: "whiteout" };
     case "V":
+    case "A":
+    case "E":
       return undefined;
     case "5":
     case "D":
@@ -191,6 +196,14 @@ function readBody(header: Header, records: Records, cursor: Cursor, name: string
   }
 }
 
+/** Entries after the end mark would be lost in silence: a header was wiped, or two archives were joined. */
+function requireNoMore(trailer: Uint8Array, last: string): void {
+  for (let at = 0; at + BLOCK <= trailer.length; at += BLOCK) {
+    const header = new Header(trailer.subarray(at, at + BLOCK));
+    if (header.isIntact) throw entryError(last, "is followed by the end mark, and then by more entries");
+  }
+}
+
 export function* readTar(bytes: Uint8Array): Generator<Member> {
   const cursor = new Cursor(bytes);
   const shared: Records = new Map();
@@ -198,7 +211,7 @@ export function* readTar(bytes: Uint8Array): Generator<Member> {
   for (let last = ""; ;) {
     const header = new Header(bytes.subarray(cursor.at, (cursor.at += BLOCK)));
     if (header.block.length < BLOCK) throw entryError(last, "is the last before the archive is cut short");
-    if (header.isEnd) return;
+    if (header.isEnd) return requireNoMore(bytes.subarray(cursor.at), last);
     if (!header.isIntact) throw entryError(last, "is followed by a corrupt header");
 
     const type = header.text("type");
