@@ -174,6 +174,7 @@ async function throughJco(): Promise<Log> {
     },
     "sandtree:fs/platform": {
       now: () => 0n,
+      prepare() {},
       deliver: (bytes: Uint8Array) => log.push(bytes.slice()),
       emit: (bytes: Uint8Array) => void log.push(bytes.slice()),
       trace: ({ call, path, line }: TraceEvent) => events.push({ call, path: text(path), line }),

@@ -113,3 +113,30 @@ test("every kind answers the five calls, with one thread and with two, as it doe
     assert.deepEqual(await run(job, "fixtures/sdk_five_calls", []), { status: 0, stdout, stderr: "" });
   }
 });
+
+test("each call that waits for another thread ends as it does in the Rust host", async () => {
+  const channels = ["pipe", "fifo", "stream", "dgram"];
+  const waits = {
+    "readv write": channels,
+    "readv close": channels.slice(0, 3),
+    "readv shut-writing": ["stream"],
+    "readv shut-reading": channels.slice(2),
+    "peek write": channels.slice(2),
+    "wait-all write-twice": ["stream"],
+    "wait-all close": ["stream"],
+    "write drain": channels,
+    "write close": channels.slice(0, 2),
+    "send drain": channels.slice(2),
+    "poll-in write": channels,
+    "poll-in close": channels.slice(0, 3),
+    "poll-out drain": channels,
+    "open open": ["fifo"],
+  };
+  for (const [steps, kinds] of Object.entries(waits)) {
+    for (const args of kinds.map((channel) => [channel, ...steps.split(" ")])) {
+      const stdout = sandtree(["run", `${PROGRAMS}/fixtures/sdk_waiting.wasm`, ...args]);
+      const result = await run(await Job.create(), "fixtures/sdk_waiting", args);
+      assert.deepEqual({ args, ...result }, { args, status: 0, stdout, stderr: "" });
+    }
+  }
+});

@@ -46,7 +46,8 @@ const pageFor = (specifier: string) => `<!doctype html><body><script type="modul
   import * as sandtree from "${specifier}";
   import { trial } from "./trial.js";
   const turns = await (await fetch(new URL("./turns.wasm", import.meta.url))).arrayBuffer();
-  document.body.appendChild(document.createElement("output")).value = await trial(sandtree, turns).catch(String);
+  const value = await trial(sandtree, turns).catch(String);
+  document.body.append(Object.assign(document.createElement("output"), { value }));
 </script>`;
 write("index.html", pageFor("sandtree"));
 write("plain.html", pageFor("./node_modules/sandtree/dist/index.js"));

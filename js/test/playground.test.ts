@@ -51,10 +51,13 @@ test("the example runs, and its output, trace and changes can be seen and downlo
   await page.getByRole("button", { name: "/var/survey.log" }).click();
   await shows(page, "#contents", "run 1: 4 files, 0 failures");
   assert.deepEqual((await downloaded(page, "Download 2 changes")).fs.readdirSync("/"), ["var"]);
-  assert.deepEqual(
-    (await downloaded(page, "Download tree")).fs.readdirSync("/"),
-    ["QDLS", "home", "tmp", "var"].concat("dev").sort(),
-  );
+  assert.deepEqual((await downloaded(page, "Download tree")).fs.readdirSync("/"), [
+    "QDLS",
+    "dev",
+    "home",
+    "tmp",
+    "var",
+  ]);
 });
 
 test("IBM i with two threads shows ENOTSAFE, to the five calls and to the program", async (context) => {

@@ -50,6 +50,8 @@ export function imports(component: Component): WebAssembly.Imports {
     },
     [interfaceName("platform")]: {
       now: timeOfDay,
+      // JavaScript has no say in how memory is paged in.
+      prepare() {},
       deliver: (start: number, length: number) => component.scatter.take(component.bytes, start >>> 0, length),
       emit(start: number, length: number, at: number) {
         const taken = component.emit?.(bytes(start, length));

@@ -13,7 +13,7 @@ export interface ListOptions {
   recursive?: boolean | undefined;
 }
 
-type Listing<Options> = (Options extends { withFileTypes: true } ? Dirent<Name<Options>> : Name<Options>)[];
+export type Listing<Options> = (Options extends { withFileTypes: true } ? Dirent<Name<Options>> : Name<Options>)[];
 
 /** What `opendirSync` returns: the entries that a directory had then, in order of creation. */
 export class Dir {

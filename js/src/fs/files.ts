@@ -33,7 +33,7 @@ export interface FileOptions {
   flush?: boolean | undefined;
 }
 
-type Contents<Options> = Options extends Encoding | { encoding: Encoding } ? string : Bytes;
+export type Contents<Options> = Options extends Encoding | { encoding: Encoding } ? string : Bytes;
 
 const READ_FILE_MAX = 2 ** 31 - 1;
 const UNKNOWN_SIZE_PIECE = 64 << 10;

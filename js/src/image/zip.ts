@@ -44,7 +44,7 @@ function timeOf(entry: Entry): bigint {
   const bits = (start: number, count: number) => (raw >>> start) & ((1 << count) - 1);
   const ticks = entry.extraFieldNTFS?.rawLastModDate;
   const exact = (entry.extraFieldExtendedTimestamp ?? entry.extraFieldUnixType1)?.lastModDate;
-  if (ticks && !exact) return clampTime((BigInt(ticks) - TICKS_TO_1970) * 100n);
+  if (ticks && !exact) return clampTime((ticks - TICKS_TO_1970) * 100n);
   const dos = Date.UTC(1980 + bits(25, 7), bits(21, 4) - 1, bits(16, 5), bits(11, 5), bits(5, 6), 2 * bits(0, 5));
   return BigInt(exact?.getTime() ?? dos) * 1_000_000n;
 }

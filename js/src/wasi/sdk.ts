@@ -12,8 +12,8 @@ import { STUCK, SUCCESS, type Program } from "./program.js";
 /** IBM i's `struct dirent`. */
 const DIRENT = { genId: 16, fileno: 20, reclen: 24, ccsid: 40, locale: 44, namelen: 52, name: 56, size: 696 };
 const STATUS_SIZE = 96;
-/** How many of `open-flags`, in the WIT's order, a program can give. */
-const OPEN_FLAG_COUNT = 10;
+/** A program gives `open-flags` in the WIT's order. */
+const OPEN_FLAG_COUNT = Object.keys(openFlags.bits).length;
 /** From here on, a number is an index in the WIT's `pathconf-name`. Below, it is the profile's. */
 const FIRST_PATHCONF_NAME = 0x1000;
 const SPAWN_ARGS_MAX = 1 << 20;

@@ -150,7 +150,7 @@ export function transferFunctions(program: Program) {
     sock_recv(fd: number, at: number, count: number, flags: number, lengthOut: number, flagsOut: number) {
       const [out, truncated] = [memory.output(lengthOut, 4), memory.output(flagsOut, 2)];
       const how = SOCKET | (onlyBits(flags, 2) & RECV_PEEK ? PEEK : 0);
-      if (flags === RECV_WAIT_ALL && component.adapter.describe("wasi", fd).fileType === "stream-socket") {
+      if (flags === RECV_WAIT_ALL && component.adapter.describe("wasi", fd >>> 0).fileType === "stream-socket") {
         memory.view.setUint16(truncated, 0, true);
         return receiveAll(fd, at, count, out);
       }
