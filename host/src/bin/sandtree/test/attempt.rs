@@ -41,7 +41,10 @@ pub enum Watch {
 pub struct Attempt {
     /// With the files that the run left.
     pub job: Arc<Job>,
+    /// A timeout in any thread, or else as for `run`.
     pub ending: Ending,
+    /// The first of any thread.
+    pub trap: Option<Ending>,
     pub time: Duration,
     /// For each thread.
     pub stdout: Vec<Printed>,
@@ -54,6 +57,8 @@ pub struct Calls {
     pub last: VecDeque<TraceEvent>,
     /// How many a fault on every call counts.
     pub faultable: u32,
+    /// Sums up which those were, in order.
+    pub order: DefaultHasher,
     pub watched: Option<TraceEvent>,
 }
 
@@ -96,10 +101,12 @@ impl<'a> Setup<'a> {
         let endings =
             threads.and_then(|threads| Ok(threads.into_iter().map(JoinHandle::join).collect::<Result<_, _>>()?));
         // A thread that could not start must not leave the others running.
-        let ending = threads::overall(endings.inspect_err(|_| job.stop())?);
+        let endings: Vec<_> = endings.inspect_err(|_| job.stop())?;
+        let trap = endings.iter().find(|ending| matches!(ending, Ending::Trapped(_))).cloned();
+        let ending = if endings.contains(&Ending::TimedOut) { Ending::TimedOut } else { threads::overall(endings) };
         let (stdout, stderr) = streams.iter().map(|(stdout, stderr)| (stdout.take(), stderr.take())).unzip();
         let calls = mem::take(&mut *lock(&calls));
-        Ok(Attempt { job, ending, time: started.elapsed(), stdout, stderr, calls })
+        Ok(Attempt { job, ending, trap, time: started.elapsed(), stdout, stderr, calls })
     }
 }
 
@@ -107,6 +114,7 @@ impl Calls {
     fn record(&mut self, event: &TraceEvent, watch: Watch) {
         if event.faultable {
             self.faultable = self.faultable.saturating_add(1);
+            self.order.write(event.call.as_bytes());
             if watch == Watch::Call(self.faultable) {
                 self.watched = Some(event.clone());
             }

@@ -10,7 +10,7 @@ use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, Error as _, Ma
 
 use super::expectations::{Entry, Pattern};
 use super::flags::{RESULTS, Shape};
-use super::operations::Operations;
+use super::operations;
 use crate::options::THREADS_MAX;
 
 const KEYS: &str = "args, env, root, stdin, exit_code, stdout, stderr, stdout_contains, stderr_contains, runs, name \
@@ -80,30 +80,63 @@ impl<'de> Visitor<'de> for Keys {
                 "name" => entry.name = map.next_value()?,
                 "root" => entry.root = map.next_value()?,
                 "stdin" => entry.stdin = map.next_value()?,
-                "exit-code" => expected.exit_code = map.next_value()?,
                 "stdout" => expected.stdout = map.next_value::<Option<_>>()?.map(Pattern::Exactly),
                 "stderr" => expected.stderr = map.next_value::<Option<_>>()?.map(Pattern::Exactly),
                 "stdout-contains" => expected.stdout = map.next_value::<Option<_>>()?.map(Pattern::Contains),
                 "stderr-contains" => expected.stderr = map.next_value::<Option<_>>()?.map(Pattern::Contains),
-                "runs" => {
-                    entry.runs = map.next_value()?;
-                    if entry.runs.is_empty() || entry.runs.iter().any(|run| !run.runs.is_empty()) {
-                        return Err(A::Error::custom("`runs` takes one or more runs, which have none of their own"));
-                    }
-                }
-                "operations" => map.next_value::<Operations>()?.add_to(&mut entry).map_err(A::Error::custom)?,
+                "runs" => map.next_value_seed(List(&mut entry, add_runs))?,
+                "operations" => map.next_value_seed(List(&mut entry, operations::add_all))?,
                 name if name == "trace" || RESULTS.contains(&name) => {
                     return Err(A::Error::custom(format!("`{key}` is not for a test: use it with `sandtree run`")));
                 }
                 name => {
-                    let is_list = matches!(name, "args" | "profile" | "threads" | "proposals");
-                    let shape = if is_list { Some(Shape::Repeated) } else { Shape::of(name) };
+                    let shape = match name {
+                        "args" | "profile" | "threads" | "proposals" => Some(Shape::Repeated),
+                        "exit-code" => Some(Shape::Single),
+                        option => Shape::of(option),
+                    };
                     let shape = shape.ok_or_else(|| A::Error::custom(format!("unknown key `{key}`; use {KEYS}")))?;
                     map.next_value_seed(Values { entry: &mut entry, name, many: shape == Shape::Repeated, of: None })?;
                 }
             }
         }
         Ok(entry)
+    }
+}
+
+fn add_runs(entry: &mut Entry, runs: Vec<Entry>) -> Result<(), String> {
+    if runs.is_empty() || runs.iter().any(|run| !run.runs.is_empty()) {
+        return Err("`runs` takes one or more runs, which have none of their own".into());
+    }
+    entry.runs = runs;
+    Ok(())
+}
+
+/// A list, and what checks it as a whole and adds it to an entry.
+struct List<'a, T>(&'a mut Entry, fn(&mut Entry, Vec<T>) -> Result<(), String>);
+
+impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for List<'_, T> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Visitor<'de> for List<'_, T> {
+    type Value = ();
+
+    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("a list")
+    }
+
+    fn visit_unit<E: de::Error>(self) -> Result<(), E> {
+        Ok(())
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<(), A::Error> {
+        let items = Vec::deserialize(de::value::SeqAccessDeserializer::new(items))?;
+        self.1(self.0, items).map_err(A::Error::custom)
     }
 }
 
@@ -117,6 +150,7 @@ pub fn add(entry: &mut Entry, name: &str, value: String) -> Result<(), String> {
             let count = value.parse().ok().filter(|count| (1..=THREADS_MAX).contains(count));
             entry.threads.push(count.ok_or(format!("write a number from 1 to {THREADS_MAX}"))?);
         }
+        "exit-code" => entry.expected.exit_code = Some(value.parse().map_err(|_| "write a whole number")?),
         "proposals" => return Err(format!("sandtree does not provide `{value}`")),
         _ => entry.flags.push_checked(name, value)?,
     }

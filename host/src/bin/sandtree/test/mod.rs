@@ -34,11 +34,11 @@ use self::verdict::Verdict;
 use crate::options::{profile_parser, threads_parser};
 
 const EXAMPLES: &str = "\
-NAME.json beside NAME.wasm may give its args, env, root, stdin and job options, and the exit_code, stdout
-and stderr to expect. Without one, a program passes by exiting with 0.
+NAME.json beside NAME.wasm may give its args, env, root, stdin and job options, and the exit_code, \
+stdout and stderr to expect. Without one, a program passes by exiting with 0.
 
-Exit status: 0 if every test passed; 1 if one failed, or none was found; 130 after Ctrl-C, 125 if sandtree
-fails, and 2 on wrong usage.
+Exit status: 0 if every test passed; 1 if one failed, or none was found; 130 after Ctrl-C, 125 if \
+sandtree fails, and 2 on wrong usage.
 
 Examples:
   sandtree test --junit report.xml tests/

@@ -94,8 +94,8 @@ pub struct Planner<'a> {
     flags: &'a Flags,
     matrix: Matrix,
     errnos: Vec<Option<Errno>>,
-    /// By whether it is a directory, and its path.
-    images: HashMap<(bool, PathBuf), Shared<Image>>,
+    /// By path, and for an archive by the limits that it is opened under.
+    images: HashMap<(PathBuf, Option<String>), Shared<Image>>,
 }
 
 impl<'a> Planner<'a> {
@@ -190,7 +190,8 @@ impl<'a> Planner<'a> {
         let layers = options.layers.0.drain(..).map(|layer| {
             let (Layer::Directory(placement) | Layer::Archive(placement)) = &layer;
             let host = fs::canonicalize(&placement.host).unwrap_or_else(|_| placement.host.clone());
-            let image = self.images.entry((matches!(layer, Layer::Directory(_)), host)).or_default().clone();
+            let limits = matches!(layer, Layer::Archive(_)).then(|| format!("{:?}", options.image_limits));
+            let image = self.images.entry((host, limits)).or_default().clone();
             (layer, image)
         });
         layers.collect()

@@ -24,15 +24,15 @@ pub fn line(command: &Command) -> String {
 
 /// One word for `sh`. What a terminal would swallow or obey is left for `printf` to make.
 pub fn quoted(word: &[u8]) -> String {
-    let lines = word.split(|&byte| byte == b'\n').map(|line| {
-        let text = str::from_utf8(line).ok().filter(|text| printable(line) == *text);
-        match text.and_then(|text| shlex::try_quote(text).ok()) {
-            Some(quoted) => quoted.into_owned(),
-            None => format!("\"$(printf '{}')\"", format_for(line)),
-        }
-    });
+    let lines = || word.split(|&byte| byte == b'\n');
+    if let Ok(text) = str::from_utf8(word)
+        && lines().all(|line| printable(line).as_bytes() == line)
+        && let Ok(quoted) = shlex::try_quote(text)
+    {
+        return quoted.into();
+    }
     // `$(…)` would drop a line break at its end.
-    lines.collect::<Vec<_>>().join("'\n'")
+    lines().map(|line| format!("\"$(printf '{}')\"", format_for(line))).collect::<Vec<_>>().join("'\n'")
 }
 
 /// The format from which `printf` makes these bytes.

@@ -24,11 +24,26 @@ pub enum Part {
         thread: usize,
         number: usize,
     },
-    File(Vec<u8>),
+    File(Vec<u8>, Aspect),
+}
+
+/// A file with a date in it can still be seen to be missing, or short.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Aspect {
+    /// Whether it is there, and its type, mode and owner.
+    Name,
+    Size,
+    Contents,
+}
+
+impl Part {
+    pub fn is_name(&self) -> bool {
+        matches!(self, Self::File(_, Aspect::Name))
+    }
 }
 
 /// What is at a path. Times are left out: they differ with no fault at all.
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 struct Entry {
     file_type: FileType,
     mode: u16,
@@ -66,7 +81,10 @@ impl Baseline {
             all_lines.filter(|line| self.lines.get(line) != lines.get(line)).cloned().collect();
         let changed = other.job.changes()?.into_iter().map(|change| change.path);
         let paths: BTreeSet<_> = changed.chain(self.entries.keys().cloned()).collect();
-        parts.extend(paths.into_iter().filter(|path| self.entry(path) != Entry::at(&other.job, path)).map(Part::File));
+        for path in paths {
+            let aspects = Entry::differences(self.entry(&path), Entry::at(&other.job, &path));
+            parts.extend(aspects.into_iter().map(|aspect| Part::File(path.clone(), aspect)));
+        }
         Ok(parts)
     }
 
@@ -77,11 +95,9 @@ impl Baseline {
     /// Adds to `noise` whatever differs in another run without a fault.
     pub fn learn(&self, noise: &mut Noise, other: &Attempt) -> Result<()> {
         for part in self.differences(other)? {
-            if let Part::File(path) = &part
-                && self.entry(path).is_none()
-            {
+            if let Some(path) = self.new_name(&part) {
                 let name = path.iter().rposition(|&byte| byte == b'/').map_or(0, |slash| slash + 1);
-                if !noise.directories.iter().any(|directory| path.starts_with(directory)) {
+                if !noise.has_directory_above(path) {
                     noise.directories.insert(path[..name].into());
                 }
             } else {
@@ -93,14 +109,20 @@ impl Baseline {
 
     /// Whether a difference in this part needs no fault to explain it.
     pub fn is_noise(&self, noise: &Noise, part: &Part) -> bool {
-        noise.parts.contains(part)
-            || matches!(part, Part::File(path) if noise.directories.iter().any(|directory| path.starts_with(directory))
-                && self.entry(path).is_none())
+        noise.parts.contains(part) || self.new_name(part).is_some_and(|path| noise.has_directory_above(path))
+    }
+
+    /// The path of a file that the clean run does not have.
+    fn new_name<'a>(&self, part: &'a Part) -> Option<&'a [u8]> {
+        match part {
+            Part::File(path, Aspect::Name) if self.entry(path).is_none() => Some(path),
+            _ => None,
+        }
     }
 
     /// How a part of `other` differs, in a few words.
     pub fn describe(&self, part: &Part, other: &Attempt) -> String {
-        let Part::File(path) = part else { return "stdout differs".into() };
+        let Part::File(path, _) = part else { return "stdout differs".into() };
         let how = match (self.entry(path), Entry::at(&other.job, path)) {
             (None, _) => "is left over".into(),
             (_, None) => "is missing".into(),
@@ -116,14 +138,20 @@ impl Baseline {
 }
 
 impl Noise {
+    fn has_directory_above(&self, path: &[u8]) -> bool {
+        self.directories.iter().any(|directory| path.starts_with(directory))
+    }
+
     /// What varies, in a few words each.
     pub fn names(&self) -> Vec<String> {
-        let parts = self.parts.iter().map(|part| match part {
-            Part::Line { number: LINES_APART, .. } => format!("stdout after line {LINES_APART}"),
-            Part::Line { number, .. } => format!("line {} of stdout", number + 1),
-            Part::File(path) => clipped(path),
+        let parts = self.parts.iter().filter_map(|part| match part {
+            Part::Line { number: LINES_APART, .. } => Some(format!("stdout after line {LINES_APART}")),
+            Part::Line { number, .. } => Some(format!("line {} of stdout", number + 1)),
+            Part::File(path, Aspect::Name) => (!self.has_directory_above(path)).then(|| clipped(path)),
+            Part::File(path, _) => Some(format!("the contents of {}", clipped(path))),
         });
-        self.directories.iter().map(|directory| format!("new names in {}", clipped(directory))).chain(parts).collect()
+        let directories = self.directories.iter().map(|directory| format!("new names in {}", clipped(directory)));
+        directories.chain(parts).collect::<BTreeSet<_>>().into_iter().collect()
     }
 }
 
@@ -147,6 +175,17 @@ fn lines_of(attempt: &Attempt) -> BTreeMap<Part, u64> {
 }
 
 impl Entry {
+    fn differences(one: Option<Self>, other: Option<Self>) -> Vec<Aspect> {
+        let name = |entry: &Option<Self>| entry.as_ref().map(|entry| (entry.file_type, entry.mode, entry.owner));
+        let both = one.as_ref().zip(other.as_ref());
+        let aspects = [
+            (name(&one) != name(&other)).then_some(Aspect::Name),
+            both.filter(|(one, other)| one.size != other.size).map(|_| Aspect::Size),
+            both.filter(|(one, other)| one.digest != other.digest).map(|_| Aspect::Contents),
+        ];
+        aspects.into_iter().flatten().collect()
+    }
+
     fn at(job: &Job, path: &[u8]) -> Option<Self> {
         let (fs, mut digest) = (job.fs(), Digest::default());
         let stat = fs.symlink_metadata(path).ok()?;

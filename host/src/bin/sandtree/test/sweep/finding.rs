@@ -1,17 +1,22 @@
 //! A run that mishandled its fault, as it is reported.
 
+use std::collections::HashSet;
+
 use sandtree::{Ending, Errno, Fault};
 
-use super::{Outcome, Subject, is_file};
+use super::baseline::Part;
+use super::{Outcome, Subject};
 use crate::test::attempt::{Attempt, together};
 use crate::test::repeat;
 use crate::test::text::{clipped, counted};
 use crate::test::verdict::{Failure, Kind, Section};
 
-/// Findings after this many get their summary only.
+/// How many findings are shown in full, each of another kind. The rest get their summary only.
 const IN_FULL: usize = 3;
 
 pub struct Finding {
+    /// What went wrong, after which call on which path.
+    kind: String,
     summary: Section,
     details: Vec<Section>,
 }
@@ -22,7 +27,7 @@ impl Finding {
         command.flags.push("fault", fault.to_string());
         let consequence = match (outcome, &attempt.ending) {
             (Outcome::Swallowed(parts), _) => {
-                if !parts.iter().all(is_file) {
+                if parts.iter().any(|part| matches!(part, Part::Line { .. })) {
                     let (clean, found) = (together(&subject.baseline.clean.stdout), together(&attempt.stdout));
                     details.push(Section::difference("stdout (- clean, + with the fault)".into(), &clean, &found));
                 }
@@ -44,17 +49,20 @@ impl Finding {
         let call = attempt.calls.watched.as_ref();
         let place =
             call.map_or("a call that it did not reach".into(), |call| format!("{} {}", call.call, clipped(&call.path)));
-        let title = format!("{}: {place}, --fault {}", outcome.word(), repeat::quoted(fault.to_string().as_bytes()));
+        let kind = format!("{}: {place}", outcome.word());
+        let title = format!("{kind}, --fault {}", repeat::quoted(fault.to_string().as_bytes()));
         let lines: Vec<_> = call.map(|call| clipped(call.line.as_bytes())).into_iter().chain([consequence]).collect();
-        Self { summary: Section::plain(title, lines.join("\n")), details }
+        Self { kind, summary: Section::plain(title, lines.join("\n")), details }
     }
 }
 
 pub fn failure(findings: Vec<Finding>, errno: Errno) -> Option<Failure> {
-    let (count, mut sections) = (findings.len(), Vec::new());
-    for (position, Finding { summary, details }) in findings.into_iter().enumerate() {
+    let (count, mut sections, mut shown) = (findings.len(), Vec::new(), HashSet::new());
+    for Finding { kind, summary, details } in findings {
         sections.push(summary);
-        sections.extend(details.into_iter().filter(|_| position < IN_FULL));
+        if shown.len() < IN_FULL && shown.insert(kind) {
+            sections.extend(details);
+        }
     }
     let message = format!("mishandles {errno} from {}", counted(count, "call"));
     (count > 0).then_some(Failure { kind: Kind::Mishandled, message, sections })

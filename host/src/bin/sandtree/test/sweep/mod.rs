@@ -7,6 +7,7 @@ mod baseline;
 mod finding;
 
 use std::collections::BTreeSet;
+use std::hash::Hasher;
 use std::num::NonZero;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -64,7 +65,8 @@ impl Sweep<'_> {
             return Ok(Verdict { failure: None, notes: vec!["nothing to sweep: it makes no filesystem call".into()] });
         }
         let numbers = sample(calls, self.max.map_or(calls, NonZero::get));
-        let patience = clean.time * 10 + Duration::from_millis(500);
+        // Ten times the clean run, and at least half a second more, in steps that read well.
+        let patience = Duration::from_millis((clean.time.as_millis() as u64 * 10 + 500).next_multiple_of(250));
         let mut subject =
             Subject { setup, baseline: Baseline::new(clean)?, noise: Noise::default(), is_erratic: false };
         subject.learn(1)?;
@@ -114,7 +116,7 @@ impl Sweep<'_> {
             let (third, _) = subject.fail(self.fault(number), patience, Watch::Nothing)?;
             let shows = |outcome: &Outcome, part: &Part| match outcome {
                 // A file that is left over may have another name each time.
-                Outcome::Swallowed(parts) => parts.contains(part) || is_file(part) && parts.iter().any(is_file),
+                Outcome::Swallowed(parts) => parts.contains(part) || part.is_name() && parts.iter().any(Part::is_name),
                 outcome => outcome.is_wrong(),
             };
             parts.retain(|part| shows(first, part) && shows(&third, part));
@@ -165,7 +167,7 @@ impl Subject<'_> {
                 break;
             }
             let (again, clean) = (self.setup.attempt(Watch::LastCalls)?, &self.baseline.clean);
-            self.is_erratic |= again.calls.faultable != clean.calls.faultable || again.ending != clean.ending;
+            self.is_erratic |= again.calls.order.finish() != clean.calls.order.finish() || again.ending != clean.ending;
             self.baseline.learn(&mut self.noise, &again)?;
             spent += again.time;
         }
@@ -174,18 +176,18 @@ impl Subject<'_> {
 
     fn fail(&self, fault: Fault, patience: Duration, watch: Watch) -> Result<(Outcome, Attempt)> {
         let (mut setup, clean) = (self.setup.clone(), &self.baseline.clean);
-        // Whole milliseconds, which the command that repeats it can say.
-        let patience = Duration::from_millis(patience.as_millis() as u64);
         setup.builder.fault(fault).timeout(clean.job.limits().timeout.map_or(patience, |limit| limit.min(patience)));
-        let attempt = setup.attempt(watch)?;
+        let mut attempt = setup.attempt(watch)?;
+        // One thread's status must not hide another's trap. But a test may expect one.
+        let trap = attempt.trap.clone().filter(|_| attempt.trap != clean.trap);
+        attempt.ending = trap.clone().unwrap_or(attempt.ending);
         let outcome = match &attempt.ending {
             Ending::Exited(0) => {
                 let mut parts = self.baseline.differences(&attempt)?;
                 parts.retain(|part| !self.baseline.is_noise(&self.noise, part));
                 if parts.is_empty() { Outcome::Recovered } else { Outcome::Swallowed(parts) }
             }
-            // A test may expect a trap.
-            ending @ Ending::Trapped(_) if *ending != clean.ending => Outcome::Trapped,
+            _ if trap.is_some() => Outcome::Trapped,
             Ending::TimedOut => Outcome::Hung,
             _ => Outcome::Reported,
         };
@@ -229,10 +231,6 @@ impl Outcome {
             Self::Hung => "hung",
         }
     }
-}
-
-fn is_file(part: &Part) -> bool {
-    matches!(part, Part::File(_))
 }
 
 /// At most `max` of the numbers from 1 to `calls`, evenly spread from the first to the last.
