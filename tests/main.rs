@@ -4,17 +4,23 @@
 
 mod support;
 
+mod cargo_runner;
 mod cases;
 mod greedy;
 mod kinds;
 mod library;
 mod load;
+mod programs;
 mod real_programs;
 mod run;
+mod runner;
+mod runner_files;
+mod runner_reports;
 mod sdk;
 mod shell;
 mod shell_docs;
 mod shell_fuzz;
 mod shell_terminal;
+mod sweep;
 mod threads;
 mod wasi_fuzz;

@@ -2,9 +2,11 @@
 //!
 //! - `wasi/`: WASI 0.1 programs that check themselves, each with any JSON file of expectations;
 //! - `fixtures/`: programs that a test drives;
+//! - `sweep/`: the examples for `sandtree test --sweep`;
 //! - `real/`: CPython and SQLite.
 
 use std::path::Path;
+use std::process::Command;
 
 use anyhow::{Context, Result};
 
@@ -18,7 +20,9 @@ pub fn build(workspace: &Workspace) -> Result<()> {
     for group in ["wasi", "fixtures"] {
         build_c_group(workspace, &Path::new("tests/programs").join(group), &workspace.programs.join(group))?;
     }
+    build_c_group(workspace, Path::new("examples/sweep"), &workspace.programs.join("sweep"))?;
     build_components(workspace)?;
+    record_cargo_test(workspace)?;
     workspace.shell.create_dir(workspace.programs.join("real"))?;
     workspace.shell.copy_file(downloads::python(workspace)?, workspace.programs.join("real/python.wasm"))?;
     build_sqlite(workspace)
@@ -73,6 +77,16 @@ fn build_components(workspace: &Workspace) -> Result<()> {
     Ok(())
 }
 
+/// Writes `cargo-test`: the arguments for `env`, a NUL between them, that run `cargo test` for WASI here.
+fn record_cargo_test(workspace: &Workspace) -> Result<()> {
+    let cargo = Command::from(workspace.wasm_cargo("test", WASI)?);
+    let variables = cargo.get_envs().filter(|(name, _)| *name != "CARGO_TARGET_DIR");
+    let mut words: Vec<_> =
+        variables.filter_map(|(name, value)| Some(format!("{}={}", name.display(), value?.display()))).collect();
+    words.extend([cargo.get_program()].into_iter().chain(cargo.get_args()).map(|word| word.display().to_string()));
+    Ok(workspace.shell.write_file(workspace.programs.join("cargo-test"), words.join("\0"))?)
+}
+
 fn build_sqlite(workspace: &Workspace) -> Result<()> {
     const OPTIONS: [&str; 3] = ["-DSQLITE_THREADSAFE=0", "-DSQLITE_OMIT_LOAD_EXTENSION", "-DSQLITE_OMIT_WAL"];
     let sources = downloads::sqlite(workspace)?;
@@ -81,6 +95,7 @@ fn build_sqlite(workspace: &Workspace) -> Result<()> {
         Ok(workspace.clang()?.args(OPTIONS).args(["-w", "-c"]).arg(&library).arg("-o").arg(&object).run()?)
     })?;
 
+    workspace.shell.copy_file("tests/programs/sql.json", workspace.programs.join("real"))?;
     let (driver, output) = (Path::new("tests/programs/sql.c"), workspace.programs.join("real/sql.wasm"));
     workspace.once(&output, &[driver, &object], || {
         Ok(workspace
