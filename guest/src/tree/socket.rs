@@ -95,8 +95,13 @@ impl Tree {
 
     /// Breaks a stream socket's connection: what it has not read is lost, and reads give 0.
     pub fn break_connection(&mut self, id: InodeId) {
-        if self.socket(id).is_ok_and(Socket::is_stream) && self.shut_down(id, Directions::all()).is_ok() {
+        if self.socket(id).is_ok_and(Socket::is_stream) {
             self.disconnect(id);
+            if let Ok((socket, quota)) = self.socket_mut(id) {
+                // One that was never connected breaks too, as when its `connect` times out.
+                socket.partner = Partner::Gone;
+                socket.shut_down(Directions::all(), quota);
+            }
         }
     }
 
