@@ -12,7 +12,7 @@ import { layouts } from "./wit.js";
 
 const GENERATED = "src/component/generated";
 /** The libraries that are bundled, so that a page needs no import map. */
-const BUNDLED = ["@zip.js/zip.js", "fzstd"];
+const BUNDLED = ["@zip.js/zip.js", "fflate", "fzstd"];
 
 async function unpackComponent(): Promise<void> {
   const component = readFileSync("../host/assets/filesystem.wasm");

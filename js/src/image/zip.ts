@@ -1,6 +1,8 @@
-// Reads zip files with zip.js. Loaded only when one is met.
+// Reads zip files, and is loaded only when one is met. zip.js reads the directory, and fflate the entries: zip.js's
+// streams took 1 ms for each.
 
 import { ZipReader, type Entry, type Reader } from "@zip.js/zip.js/lib/zip-core-reader.js";
+import { inflateSync } from "fflate/browser";
 
 import { toBinary, toBytes } from "../bytes.js";
 import { constants } from "../fs/constants.js";
@@ -13,9 +15,12 @@ const DOS_READ_ONLY = 1;
 const TICKS_TO_1970 = 116_444_736_000_000_000n;
 /** macOS's Finder keeps files' attributes in a tree of their own, which its unpacking hides too. */
 const FINDER_DATA = /^__MACOSX\/(.*\/)?(\._[^/]*)?$/s;
-/** Each entry's decoder takes several turns of the event loop, so many go at once. */
-const BATCH = 32;
-const PIECE = 64 << 10;
+const [STORED, DEFLATED] = [0, 8];
+const LOCAL_HEADER_SIZE = 30;
+const CRC_TABLE = Int32Array.from({ length: 256 }, (_, crc) => {
+  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? 0xedb88320 ^ (crc >>> 1) : crc >>> 1;
+  return crc;
+});
 
 const strictUtf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
@@ -49,21 +54,34 @@ function timeOf(entry: Entry): bigint {
   return BigInt(exact?.getTime() ?? dos) * 1_000_000n;
 }
 
-async function contentsOf(entry: Entry, name: string): Promise<Uint8Array> {
-  const bytes = new Uint8Array(entry.uncompressedSize);
-  if (entry.directory) return bytes;
-  let length = 0;
-  const write = (piece: Uint8Array) => {
-    bytes.set(piece, length);
-    length += piece.length;
-  };
-  await entry.getData(new WritableStream({ write })).catch((error: unknown) => {
-    throw entryError(name, `cannot be unpacked: ${(error as Error).message}`);
-  });
-  return bytes;
+function crc32(bytes: Uint8Array): number {
+  let crc = -1;
+  for (let at = 0; at < bytes.length; at++) crc = (CRC_TABLE[(crc ^ (bytes[at] ?? 0)) & 0xff] ?? 0) ^ (crc >>> 8);
+  return ~crc >>> 0;
 }
 
-async function toMember(entry: Entry): Promise<Member> {
+function inflate(entry: Entry, zip: Uint8Array): Uint8Array {
+  const local = new DataView(zip.buffer, zip.byteOffset + entry.offset, LOCAL_HEADER_SIZE);
+  const start = entry.offset + LOCAL_HEADER_SIZE + local.getUint16(26, true) + local.getUint16(28, true);
+  const packed = zip.subarray(start, start + entry.compressedSize);
+  if (entry.compressionMethod === STORED) return packed;
+  if (entry.compressionMethod !== DEFLATED)
+    throw new Error(`compression method ${entry.compressionMethod} is not supported`);
+  // One byte more shows an entry that is longer than it says.
+  return inflateSync(packed, { out: new Uint8Array(entry.uncompressedSize + 1) });
+}
+
+function contentsOf(entry: Entry, zip: Uint8Array, name: string): Uint8Array {
+  try {
+    const bytes = inflate(entry, zip);
+    if (bytes.length !== entry.uncompressedSize || crc32(bytes) !== entry.crc32) throw new Error("it is corrupt");
+    return bytes;
+  } catch (error) {
+    throw entryError(name, `cannot be unpacked: ${(error as Error).message}`);
+  }
+}
+
+function toMember(entry: Entry, zip: Uint8Array): Member {
   const name = nameOf(entry);
   if (entry.encrypted) throw entryError(name, "is encrypted");
   const unixMode = isFromUnix(entry) ? entry.externalFileAttributes >>> 16 : 0;
@@ -73,38 +91,23 @@ async function toMember(entry: Entry): Promise<Member> {
   const attributes = { ...plainAttributes(unixMode ? unixMode & 0o7777 : dosMode, timeOf(entry)), ...owner };
   if (isDirectory) return { name, attributes, body: { type: "directory" } };
 
-  const bytes = await contentsOf(entry, name);
+  const bytes = contentsOf(entry, zip, name);
   const isLink = (unixMode & constants.S_IFMT) === constants.S_IFLNK;
   const body: Body = isLink ? { type: "symlink", target: toBinary(bytes) } : wholeFile(bytes);
   return { name, attributes, body };
 }
 
-/** The library's own `Uint8ArrayReader` comes only with its writer, which would double its size. */
-function readerOf(bytes: Uint8Array): Reader<never> {
-  const createReadable = ({ offset: start = 0, size = bytes.length } = {}) => {
-    let offset = start;
-    const end = Math.min(offset + size, bytes.length);
-    return new ReadableStream({
-      pull: (stream) =>
-        offset < end ? stream.enqueue(bytes.slice(offset, Math.min(end, (offset += PIECE)))) : stream.close(),
-    });
-  };
-  const readUint8Array = (at: number, length: number) => Promise.resolve(bytes.slice(at, at + length));
-  return { size: bytes.length, readUint8Array, createReadable } as unknown as Reader<never>;
-}
-
 export async function readZip(bytes: Uint8Array, limits: ArchiveLimits): Promise<Member[]> {
-  const zip = new ZipReader(readerOf(bytes), { useWebWorkers: false, checkCrc32: true });
+  // The library's own reader of bytes comes only with its writer, which would double its size.
+  const reader = { size: bytes.length, readUint8Array: (at: number, length: number) => bytes.slice(at, at + length) };
+  const zip = new ZipReader(reader as unknown as Reader<never>);
   const entries = [];
-  let size = 0;
+  let [size, packedSize] = [0, 0];
   for await (const entry of zip.getEntriesGenerator({ filenameValidation: "tolerant" })) {
     if (FINDER_DATA.test(entry.filename)) continue;
     if (entries.push(entry) > limits.maxEntries) throw tooMany(limits);
     if ((size += entry.uncompressedSize) > limits.maxBytes) throw tooLarge(limits);
+    if ((packedSize += entry.compressedSize) > bytes.length) throw entryError(nameOf(entry), "overlaps another");
   }
-  const members = [];
-  while (entries.length > members.length) {
-    members.push(...(await Promise.all(entries.slice(members.length, members.length + BATCH).map(toMember))));
-  }
-  return members;
+  return entries.map((entry) => toMember(entry, bytes));
 }
