@@ -3,7 +3,6 @@
 use super::index::{Attributes, Body, Child, Contents, Directory, File, Index};
 use super::{ArchiveErrorKind, Flaw, path};
 
-const WHITEOUT_PREFIX: &[u8] = b".wh.";
 const OPAQUE_MARKER: &[u8] = b".wh..wh..opq";
 
 /// This many bytes of one entry's name, link target, access list and sparse map count as another
@@ -47,6 +46,8 @@ pub struct Naming {
     pub locale: Option<[u8; 5]>,
     /// It is no whiteout, however it starts.
     pub literal: bool,
+    /// It is a whiteout for one name, even if it is spelled as the opaque marker.
+    pub whiteout: bool,
 }
 
 pub struct Builder {
@@ -88,8 +89,12 @@ impl Builder {
         };
         self.charge(name.len() + weight(&item))?;
         let parent = self.reach(above)?;
-        if let Some(hidden) = name.strip_prefix(WHITEOUT_PREFIX).filter(|_| !naming.literal) {
-            return self.white_out(parent, name, hidden);
+        if let Some(hidden) = name.strip_prefix(path::WHITEOUT_PREFIX).filter(|_| !naming.literal) {
+            if name == OPAQUE_MARKER && !naming.whiteout {
+                self.directory(parent).opaque = true;
+                return Ok(());
+            }
+            return self.white_out(parent, hidden);
         }
         let id = match item {
             Item::HardLink(target) => self.link_target(&target)?,
@@ -148,10 +153,8 @@ impl Builder {
     }
 
     /// A whiteout hides only what lower layers have, wherever in its archive it stands.
-    fn white_out(&mut self, parent: u32, marker: &[u8], hidden: &[u8]) -> Result<(), Flaw> {
-        if marker == OPAQUE_MARKER {
-            self.directory(parent).opaque = true;
-        } else if matches!(hidden, b"" | b"." | b"..") {
+    fn white_out(&mut self, parent: u32, hidden: &[u8]) -> Result<(), Flaw> {
+        if matches!(hidden, b"" | b"." | b"..") {
             return Err(Flaw::bad_entry("it is a whiteout for no name"));
         } else if let Some(id) = self.subdirectory(parent, hidden) {
             let directory = self.directory(id);
@@ -194,7 +197,10 @@ impl Builder {
     }
 
     fn name(&mut self, parent: u32, name: &[u8], child: Child) {
-        self.directory(parent).children.insert(name.into(), child);
+        let children = &mut self.directory(parent).children;
+        // A long path is a chain of directories with one child each.
+        children.reserve_exact(children.is_empty().into());
+        children.insert(name.into(), child);
     }
 
     fn child(&self, parent: u32, name: &[u8]) -> Option<u32> {

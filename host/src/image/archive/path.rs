@@ -5,13 +5,17 @@ use super::{ArchiveErrorKind, Flaw};
 /// The longest path or link target, which is the longest that a save can hold. It allows 8,192 levels.
 pub const PATH_MAX: usize = 16 << 10;
 
+pub const WHITEOUT_PREFIX: &[u8] = b".wh.";
+
 pub fn too_long() -> Flaw {
     Flaw::new(ArchiveErrorKind::TooDeep, "a path is longer or deeper than the limit of 16 KiB")
 }
 
 pub fn check(path: &[u8]) -> Result<(), Flaw> {
-    // A leading `./` and a trailing `/` do not count.
-    if path.len() > PATH_MAX + 3 {
+    // A leading `./` and a trailing `/` do not count, nor does a whiteout in the deepest directory.
+    let last_name = path.rsplit(|&byte| byte == b'/').next().unwrap_or_default();
+    let slack = if last_name.starts_with(WHITEOUT_PREFIX) { 1 << 10 } else { 3 };
+    if path.len() > PATH_MAX + slack {
         return Err(too_long());
     }
     if path.contains(&0) { Err(Flaw::bad_entry("a path has a null byte")) } else { Ok(()) }

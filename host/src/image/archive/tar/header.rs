@@ -26,6 +26,11 @@ impl Header {
         })
     }
 
+    /// Whether it is meant to be a header, valid or not. V7's have no such mark.
+    pub fn has_magic(&self) -> bool {
+        self.0[257..].starts_with(b"ustar")
+    }
+
     pub fn kind(&self) -> u8 {
         self.0[156]
     }

@@ -48,7 +48,7 @@ pub fn index(stream: &mut dyn Stream, limits: Limits, progress: &dyn Fn(u64)) ->
     let mut reader = Reader { stream, position: 0, builder: Builder::new(limits), shared: Shared::default() };
     let mut previous: Option<Vec<u8>> = None;
     let after = |mut flaw: Flaw, previous: &Option<Vec<u8>>| {
-        if let Some(previous) = previous {
+        if let (Some(previous), None) = (previous, &flaw.entry) {
             flaw.reason.push_str(", after this entry");
             flaw = flaw.at(previous);
         }
@@ -82,10 +82,11 @@ impl Reader<'_> {
             }
             if !header.is_valid() {
                 let offset = self.position - BLOCK as u64;
-                return Err(if offset == 0 {
-                    not_tar()
-                } else {
-                    Flaw::corrupt(format_args!("there is no valid header at byte {offset}"))
+                let flaw = Flaw::corrupt(format_args!("there is no valid header at byte {offset}"));
+                return Err(match offset {
+                    _ if header.has_magic() => flaw.at(&extensions.path.unwrap_or_else(|| header.path())),
+                    0 => not_tar(),
+                    _ => flaw,
                 });
             }
             match header.kind() {

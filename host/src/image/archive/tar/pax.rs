@@ -73,6 +73,7 @@ impl Extensions {
             }
             b"SCHILY.xattr.user.sandtree.locale" => self.naming.locale = Some(value.try_into().ok()?),
             b"SCHILY.xattr.user.sandtree.literal" => self.naming.literal = true,
+            b"SCHILY.xattr.user.sandtree.whiteout" => self.naming.whiteout = true,
             b"GNU.sparse.major" => self.sparse.major = decimal(value)?,
             b"GNU.sparse.name" => self.sparse.path = Some(value.into()),
             b"GNU.sparse.size" | b"GNU.sparse.realsize" => self.sparse.size = Some(decimal(value)?),

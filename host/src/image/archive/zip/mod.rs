@@ -33,10 +33,13 @@ pub fn index(storage: &dyn Storage, limits: Limits) -> Result<Option<(Index, Cac
     limits.require_entries(end.entries)?;
 
     // The size of the cache's blocks follows from the total, so the directory is read twice.
-    let mut unpacked = 0u64;
+    let (mut packed, mut unpacked) = (0u64, 0u64);
     for_each_record(storage, &end, limits, |_, record| {
         unpacked = unpacked.saturating_add(record.size);
-        limits.require_bytes(unpacked)
+        limits.require_bytes(unpacked)?;
+        // Entries that share their data could have it decompressed any number of times.
+        packed = packed.saturating_add(record.packed_size);
+        if packed > end.directory.start { Err(Flaw::corrupt("the entry overlaps another")) } else { Ok(()) }
     })?;
 
     let (mut builder, cache) = (Builder::new(limits), Cache::new(unpacked));
