@@ -8,6 +8,7 @@ use crate::Result;
 use crate::embedder_types::{Refusal, Scope};
 use crate::job::{Job, path_refusal};
 use crate::save::PathBudget;
+use crate::save::carried::touch_carried_links;
 use crate::save::survey::{Sighting, Standing, Surveyor, survey};
 use crate::save::tar::{BLOCK, Member, MemberType, TarWriter};
 use crate::tree::{Body, Change, Contents, Inode, InodeId, Locale, Provenance, Tree};
@@ -27,6 +28,9 @@ struct Archive<'e> {
 impl Job {
     /// Writes a tar archive to `emit`, piece by piece.
     pub fn save(&mut self, scope: Scope, emit: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<(), Refusal> {
+        if scope == Scope::Changes {
+            touch_carried_links(&mut self.tree)?;
+        }
         let mut archive =
             Archive { tar: TarWriter::new(emit), scope, first_names: BTreeMap::new(), budget: PathBudget::new() };
         survey(&mut self.tree, scope, "save", &mut archive)?;
@@ -72,7 +76,12 @@ impl Surveyor for Archive<'_> {
 
     fn absent(&mut self, path: &[u8]) -> Result<()> {
         let (directory, name) = split_name(&path[1..]);
-        self.tar.begin(Member::empty([directory, WHITEOUT_PREFIX, name].concat()))
+        let mut member = Member::empty([directory, WHITEOUT_PREFIX, name].concat());
+        // The whiteout for one name is spelled as the marker that hides all.
+        if split_name(&member.name).1 == OPAQUE_MARKER {
+            member.records.push(("SCHILY.xattr.user.sandtree.whiteout", b"1".into()));
+        }
+        self.tar.begin(member)
     }
 }
 

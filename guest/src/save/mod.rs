@@ -1,6 +1,7 @@
 //! Getting results out: the list of changes, and archives. `docs/saving.md` states the format.
 
 mod archive;
+mod carried;
 mod changes;
 mod survey;
 mod tar;
