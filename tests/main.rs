@@ -3,19 +3,27 @@
 //! `cargo xtask test` builds what they need. After `cargo xtask programs`, `cargo test --release` runs them too.
 
 mod support;
+mod trees;
 
 mod cargo_runner;
 mod cases;
+mod export;
 mod greedy;
+mod images;
+mod images_fuzz;
+mod images_refused;
 mod kinds;
 mod library;
 mod load;
+mod plugin_host;
 mod programs;
 mod real_programs;
 mod run;
 mod runner;
 mod runner_files;
 mod runner_reports;
+mod saving;
+mod saving_round_trip;
 mod sdk;
 mod shell;
 mod shell_docs;

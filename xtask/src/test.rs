@@ -9,6 +9,9 @@ use crate::{committed, javascript, programs};
 pub fn run(workspace: &Workspace) -> Result<()> {
     committed::build(workspace)?;
     programs::build(workspace)?;
+    for (command, package) in [("zip", "zip"), ("zstd", "zstd"), ("script", "bsdutils")] {
+        workspace.require_command(command, package)?;
+    }
     cmd!(workspace.shell, "cargo test --locked --release --package sandtree-guest").run()?;
     cmd!(workspace.shell, "cargo test --locked --release --package sandtree").run()?;
     javascript::test(workspace)
