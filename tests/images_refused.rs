@@ -113,9 +113,9 @@ fn an_archive_past_a_limit_is_refused() {
     for name in ["a.tgz", "a.zip"] {
         let open =
             |bytes, entries| ArchiveOptions::new().max_bytes(bytes).max_entries(entries).open(scratch.path(name));
-        open(2 << 20, 4).unwrap();
-        assert_eq!(refusal(open((1 << 20) - 1, 4)), (Kind::TooLarge, "a/b/c/f".into()));
-        assert_eq!(refusal(open(2 << 20, 3)), (Kind::TooManyEntries, "a/b/c/f".into()));
+        open(2 << 20, 13).unwrap();
+        assert_eq!(refusal(open((1 << 20) - 1, 13)), (Kind::TooLarge, "a/b/c/f".into()));
+        assert_eq!(refusal(open(2 << 20, 12)), (Kind::TooManyEntries, "a/b/c/f".into()));
     }
     scratch
         .try_sh("run --image a.zip --max-image-bytes 1KiB $TOOL")

@@ -53,8 +53,8 @@ impl ArchiveOptions {
         self
     }
 
-    /// The entries that an archive may have, with the directories that it only implies: by default
-    /// 2,000,000. Every 256 bytes of one's name, link target, access list and sparse map count as another.
+    /// The entries that an archive may have: by default 2,000,000. A directory that it only implies counts
+    /// as four, and every 256 bytes of an entry's name, link target, access list and sparse map as another.
     pub fn max_entries(&mut self, count: u32) -> &mut Self {
         self.limits.entries = count;
         self

@@ -9,6 +9,9 @@ const OPAQUE_MARKER: &[u8] = b".wh..wh..opq";
 /// entry, so that the limit on entries bounds the index's memory.
 const BYTES_PER_ENTRY: usize = 256;
 
+/// Two bytes of a path imply a directory, which makes these the cheapest way to fill memory.
+const IMPLIED_SURCHARGE: usize = 3 * BYTES_PER_ENTRY;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
     /// What may have to be unpacked.
@@ -140,7 +143,7 @@ impl Builder {
             id = match self.child(id, name).map(|child| (child, &self.index.files[child as usize].body)) {
                 Some((child, Body::Directory(_))) => child,
                 None | Some((_, Body::Whiteout)) => {
-                    self.charge(name.len())?;
+                    self.charge(name.len() + IMPLIED_SURCHARGE)?;
                     self.new_directory(id, name)
                 }
                 Some((_, Body::Symlink(_))) => return Err(Flaw::bad_entry("it lies beneath a symbolic link")),
