@@ -19,6 +19,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     host(&mut io::stdout())
 }
 
+/// Runs the plugins, and tells `out` what became of each.
 pub fn host(out: &mut impl Write) -> Result<(), Box<dyn Error>> {
     // `Image::open("files.tar.gz")` or `Image::directory("files")` would serve as well.
     let files = Job::builder().build()?;
