@@ -7,6 +7,8 @@ mod trees;
 
 mod cargo_runner;
 mod cases;
+mod components;
+mod compose;
 mod export;
 mod greedy;
 mod images;

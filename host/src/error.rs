@@ -68,6 +68,16 @@ pub enum Error {
         reason: String,
     },
 
+    /// A program cannot be built into one component with its files.
+    #[error("cannot compose {name}: {reason}")]
+    #[non_exhaustive]
+    Compose {
+        /// The program's name.
+        name: String,
+        /// What stands in the way.
+        reason: String,
+    },
+
     /// wasmtime, the operating system or the filesystem component failed. A job whose component
     /// has trapped stays broken: all its calls fail with EDAMAGE.
     #[error("{0}")]

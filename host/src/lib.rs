@@ -21,6 +21,8 @@
 mod atomic_file;
 pub mod calls;
 mod component;
+#[cfg(feature = "compose")]
+pub mod compose;
 mod engines;
 mod error;
 pub mod fs;

@@ -24,6 +24,23 @@ const ARTIFACTS: &[Artifact] = &[
         sources: &["wit", "guest/Cargo.toml", "guest/src", "guest/component"],
     },
     Artifact {
+        path: "host/assets/virtual.wasm",
+        package: "sandtree-virtual",
+        module: "sandtree_virtual.wasm",
+        target: BARE,
+        sources: &[
+            "wit",
+            "guest/Cargo.toml",
+            "guest/src",
+            "guest/virtual",
+            "guest/component/src/calls.rs",
+            "host/src/component/packed.rs",
+            "host/src/compose/format.rs",
+            "host/src/preview2/filesystem/convert.rs",
+            "host/src/preview2/filesystem/listing.rs",
+        ],
+    },
+    Artifact {
         path: "examples/five-calls.wasm",
         package: "five-calls",
         module: "five-calls.wasm",

@@ -2,6 +2,7 @@
 
 mod code_pages;
 mod committed;
+mod components;
 mod downloads;
 mod javascript;
 mod lint;

@@ -3,6 +3,7 @@
 //! - `wasi/`: WASI 0.1 programs that check themselves, each with any JSON file of expectations;
 //! - `fixtures/`: programs that a test drives;
 //! - `sweep/`: the examples for `sandtree test --sweep`;
+//! - `bench/`: benchmarks that are components;
 //! - `real/`: CPython and SQLite.
 
 use std::path::Path;
@@ -10,9 +11,9 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use crate::downloads;
 use crate::toolchain::WASI;
 use crate::workspace::Workspace;
+use crate::{components, downloads};
 
 const C_FLAGS: [&str; 5] = ["-Wall", "-Wextra", "-Werror", "-Wl,--strip-debug", "-Itests/programs"];
 
@@ -25,6 +26,7 @@ pub fn build(workspace: &Workspace) -> Result<()> {
     record_cargo_test(workspace)?;
     workspace.shell.create_dir(workspace.programs.join("real"))?;
     workspace.shell.copy_file(downloads::python(workspace)?, workspace.programs.join("real/python.wasm"))?;
+    components::build(workspace)?;
     build_sqlite(workspace)
 }
 

@@ -16,10 +16,10 @@ use crate::{Errno, Error, Result};
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault {
-    pub(super) call: String,
-    pub(super) glob: String,
-    pub(super) errno: Errno,
-    pub(super) nth: Option<u32>,
+    pub(crate) call: String,
+    pub(crate) glob: String,
+    pub(crate) errno: Errno,
+    pub(crate) nth: Option<u32>,
 }
 
 impl Fault {

@@ -90,6 +90,11 @@ impl Context {
         name.into_iter().chain(self.settings.args.iter().map(String::as_str))
     }
 
+    /// Whether sandtree runs the thread, and so ends it from outside once it is interrupted.
+    pub fn is_launched(&self) -> bool {
+        self.launch.get().is_some()
+    }
+
     pub fn deadline(&self) -> Option<Instant> {
         self.launch.get()?.deadline
     }

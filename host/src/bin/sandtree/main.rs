@@ -1,6 +1,7 @@
 //! The `sandtree` command. It uses only the library's public API.
 
 mod archives;
+mod compose;
 mod messages;
 mod options;
 mod progress;
@@ -40,6 +41,7 @@ enum Command {
     Run(run::Run),
     Shell(shell::Shell),
     Test(test::Test),
+    Compose(compose::Compose),
     /// Print a script that completes this command in a shell
     #[command(
         after_help = "Example:\n  sandtree completions bash > ~/.local/share/bash-completion/completions/sandtree"
@@ -55,6 +57,7 @@ fn main() -> ExitCode {
         Command::Run(run) => run.execute(),
         Command::Shell(shell) => shell.execute(),
         Command::Test(test) => test.execute(),
+        Command::Compose(compose) => compose.execute(),
         Command::Completions { shell } => completions(shell),
     };
     result.unwrap_or_else(|error| {

@@ -149,14 +149,17 @@ impl JobOptions {
         Ok(())
     }
 
-    /// Sets the variables of `--env`. One that the host does not have is left out, as by wasmtime.
+    /// The variables of `--env`. One that the host does not have is left out, as by wasmtime.
+    pub fn variables(&self) -> impl Iterator<Item = (&str, String)> {
+        self.env.iter().filter_map(|(name, value)| {
+            let value = value.clone().or_else(|| Some(std::env::var_os(name)?.to_string_lossy().into_owned()))?;
+            Some((name.as_str(), value))
+        })
+    }
+
+    /// Gives a thread those variables.
     pub fn set_environment(&self, thread: &mut ThreadBuilder) {
-        for (name, value) in &self.env {
-            if let Some(value) = value.clone().or_else(|| Some(std::env::var_os(name)?.to_string_lossy().into_owned()))
-            {
-                thread.env(name, value);
-            }
-        }
+        self.variables().for_each(|(name, value)| _ = thread.env(name, value));
     }
 }
 

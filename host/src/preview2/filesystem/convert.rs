@@ -3,11 +3,15 @@
 //! `guest/virtual` compiles this file too, over its own bindings, so that a program gets the same
 //! answers whether it is run or composed.
 
-use super::native::{Errno, FileType, NewTime, OpenFlags, Stat, Timestamp};
+use super::embedder_types::Readiness;
+use super::types::{Errno, FileType, NewTime, OpenFlags, Stat, Timestamp};
 use super::wasi::{self, Datetime, DescriptorFlags, DescriptorType, ErrorCode, NewTimestamp, PathFlags};
 
 /// The most that one read returns, and that one write to a stream is told it may pass.
 pub const TRANSFER_MAX: u64 = 1 << 20;
+
+/// Where a job keeps its preopen, unless a program has moved it.
+pub const PREOPEN_FD: u32 = 3;
 
 const NANOSECONDS_PER_SECOND: u32 = 1_000_000_000;
 
@@ -160,4 +164,14 @@ pub fn require_stream(file_type: FileType, how: OpenFlags, access: OpenFlags) ->
 pub fn is_seekable(rights: u64) -> bool {
     const FD_SEEK: u64 = 1 << 2;
     rights & FD_SEEK != 0
+}
+
+/// How much a write to a FIFO or terminal may pass; 0 if it must wait.
+pub fn permit(readiness: Readiness) -> u64 {
+    const PIPE_BUF: u64 = 4096;
+    match readiness {
+        Readiness::Waiting => 0,
+        Readiness::Ready(room) => room.clamp(PIPE_BUF, TRANSFER_MAX),
+        Readiness::HungUp(_) | Readiness::Host(_) => PIPE_BUF,
+    }
 }

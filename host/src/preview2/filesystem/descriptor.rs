@@ -2,16 +2,13 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::convert::{self, TRANSFER_MAX};
+use super::convert::{self, PREOPEN_FD, TRANSFER_MAX};
 use super::listing::{Batch, Fetch};
 use super::wasi::{DirectoryEntry, NewTimestamp, PathFlags};
 use crate::Errno;
 use crate::calls::{OpenFlags, Stat};
 use crate::component::{Caller, DescriptorStatus, Gate, Position, Request, Transfer};
 use crate::thread::{Context, Failure, Waiting};
-
-/// Where a job keeps its preopen, unless a program has moved it.
-const PREOPEN_FD: u32 = 3;
 
 pub struct Descriptor {
     pub(super) context: Arc<Context>,

@@ -1,7 +1,7 @@
 //! A directory's entries, fetched in batches and handed out one by one. `guest/virtual` compiles
 //! this file too.
 
-use super::native::Errno;
+use super::types::Errno;
 use super::wasi::DirectoryEntry;
 use super::{convert, packed};
 

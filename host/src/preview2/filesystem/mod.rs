@@ -17,7 +17,7 @@ use wasmtime_wasi::p2::bindings::filesystem::types as wasi;
 pub use self::descriptor::Descriptor;
 use self::descriptor::EntryStream;
 use self::wasi::{Advice, DescriptorFlags, NewTimestamp, OpenFlags, PathFlags};
-use crate::component::{packed, types as native};
+use crate::component::{self as embedder_types, packed, types};
 use crate::thread::{Failure, Waiting, complete};
 use crate::{Errno, Thread};
 
@@ -44,41 +44,41 @@ pub fn add_to_linker<T: WasiView + 'static>(
         Ok((Vec::from_iter(handle.map(|handle| (handle, String::from("/")))),))
     })?;
 
-    let mut types = linker.instance(TYPES)?;
-    add_resource::<T, Arc<Descriptor>>(&mut types, "descriptor")?;
-    add_resource::<T, EntryStream>(&mut types, "directory-entry-stream")?;
-    add_immediate_methods(&mut types)?;
+    let mut instance = linker.instance(TYPES)?;
+    add_resource::<T, Arc<Descriptor>>(&mut instance, "descriptor")?;
+    add_resource::<T, EntryStream>(&mut instance, "directory-entry-stream")?;
+    add_immediate_methods(&mut instance)?;
     match waiting {
-        Waiting::Blocks => types.func_wrap(OPEN_AT, move |store, params| complete(open_at(store, waiting, params))),
+        Waiting::Blocks => instance.func_wrap(OPEN_AT, move |store, params| complete(open_at(store, waiting, params))),
         Waiting::Yields => {
-            types.func_wrap_async(OPEN_AT, move |store, params| Box::new(open_at(store, waiting, params)))
+            instance.func_wrap_async(OPEN_AT, move |store, params| Box::new(open_at(store, waiting, params)))
         }
     }?;
-    types.func_wrap(
+    instance.func_wrap(
         "[method]directory-entry-stream.read-directory-entry",
         |mut store: StoreContextMut<T>, (entries,): (Resource<EntryStream>,)| {
             Ok((store.data_mut().ctx().table.get_mut(&entries)?.next().map_err(convert::error_code),))
         },
     )?;
-    types.func_wrap("filesystem-error-code", |mut store: StoreContextMut<T>, (error,): (Resource<IoError>,)| {
+    instance.func_wrap("filesystem-error-code", |mut store: StoreContextMut<T>, (error,): (Resource<IoError>,)| {
         Ok((store.data_mut().ctx().table.get(&error)?.downcast_ref::<Errno>().copied().map(convert::error_code),))
     })
 }
 
 fn add_resource<T: WasiView + 'static, R: Send + 'static>(
-    types: &mut LinkerInstance<T>,
+    instance: &mut LinkerInstance<T>,
     name: &str,
 ) -> wasmtime::Result<()> {
-    types.resource(name, ResourceType::host::<R>(), |mut store, number| {
+    instance.resource(name, ResourceType::host::<R>(), |mut store, number| {
         Ok(store.data_mut().ctx().table.delete(Resource::<R>::new_own(number)).map(drop)?)
     })
 }
 
 /// Every method of a descriptor but `open-at`, which can wait.
-fn add_immediate_methods<T: WasiView + 'static>(types: &mut LinkerInstance<T>) -> wasmtime::Result<()> {
+fn add_immediate_methods<T: WasiView + 'static>(instance: &mut LinkerInstance<T>) -> wasmtime::Result<()> {
     macro_rules! methods {
         (|$table:ident, $this:ident| $($name:literal($($param:ident: $type:ty),*) => $answer:expr;)*) => {$(
-            types.func_wrap(
+            instance.func_wrap(
                 concat!("[method]descriptor.", $name),
                 |mut store: StoreContextMut<T>, (handle, $($param,)*): (Handle, $($type,)*)| {
                     let $table = store.data_mut().ctx().table;

@@ -18,9 +18,6 @@ use crate::calls::OpenFlags;
 use crate::component::{Caller, Interest, Position, Readiness, Request, Transfer, TransferFlags};
 use crate::thread::{Failure, Waiting};
 
-/// What may be written to a FIFO or terminal that is ready, at the least.
-const PIPE_BUF: u64 = 4096;
-
 pub fn input(descriptor: &Arc<Descriptor>, offset: u64) -> Result<DynInputStream, Errno> {
     Ok(Box::new(Stream::new(descriptor, Interest::Read, Position::At(offset))?))
 }
@@ -117,11 +114,7 @@ impl Stream {
         if !self.catch_up()? {
             return Ok(None);
         }
-        match self.readiness()? {
-            Readiness::Waiting => Ok(None),
-            Readiness::Ready(room) => Ok(Some(room.clamp(PIPE_BUF, TRANSFER_MAX))),
-            Readiness::HungUp(_) | Readiness::Host(_) => Ok(Some(PIPE_BUF)),
-        }
+        Ok(Some(convert::permit(self.readiness()?)).filter(|&permit| permit > 0))
     }
 }
 
@@ -130,8 +123,13 @@ impl Pollable for Stream {
     async fn ready(&mut self) {
         if self.position == Position::Current {
             let is_ready = || Ok((self.readiness()? != Readiness::Waiting).then_some(()));
-            // The call that follows reports an error, or ends an interrupted thread.
-            _ = self.descriptor.context.wait_for(Waiting::Yields, is_ready).await;
+            // A poll cannot fail. The call that follows reports an error, or ends the embedder's own thread.
+            let context = &self.descriptor.context;
+            if matches!(context.wait_for(Waiting::Yields, is_ready).await, Err(Failure::Interrupted(_)))
+                && context.is_launched()
+            {
+                std::future::pending().await
+            }
         }
     }
 }

@@ -77,7 +77,7 @@ impl Record {
         match tag {
             ZIP64 => {
                 for field in [&mut self.size, &mut self.packed_size, &mut self.offset] {
-                    if *field == u32::MAX.into() {
+                    if *field == u64::from(u32::MAX) {
                         *field = block.u64()?;
                     }
                 }

@@ -1,0 +1,78 @@
+//! The `virtual` world: WASI 0.2 over the guest library, inside a composed component. It converts,
+//! and decides nothing.
+//!
+//! The job has one thread, so a wait for one of its own FIFOs could never end, and is EDEADLK.
+#![cfg(target_arch = "wasm32")]
+
+mod bundle;
+mod command;
+mod file_stream;
+mod filesystem;
+mod poll;
+mod setup;
+mod sockets;
+mod streams;
+mod thread;
+
+// What the filesystem component and the host already have is compiled from their files.
+#[path = "../../component/src/calls.rs"]
+mod calls;
+#[path = "../../../host/src/preview2/filesystem/convert.rs"]
+mod convert;
+#[path = "../../../host/src/compose/format.rs"]
+mod format;
+#[path = "../../../host/src/preview2/filesystem/listing.rs"]
+mod listing;
+#[path = "../../../host/src/component/packed.rs"]
+mod packed;
+
+use std::cell::RefCell;
+
+use sandtree_guest::{embedder_types, types};
+
+use crate::thread::Thread;
+
+/// `cargo xtask` sets `WASI_WIT` to where the wasmtime-wasi crate has WASI's own definitions.
+#[expect(unsafe_code, reason = "the generated bindings follow the canonical ABI")]
+mod bindings {
+    wit_bindgen::generate!({
+        path: [
+            concat!(env!("WASI_WIT"), "/io.wit"),
+            concat!(env!("WASI_WIT"), "/clocks.wit"),
+            concat!(env!("WASI_WIT"), "/random.wit"),
+            concat!(env!("WASI_WIT"), "/filesystem.wit"),
+            concat!(env!("WASI_WIT"), "/sockets.wit"),
+            concat!(env!("WASI_WIT"), "/cli.wit"),
+            "../../wit",
+            "world.wit",
+        ],
+        world: "sandtree:virtual/virtual",
+        features: ["network-error-code"],
+        with: { "sandtree:fs/types@0.1.0": sandtree_guest::types },
+        generate_all,
+    });
+
+    use super::Filesystem;
+    export!(Filesystem);
+}
+
+/// The names of `wasi:filesystem`, as `convert` and `listing` expect them.
+mod wasi {
+    pub use crate::bindings::exports::wasi::filesystem::types::*;
+}
+
+struct Filesystem;
+
+thread_local! {
+    static THREAD: RefCell<Thread> = RefCell::new(Thread(setup::start()));
+}
+
+fn job<T>(call: impl FnOnce(&mut Thread) -> T) -> T {
+    THREAD.with_borrow_mut(call)
+}
+
+/// Traps, and says why.
+fn abort(cause: &str) -> ! {
+    command::report(&format!("sandtree: {cause}"));
+    std::process::abort()
+}

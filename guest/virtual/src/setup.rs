@@ -1,0 +1,51 @@
+//! Making the job that the bundle describes.
+
+use sandtree_guest::embedder_types::{Origin, Refusal, Terminals, TraceEvent};
+use sandtree_guest::types::Timestamp;
+use sandtree_guest::{Job, Platform};
+
+use crate::bindings::wasi::clocks::wall_clock;
+use crate::bindings::wasi::random::insecure_seed::insecure_seed;
+use crate::bundle::{self, Bundle};
+use crate::format::Header;
+use crate::{abort, command, convert};
+
+struct Runtime;
+
+impl Platform for Runtime {
+    fn now(&self) -> Timestamp {
+        convert::timestamp(wall_clock::now())
+    }
+
+    fn trace(&self, event: TraceEvent) {
+        command::report(&format!("[thread 0] {}", event.line));
+    }
+}
+
+/// `compose` has made a job with the same settings, so none is refused here.
+pub fn start() -> Job {
+    let header = bundle::header();
+    let origin =
+        Origin { profile: header.profile, bare: header.bare, clock: header.clock, hash_seed: insecure_seed().0 };
+    let mut job = Job::new(origin, Box::new(Runtime), Box::new(Bundle::new(&header)));
+    configure(&mut job, header).unwrap_or_else(|refusal| abort(&refusal.message));
+    job.begin_thread(Terminals::empty()).unwrap_or_else(|_| abort("the job takes no thread"));
+    job
+}
+
+fn configure(job: &mut Job, header: Header) -> Result<(), Refusal> {
+    job.set_limits(header.limits)?;
+    header.mounts.iter().try_for_each(|(path, kind)| job.mount(path, kind))?;
+    (0..).zip(header.layers).try_for_each(|(image, (path, root))| job.attach(&path, image, root.into()))?;
+    header.read_only.iter().try_for_each(|path| job.protect(path))?;
+    job.set_user(header.user.0, header.user.1, Vec::new());
+    header.threads.map_or(Ok(()), |count| job.set_threads(count))?;
+    header.default_ccsid.map_or(Ok(()), |ccsid| job.set_default_ccsid(ccsid))?;
+    header.ccsid.map_or(Ok(()), |ccsid| job.set_ccsid(ccsid))?;
+    header.locale.map_or(Ok(()), |(country, language)| job.set_locale(&country, &language))?;
+    for fault in header.faults {
+        job.add_fault(&fault.call, fault.glob.as_bytes(), &fault.errno, fault.nth)?;
+    }
+    job.set_trace(header.trace);
+    Ok(())
+}

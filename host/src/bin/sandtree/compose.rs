@@ -1,0 +1,98 @@
+//! `sandtree compose`.
+
+use std::fs;
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use clap::{Arg, Args, ValueHint};
+use sandtree::AtomicFile;
+use sandtree::compose::Composer;
+
+use crate::options::{JobOptions, Variant};
+use crate::results::ResultOptions;
+
+const EXAMPLES: &str = "\
+The component imports no wasi:filesystem. Each instance of it starts from the files that were built
+in, and what it writes ends with it.
+
+Examples:
+  sandtree compose --dir site::/ app.wasm -o out.wasm && wasmtime run out.wasm
+  sandtree compose --image rootfs.tar.gz --read-only /usr --max-bytes 64MiB tool.wasm -o out.wasm";
+
+const NO_WAY_OUT: &str = "a composed component's files never leave it";
+const RUNTIME_LIMITS: &str = "set that limit in the runtime that runs the component";
+
+/// The options of `run` that are taken only to be refused with a reason.
+const REFUSED: [(&str, &str); 7] = [
+    ("diff", NO_WAY_OUT),
+    ("save", NO_WAY_OUT),
+    ("save-changes", NO_WAY_OUT),
+    ("export", NO_WAY_OUT),
+    ("max-memory", RUNTIME_LIMITS),
+    ("timeout", RUNTIME_LIMITS),
+    ("max-threads", "a composed component starts no threads"),
+];
+
+/// Build a program, the filesystem and its files into one component, for any WASI 0.2 runtime
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+#[command(mut_args(hide_if_refused))]
+#[command(mut_arg("threads", |arg| arg.help("Make the job count as having N threads. The program runs once")))]
+pub struct Compose {
+    /// A WASI 0.1 command, or a component
+    #[arg(value_name = "PROGRAM.wasm", value_hint = ValueHint::FilePath)]
+    program: PathBuf,
+
+    /// Where to write the component
+    #[arg(short, long, value_name = "OUT.wasm", value_hint = ValueHint::FilePath)]
+    output: PathBuf,
+
+    #[command(flatten)]
+    variant: Variant,
+
+    #[command(flatten)]
+    options: JobOptions,
+
+    #[command(flatten)]
+    results: ResultOptions,
+}
+
+impl Compose {
+    pub fn execute(mut self) -> Result<ExitCode> {
+        self.refuse_what_needs_a_host()?;
+        let trace = std::mem::take(&mut self.options.trace);
+        let name = self.program.to_string_lossy();
+        let program = fs::read(&self.program).with_context(|| format!("cannot read {name}"))?;
+        let mut output = AtomicFile::create(&self.output)?;
+
+        let mut composer = Composer::new(&self.options.builder(&self.variant)?);
+        self.options.variables().for_each(|(name, value)| _ = composer.env(name, value));
+        let component = composer.trace(trace).compose(name, program)?;
+        output.write_all(&component).with_context(|| format!("cannot write {}", self.output.display()))?;
+        output.commit()?;
+        Ok(ExitCode::SUCCESS)
+    }
+
+    fn refuse_what_needs_a_host(&self) -> Result<(), sandtree::Error> {
+        let (ResultOptions { diff, save, save_changes, export }, options) = (&self.results, &self.options);
+        let given = [
+            *diff,
+            save.is_some(),
+            save_changes.is_some(),
+            !export.is_empty(),
+            options.max_memory.is_some(),
+            options.timeout.is_some(),
+            options.max_threads.is_some(),
+        ];
+        match REFUSED.iter().zip(given).find(|(_, is_given)| *is_given) {
+            Some(((option, why), _)) => Err(sandtree::Error::Setting(format!("--{option} cannot be built in: {why}"))),
+            None => Ok(()),
+        }
+    }
+}
+
+fn hide_if_refused(arg: Arg) -> Arg {
+    if REFUSED.iter().any(|(option, _)| arg.get_long() == Some(option)) { arg.hide(true) } else { arg }
+}
