@@ -31,7 +31,9 @@ impl Job {
         let watch = watched.then(|| self.watch(call, args));
         let injected = watch.as_ref().and_then(|watch| watch.injected);
         let result = injected.map_or_else(|| body(self), Err);
-        if let Some(mut event) = watch.and_then(|watch| watch.event) {
+        // A waiting thread looks again after every other call, which is not worth a line each time.
+        let still_waits = || result.as_ref().is_ok_and(Traced::is_wait) && args.iter().any(Arg::is_resumed);
+        if let Some(mut event) = watch.and_then(|watch| watch.event).filter(|_| !still_waits()) {
             trace::finish_line(&mut event.line, result.as_ref().map(|value| value as _), injected.is_some());
             self.platform.trace(event);
         }

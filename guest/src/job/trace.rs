@@ -142,6 +142,10 @@ impl Display for Quoted<'_> {
 /// A call's result.
 pub trait Traced {
     fn show(&self) -> String;
+
+    fn is_wait(&self) -> bool {
+        false
+    }
 }
 
 macro_rules! traced {
@@ -165,13 +169,22 @@ traced! {
     LinkTarget => |target| format!("{} {}", target.length, Quoted(&target.bytes));
     Option<Dirent> => |entry| entry.as_ref().map_or("<end>".into(), |entry| Quoted(&entry.name).to_string());
     Stat => |stat| format!("{{{}, mode={:04o}, size={}}}", type_name(stat.file_type), stat.mode, stat.size);
-    Transfer => |transfer| match transfer {
-        Transfer::Done(count) | Transfer::Cut(count) => count.to_string(),
-        Transfer::Wait => "<would wait>".into(),
-        Transfer::Host(StandardStream::Input) => "<stdin>".into(),
-        Transfer::Host(StandardStream::Output) => "<stdout>".into(),
-        Transfer::Host(StandardStream::Error) => "<stderr>".into(),
-    };
+}
+
+impl Traced for Transfer {
+    fn show(&self) -> String {
+        match self {
+            Self::Done(count) | Self::Cut(count) => count.to_string(),
+            Self::Wait => "<would wait>".into(),
+            Self::Host(StandardStream::Input) => "<stdin>".into(),
+            Self::Host(StandardStream::Output) => "<stdout>".into(),
+            Self::Host(StandardStream::Error) => "<stderr>".into(),
+        }
+    }
+
+    fn is_wait(&self) -> bool {
+        *self == Self::Wait
+    }
 }
 
 fn type_name(file_type: FileType) -> &'static str {
