@@ -1,27 +1,12 @@
 //! `sandtree run`.
 
 use std::io::{BufRead, BufReader, Write};
+use std::os::unix::fs::PermissionsExt;
 use std::process::{Child, Stdio};
 
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::support::{Ran, Scratch, command, finish, program, sandtree, source};
-
-#[test]
-fn the_first_example_meets_enotsafe_only_while_its_second_thread_lives() {
-    let output = sandtree(&["run", "--profile", "ibm-i", &source("examples/five-calls.wasm")]).success();
-    let expected = r#"readlink  /home/memo      /QDLS/MEMO.TXT
-lstat     /home/memo      14 bytes, mode 0777
-readdir   /               . .. QSYS.LIB QDLS QOpenSys QOPT home dev tmp
-pathconf  /QDLS           NAME_MAX 12, THREAD_SAFE 0
-readv     /QDLS/MEMO.TXT  ["Hello, ", "IBM i"]
-
-one thread      ["Hello, ", "IBM i"]
-two threads     ENOTSAFE (3524): Not allowed in a job with several threads
-after the join  ["Hello, ", "IBM i"]
-"#;
-    assert_eq!(output, expected);
-}
+use crate::support::{Ran, Scratch, command, finish, program, sandtree};
 
 fn tool(options: &[&str], steps: &[&str]) -> Ran {
     sandtree(&[&["run"], options, &[&program("fixtures/tool")], steps].concat())
@@ -169,10 +154,9 @@ fn compiled_code_is_cached_and_a_cache_that_cannot_be_used_is_no_error() {
         finish(command().env("SANDTREE_CACHE_DIR", cache).args(["run", &program("fixtures/tool"), "say", "hi"]), "")
     };
     let compiled = || {
-        scratch
-            .fingerprint()
-            .into_iter()
-            .filter(|(path, (bytes, ..))| path.extension().is_none() && bytes.len() > 10_000)
+        scratch.fingerprint().into_iter().filter(|(path, (bytes, ..))| {
+            path.extension().is_some_and(|extension| extension == "cwasm") && !bytes.is_empty()
+        })
     };
 
     assert_eq!(run(&scratch.path("cache")).success(), "hi\n");
@@ -257,5 +241,17 @@ fn every_command_has_help_with_examples_and_is_completed() {
             "{help}"
         );
         assert!(completions.contains(&format!("sandtree,{name})")), "{name}");
+    }
+}
+
+#[test]
+fn a_cache_that_others_can_write_is_not_used() {
+    for shared in ["cache", "cache/sandtree"] {
+        let scratch = Scratch::with(&[("cache/sandtree/file", "")]);
+        std::fs::set_permissions(scratch.path(shared), std::fs::Permissions::from_mode(0o777)).unwrap();
+        let before = scratch.fingerprint();
+        finish(command().env("SANDTREE_CACHE_DIR", scratch.path("cache")).args(["run", &program("fixtures/tool")]), "")
+            .success();
+        assert_eq!(scratch.fingerprint(), before, "{shared}");
     }
 }

@@ -1,11 +1,9 @@
 //! The process's two wasmtime engines. The filesystem has its own, so that nothing which
 //! interrupts or limits a program can stop it halfway through a call.
 
-use std::env;
-use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use wasmtime::{Cache, CacheConfig, Config, Engine};
+use wasmtime::{Config, Engine};
 
 use crate::{Error, Result};
 
@@ -31,25 +29,8 @@ pub fn programs() -> Result<&'static Engine> {
 }
 
 fn config() -> Config {
-    // A cache that cannot be made or written only makes the next start slower.
-    static CACHE: LazyLock<Option<Cache>> = LazyLock::new(|| {
-        let mut config = CacheConfig::new();
-        config.with_directory(std::path::absolute(cache_directory()?).ok()?);
-        Cache::new(config).ok()
-    });
     let mut config = Config::new();
     // Another crate in the build may turn on concurrent calls, which slow every crossing.
-    config.cache(CACHE.clone()).concurrency_support(false);
+    config.concurrency_support(false);
     config
-}
-
-/// An empty `SANDTREE_CACHE_DIR` turns the cache off. wasmtime clears out what it does not know in
-/// its cache, so that is always a directory of its own.
-fn cache_directory() -> Option<PathBuf> {
-    let directory = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let parent = match env::var_os("SANDTREE_CACHE_DIR") {
-        Some(_) => directory("SANDTREE_CACHE_DIR")?,
-        None => directory("XDG_CACHE_HOME").or_else(|| Some(env::home_dir()?.join(".cache")))?,
-    };
-    Some(parent.join("sandtree"))
 }

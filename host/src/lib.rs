@@ -19,6 +19,7 @@
 //! To serve a job from a `Linker` and `Store` of your own, see [`preview1`] and [`preview2`].
 
 mod atomic_file;
+mod cache;
 pub mod calls;
 mod component;
 #[cfg(feature = "compose")]
@@ -42,3 +43,9 @@ pub use program::Program;
 pub use thread::{Capture, Ending, Finished, Input, Interrupted, JoinHandle, Output, Thread, ThreadBuilder};
 /// The version of wasmtime whose `Linker`s this crate fills.
 pub use wasmtime;
+
+/// The Rust in the README and the docs is tested with this crate's own examples.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/library.md")]
+struct Pages;

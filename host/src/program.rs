@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use wasmtime::{Engine, ExternType, InstancePre, Linker, Module};
+use wasmtime::{Engine, ExternType, InstancePre, Linker};
 
 use crate::preview2::LinkedComponent;
 use crate::thread::ModuleState;
@@ -54,7 +54,7 @@ impl Program {
 }
 
 fn link_module(engine: &Engine, bytes: &[u8]) -> wasmtime::Result<InstancePre<ModuleState>> {
-    let module = Module::from_binary(engine, bytes)?;
+    let module = crate::cache::module(engine, bytes)?;
     let mut linker = Linker::new(engine);
     preview1::add_to_linker_sync(&mut linker, |state: &mut ModuleState| &mut state.thread)?;
     let linked = linker.instantiate_pre(&module)?;

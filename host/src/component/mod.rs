@@ -9,7 +9,7 @@ mod pages;
 use std::sync::LazyLock;
 
 use wasmtime::Store;
-use wasmtime::component::{Component, Linker};
+use wasmtime::component::Linker;
 
 pub use self::bindings::{Filesystem, FilesystemPre};
 pub use self::catalog::catalog;
@@ -47,7 +47,7 @@ impl Instance {
         static LINKED: LazyLock<Result<FilesystemPre<Imports>>> = LazyLock::new(|| {
             let engine = engines::filesystem()?;
             let link = || {
-                let component = Component::from_binary(engine, include_bytes!("../../assets/filesystem.wasm"))?;
+                let component = crate::cache::component(engine, include_bytes!("../../assets/filesystem.wasm"))?;
                 let mut linker = Linker::new(engine);
                 imports::add_to_linker(&mut linker)?;
                 FilesystemPre::new(linker.instantiate_pre(&component)?)

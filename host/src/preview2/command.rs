@@ -27,7 +27,7 @@ impl WasiView for State {
 impl LinkedComponent {
     pub fn new(engine: &Engine, bytes: &[u8]) -> wasmtime::Result<Self> {
         require_supported_wasi(bytes)?;
-        let component = Component::from_binary(engine, bytes)?;
+        let component = crate::cache::component(engine, bytes)?;
         let mut linker = Linker::new(engine);
         // The synchronous `poll` could not be interrupted by a timeout.
         wasmtime_wasi::p2::add_to_linker_async(&mut linker)?;

@@ -1,0 +1,107 @@
+//! Compiled code, kept on disk. A cache that cannot be read or written only makes a start slower.
+//!
+//! wasmtime's own cache decompresses and copies each entry, which made a warm start 1.3 times as long
+//! as its command's. These entries are mapped into memory as they lie.
+
+use std::fs::{self, DirBuilder, File};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io::{self, Write};
+use std::os::unix::fs::{DirBuilderExt, MetadataExt};
+use std::path::{Path, PathBuf};
+
+use sha2::{Digest, Sha256};
+use tempfile::NamedTempFile;
+use wasmtime::component::Component;
+use wasmtime::{Engine, Module, Result};
+
+/// Beyond this, the entries that were used longest ago are removed.
+const BYTES_MAX: u64 = 2 << 30;
+
+const EXTENSION: &str = "cwasm";
+
+#[expect(unsafe_code, reason = "loading machine code cannot be checked")]
+pub fn module(engine: &Engine, wasm: &[u8]) -> Result<Module> {
+    // SAFETY: see `cached`.
+    let load = |path: &Path| unsafe { Module::deserialize_file(engine, path) };
+    cached(engine, wasm, load, Module::from_binary, Module::serialize)
+}
+
+#[expect(unsafe_code, reason = "loading machine code cannot be checked")]
+pub fn component(engine: &Engine, wasm: &[u8]) -> Result<Component> {
+    // SAFETY: see `cached`.
+    let load = |path: &Path| unsafe { Component::deserialize_file(engine, path) };
+    cached(engine, wasm, load, Component::from_binary, Component::serialize)
+}
+
+/// `load` is given only a file that `serialize` wrote and that nothing changes: it is in a directory
+/// that only this user can write, and got its name by a rename, after it had reached the disk.
+fn cached<T>(
+    engine: &Engine,
+    wasm: &[u8],
+    load: impl FnOnce(&Path) -> Result<T>,
+    compile: fn(&Engine, &[u8]) -> Result<T>,
+    serialize: fn(&T) -> Result<Vec<u8>>,
+) -> Result<T> {
+    let Some(directory) = private_directory() else { return compile(engine, wasm) };
+    let mut settings = DefaultHasher::new();
+    engine.precompile_compatibility_hash().hash(&mut settings);
+    let entry = directory.join(format!("{:x}-{:016x}.{EXTENSION}", Sha256::digest(wasm), settings.finish()));
+    load(&entry).or_else(|_| {
+        let compiled = compile(engine, wasm)?;
+        if let Ok(code) = serialize(&compiled) {
+            _ = evict(&directory);
+            _ = store(&directory, &entry, &code);
+        }
+        Ok(compiled)
+    })
+}
+
+/// An empty `SANDTREE_CACHE_DIR` turns the cache off.
+fn private_directory() -> Option<PathBuf> {
+    let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let parent = match std::env::var_os("SANDTREE_CACHE_DIR") {
+        Some(_) => variable("SANDTREE_CACHE_DIR")?,
+        None => variable("XDG_CACHE_HOME").or_else(|| Some(std::env::home_dir()?.join(".cache")))?,
+    };
+    let directory = parent.join("sandtree");
+    DirBuilder::new().recursive(true).mode(0o700).create(&directory).ok()?;
+    let directory = directory.canonicalize().ok()?;
+
+    directory.ancestors().all(|path| is_private(path, path != directory)).then(|| directory.clone())
+}
+
+/// Whether nobody but this user and root can change a directory's entries. Above the cache it is enough
+/// that they cannot replace the way to it: a sticky directory serves, and so does the user's own group.
+fn is_private(directory: &Path, is_above: bool) -> bool {
+    let Ok(found) = fs::metadata(directory) else { return false };
+    let user = rustix::process::geteuid().as_raw();
+    let others_may_write = match found.mode() {
+        mode if is_above && mode & 0o1000 != 0 => false,
+        mode if is_above && found.gid() == user => mode & 0o002 != 0,
+        mode => mode & 0o022 != 0,
+    };
+    [user, 0].contains(&found.uid()) && !others_may_write
+}
+
+fn store(directory: &Path, entry: &Path, code: &[u8]) -> io::Result<()> {
+    let mut file = NamedTempFile::with_suffix_in(format!(".{EXTENSION}"), directory)?;
+    file.write_all(code)?;
+    File::sync_data(file.as_file())?;
+    file.persist(entry)?;
+    Ok(())
+}
+
+fn evict(directory: &Path) -> io::Result<()> {
+    let paths = fs::read_dir(directory)?.flatten().map(|entry| entry.path());
+    let own = paths.filter(|path| path.extension().is_some_and(|extension| extension == EXTENSION));
+    let mut entries: Vec<_> = own.filter_map(|path| Some((fs::metadata(&path).ok()?, path))).collect();
+    entries.sort_by_key(|(metadata, _)| std::cmp::Reverse(metadata.atime()));
+    let mut total = 0;
+    for (metadata, path) in entries {
+        total += metadata.len();
+        if total > BYTES_MAX {
+            fs::remove_file(path)?;
+        }
+    }
+    Ok(())
+}
