@@ -3,7 +3,6 @@
 //! `cargo xtask test` builds what they need. After `cargo xtask programs`, `cargo test --release` runs them too.
 
 mod support;
-mod trees;
 
 mod cargo_runner;
 mod cases;
@@ -33,4 +32,5 @@ mod shell_fuzz;
 mod shell_terminal;
 mod sweep;
 mod threads;
+mod trees;
 mod wasi_fuzz;

@@ -47,7 +47,7 @@ fn script<'w>(workspace: &'w Workspace, name: &str) -> Cmd<'w> {
     cmd!(workspace.shell, "npm --prefix js run --silent {name}")
 }
 
-fn build(workspace: &Workspace) -> Result<()> {
+pub fn build(workspace: &Workspace) -> Result<()> {
     install(workspace)?;
     Ok(script(workspace, "build").run()?)
 }

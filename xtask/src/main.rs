@@ -1,9 +1,11 @@
 //! `cargo xtask`: builds, tests and measures sandtree.
 
+mod bench;
 mod code_pages;
 mod committed;
 mod components;
 mod downloads;
+mod install;
 mod javascript;
 mod lint;
 mod programs;
@@ -29,6 +31,10 @@ enum Task {
     Programs,
     /// Serve the playground, which runs programs in a browser
     Playground,
+    /// Measure sandtree beside wasmtime, Linux and the JavaScript peers
+    Bench(bench::Options),
+    /// Install from git, from the crate and from the npm package, outside the checkout, and run each
+    CheckInstall,
     /// Write the guest's code pages again, from `iconv`
     CodePages,
 }
@@ -42,6 +48,8 @@ fn main() -> Result<()> {
         Task::Build => committed::build(&workspace),
         Task::Programs => programs::build(&workspace),
         Task::Playground => javascript::playground(&workspace),
+        Task::Bench(options) => bench::run(&workspace, &options),
+        Task::CheckInstall => install::check(&workspace),
         Task::CodePages => code_pages::write(&workspace),
     }
 }

@@ -1,0 +1,23 @@
+//! fsbench in Node, on the npm package and its peers.
+
+use anyhow::{Context, Result};
+use serde_json::Value;
+
+use crate::bench::Bench;
+use crate::bench::report::{number, table};
+
+pub fn run(bench: &Bench) -> Result<()> {
+    let results: Value = serde_json::from_str(&crate::javascript::bench(bench.workspace, &bench.compile("fsbench")?)?)?;
+    let hosts = results["nanoseconds"].as_object().context("the JavaScript benchmark names no hosts")?;
+    let workloads = results["nanoseconds"]["sandtree"].as_object().context("it has no figures for sandtree")?;
+    let rows = workloads.keys().map(|name| {
+        let figures = hosts.values().map(|figures| figures[name].as_f64().map_or("unsupported".into(), number));
+        [name.clone()].into_iter().chain(figures).collect()
+    });
+    table(
+        "fsbench in Node",
+        &["ns per operation"].into_iter().chain(hosts.keys().map(String::as_str)).collect::<Vec<_>>(),
+        rows,
+    );
+    Ok(())
+}

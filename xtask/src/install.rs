@@ -1,0 +1,69 @@
+//! Installs what is committed in each of the three ways that users do, outside the checkout, and runs it.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use xshell::cmd;
+
+use crate::workspace::Workspace;
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+const NODE_SCRIPT: &str = r#"
+import { readFileSync } from "node:fs";
+import { Job } from "sandtree";
+const job = await Job.create();
+job.fs.writeFileSync("/tmp/in", "it works");
+const { status, stdout } = await job.run(readFileSync(process.argv[2]), { args: ["tool", "cat", "/tmp/in"] });
+console.log(status, new TextDecoder().decode(stdout));
+"#;
+
+pub fn check(workspace: &Workspace) -> Result<()> {
+    let (sh, root) = (&workspace.shell, &workspace.root);
+    let scratch = tempfile::tempdir()?;
+    let outside = scratch.path();
+    crate::programs::build(workspace)?;
+
+    let url = format!("file://{}", root.display());
+    check_command(workspace, &outside.join("from-git"), &["--git", &url, "sandtree"])?;
+
+    cmd!(sh, "cargo package --quiet --locked --no-verify --package sandtree").run()?;
+    let package = workspace.target.join(format!("package/sandtree-{VERSION}.crate"));
+    cmd!(sh, "tar -xf {package} -C {outside}").run()?;
+    check_command(
+        workspace,
+        &outside.join("from-crate"),
+        &["--path", &format!("{}/sandtree-{VERSION}", outside.display())],
+    )?;
+
+    check_npm_package(workspace, outside)?;
+    eprintln!("All three installs work.");
+    Ok(())
+}
+
+/// Installs the command into `prefix`, and runs the README's first example with it.
+fn check_command(workspace: &Workspace, prefix: &Path, source: &[&str]) -> Result<()> {
+    let sh = &workspace.shell;
+    let _outside = sh.push_dir(sh.create_dir(prefix)?);
+    // Compiled dependencies are shared, in the usual target directory. Everything is built for the host alone.
+    cmd!(sh, "cargo install --quiet --locked --root {prefix} {source...}").run()?;
+    sh.copy_file(workspace.root.join("examples/five-calls.wasm"), prefix)?;
+    let output = cmd!(sh, "{prefix}/bin/sandtree run --profile ibm-i five-calls.wasm").env("PATH", "").read()?;
+    ensure!(output.contains("two threads     ENOTSAFE"), "the installed command printed:\n{output}");
+    Ok(())
+}
+
+fn check_npm_package(workspace: &Workspace, outside: &Path) -> Result<()> {
+    let sh = &workspace.shell;
+    crate::javascript::build(workspace)?;
+    let packed = cmd!(sh, "npm pack ./js --silent --pack-destination {outside}").read()?;
+    let package = outside.join(packed.lines().last().context("npm packed nothing")?);
+
+    let _outside = sh.push_dir(sh.create_dir(outside.join("project"))?);
+    sh.write_file("package.json", r#"{ "private": true, "type": "module" }"#)?;
+    sh.write_file("main.js", NODE_SCRIPT)?;
+    cmd!(sh, "npm install --silent --no-audit --no-fund {package}").run()?;
+    let output = cmd!(sh, "node main.js").arg(workspace.programs.join("fixtures/tool.wasm")).read()?;
+    ensure!(output == "0 it works", "the installed package printed:\n{output}");
+    Ok(())
+}
