@@ -18,6 +18,7 @@ mod library;
 mod load;
 mod plugin_host;
 mod programs;
+mod readme;
 mod real_programs;
 mod run;
 mod runner;
