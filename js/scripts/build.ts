@@ -48,8 +48,15 @@ async function bundle(): Promise<void> {
 
 function declareTypes(): void {
   const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-  execFileSync(process.execPath, [compiler, "--project", "tsconfig.types.json", "--noCheck"], { stdio: "inherit" });
+  const tsc = (...args: string[]) => execFileSync(process.execPath, [compiler, ...args], { encoding: "utf8" });
+  tsc("--project", "tsconfig.types.json", "--noCheck");
   cpSync(GENERATED, "dist/types/component/generated", { recursive: true, filter: (name) => !/layouts/.test(name) });
+  // Only what the public types lead to is shipped.
+  const used = tsc("--ignoreConfig", "--listFilesOnly", "--module", "nodenext", "dist/types/index.d.ts");
+  for (const name of readdirSync("dist/types", { recursive: true, encoding: "utf8" })) {
+    if (name.endsWith(".ts") && !used.includes(`dist/types/${name.replaceAll("\\", "/")}`))
+      rmSync(`dist/types/${name}`);
+  }
 }
 
 for (const directory of [GENERATED, "dist"]) {
