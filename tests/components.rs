@@ -1,7 +1,10 @@
 //! WASI 0.2 components: under `sandtree run`, and in a `Linker` of the embedder's own.
 
+#[path = "../examples/own-linker.rs"]
+#[expect(dead_code, reason = "its `main` is not called")]
+mod example;
+
 use std::fs;
-use std::process::Command;
 use std::sync::LazyLock;
 
 use sandtree::{Interrupted, Job, Thread};
@@ -11,7 +14,7 @@ use wasmtime::{Engine, Store};
 use wasmtime_wasi::p2::bindings::{Command as AsyncCommand, sync::Command as SyncCommand};
 use wasmtime_wasi::{WasiCtx, WasiCtxView, WasiView};
 
-use crate::support::{Ran, Scratch, built, finish, program, sandtree, source};
+use crate::support::{Ran, Scratch, built, program, sandtree, source};
 
 /// The WASI 0.1 test programs that the stock adapter keeps from passing. docs/components.md says why.
 const ADAPTER_DIFFERS: &[&str] = &[
@@ -216,16 +219,16 @@ fn a_timeout_ends_every_wait_for_a_fifo() {
 fn the_example_host_serves_a_directory_copy_on_write() {
     let (files, tool) = (Scratch::with(&[("file", "old\n")]), program("fixtures/tool"));
     let component = files.write("tool.wasm", sandtree::compose::adapt("tool", fs::read(tool).unwrap()).unwrap());
-    let mut example = Command::new(built("release/examples/own_linker"));
-    example.args([&component, &files.path(""), "cat", "/data/file", "put", "/data/file", "new"]);
-    assert_eq!(finish(&mut example, "").success(), "old\nM /data/file\n");
+    let args = ["mv", "/data/file", "/data/moved", "put", "/data/file", "new"].map(String::from);
+    let job = example::run(&component, &files.path(""), &args).unwrap();
+    assert_eq!(["/data/moved", "/data/file"].map(|path| job.fs().read_to_string(path).unwrap()), ["old\n", "new"]);
     assert_eq!(fs::read_to_string(files.path("file")).unwrap(), "old\n");
 }
 
 #[test]
 fn the_manual_quotes_the_example_host() {
     let [manual, example] =
-        ["docs/components.md", "examples/own_linker.rs"].map(|path| fs::read_to_string(source(path)).unwrap());
+        ["docs/components.md", "examples/own-linker.rs"].map(|path| fs::read_to_string(source(path)).unwrap());
     let quoted = manual.split("```rust\n").nth(1).unwrap().split("```").next().unwrap();
     assert!(quoted.lines().all(|line| example.contains(line)), "{quoted}");
     assert!(example.lines().filter(|line| line.contains("; // ")).all(|line| quoted.contains(line.trim())));

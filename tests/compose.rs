@@ -222,7 +222,15 @@ fn an_import_that_cannot_be_passed_through_is_refused_by_name() {
         (alias export $poll "pollable" (type $pollable))
         (import "acme:queue/events" (instance
             (alias outer $self $pollable (type $outer)) (export "pollable" (type (eq $outer))))))"#;
+    let bare_resource = r#"(component
+        (import "wasi:io/poll@0.2.3" (instance $poll (export "pollable" (type (sub resource)))))
+        (alias export $poll "pollable" (type $pollable))
+        (import "alarm" (type (eq $pollable))))"#;
+    let unknown_call = r#"(module (import "wasi_snapshot_preview1" "fd_juggle" (func))
+        (memory (export "memory") 1) (func (export "_start")))"#;
     for (text, name) in [
+        (bare_resource, "`alarm`"),
+        (unknown_call, "fd_juggle"),
         (sharing, "acme:queue/events"),
         (r#"(component (import "wasi:http/types@0.2.0" (instance)))"#, "wasi:http/types@0.2.0"),
         (r#"(component (import "sandtree:fs/control@0.1.0" (instance)))"#, "sandtree:fs/control@0.1.0"),
@@ -238,6 +246,7 @@ fn what_is_no_program_is_refused_with_the_reason() {
     refused(&[], wasi_0_3_program(), 125, &["WASI 0.3"]);
     refused(&[], "#!/bin/sh", 125, &["not a WebAssembly binary"]);
     refused(&[], wat::parse_str("(module)").unwrap(), 125, &["_start"]);
+    refused(&[], wat::parse_str(r#"(module (func (export "_start")))"#).unwrap(), 125, &["no `memory`"]);
     for whole in [making_a_directory("0.2.0"), fs::read(program("fixtures/tool")).unwrap()] {
         refused(&[], &whole[..whole.len() / 2], 125, &["cannot compose"]);
     }

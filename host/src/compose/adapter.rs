@@ -31,6 +31,7 @@ pub fn adapt(module: &[u8]) -> Result<Vec<u8>> {
         bail!("it imports `{}::{}`, and the stock adapter gives a module only WASI 0.1", import.module, import.name);
     }
     ensure!(exports.contains(&"_start"), "it is not a command: it exports no `_start` function");
+    ensure!(exports.contains(&"memory"), "it exports no `memory`, which the stock adapter needs");
 
     let guarded = match pages {
         Some(pages) if !exports.contains(&"cabi_realloc") => Some(hide_adapter_memory(module, &payloads, pages)?),

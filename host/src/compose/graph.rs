@@ -1,6 +1,6 @@
 //! Plugging the bundle into the virtualising component, and that into the program.
 
-use wac_graph::types::{ItemKind, Package, Types, World};
+use wac_graph::types::{ItemKind, Package, Type, Types, World};
 use wac_graph::{CompositionGraph, EncodeOptions, NodeId, Processor};
 use wasmtime::{Error, Result, bail};
 use wit_component::{ComponentEncoder, StringEncoding, embed_component_metadata};
@@ -69,13 +69,14 @@ fn require_composable(types: &Types, program: &World, providers: &[&Part]) -> Re
     let is_served = |name: &str| find_export(providers, name).is_some();
     let imports = program.imports.iter().filter(|(name, _)| !is_served(name)).map(|item| ("imports", item));
     for (verb, (name, kind)) in imports.chain(program.exports.iter().map(|item| ("exports", item))) {
-        let uses = match kind {
-            ItemKind::Instance(interface) => types[*interface].uses.values().collect(),
-            _ => Vec::from_iter(program.uses.get(name)),
+        let used = match *kind {
+            ItemKind::Instance(interface) => types[interface].uses.values().map(|used| used.interface).collect(),
+            ItemKind::Type(Type::Resource(resource)) => {
+                Vec::from_iter(types[resource].alias.as_ref().and_then(|alias| alias.owner))
+            }
+            _ => Vec::new(),
         };
-        if let Some(shared) =
-            uses.iter().filter_map(|used| types[used.interface].id.as_deref()).find(|id| is_served(id))
-        {
+        if let Some(shared) = used.into_iter().filter_map(|used| types[used].id.as_deref()).find(|id| is_served(id)) {
             bail!("it {verb} `{name}`, which cannot be passed through yet, as it shares types with `{shared}`");
         }
         if name.starts_with("wasi:http/") {

@@ -122,5 +122,6 @@ fn component(program: Vec<u8>) -> wasmtime::Result<Vec<u8>> {
 }
 
 fn failure(name: String) -> impl FnOnce(wasmtime::Error) -> Error {
-    move |error| Error::Compose { name, reason: format!("{error:#}") }
+    // `{error:#}` would leave out the causes of an error that is not wasmtime's own.
+    move |error| Error::Compose { name, reason: error.chain().map(ToString::to_string).collect::<Vec<_>>().join(": ") }
 }

@@ -20,7 +20,10 @@ macro_rules! rules {
     ($($rule:ident),* $(,)?) => { &[$((stringify!($rule), $rule as fn(&Descriptor))),*] };
 }
 
-const RULES: &[(&str, fn(&Descriptor))] = rules![
+/// A name, and a check that is given `/tmp`.
+type Rule = (&'static str, fn(&Descriptor));
+
+const RULES: &[Rule] = rules![
     streams_outlive_their_descriptor,
     each_stream_has_its_own_offset,
     each_append_finds_the_end_anew,

@@ -1,7 +1,7 @@
 //! A wasmtime-wasi host that gives its component a sandtree job in place of a directory. The lines
 //! that differ from a plain host are marked.
 //!
-//! `cargo run --release --example own_linker -- COMPONENT.wasm DIRECTORY [ARGS…]`
+//! `cargo run --release --example own-linker -- COMPONENT.wasm DIRECTORY [ARGS…]`
 
 use sandtree::{Image, Job};
 use wasmtime::component::{Component, Linker, ResourceTable};
@@ -24,7 +24,12 @@ impl WasiView for State {
 fn main() -> Result<()> {
     let args: Vec<String> = std::env::args().collect();
     let [_, component, directory, args @ ..] = &args[..] else { bail!("give a component and a directory") };
+    run(component, directory, args)?.changes()?.iter().for_each(|change| println!("{change}"));
+    Ok(())
+}
 
+/// Runs a command with `directory` at `/data`, and returns the job that holds what it wrote.
+pub fn run(component: &str, directory: &str, args: &[String]) -> Result<Job> {
     let engine = Engine::default();
     let mut linker = Linker::<State>::new(&engine);
     wasmtime_wasi::p2::add_to_linker_sync(&mut linker)?;
@@ -39,6 +44,5 @@ fn main() -> Result<()> {
     if command.wasi_cli_run().call_run(&mut store)?.is_err() {
         bail!("{component} failed");
     }
-    job.changes()?.iter().for_each(|change| println!("{change}"));
-    Ok(())
+    Ok(job)
 }
