@@ -95,3 +95,8 @@ fn enotsafe_follows_the_librarys_threads_at_each_call() {
     assert_eq!(second.join().unwrap(), Ending::Exited(0));
     assert_eq!(job.calls().readv(document, &[1]), Ok(vec![vec![]]));
 }
+
+#[test]
+fn a_call_that_waits_stays_with_its_open_file() {
+    check(&[], &["reuse"]).success();
+}

@@ -100,6 +100,7 @@ function script({ calls, adapter, control }: Exports): void {
     adapter.poll(me, source, "read");
     adapter.read(me, source, { position: { tag: "current" }, vectors: 1, how: { resumed: true } }, 2n);
     adapter.describe(me, source);
+    adapter.identify(me, source);
   }
   adapter.seek(me, opened, 1n, "hole");
   adapter.readEntries(me, adapter.openPreopen() ?? 0, 1n, 99);

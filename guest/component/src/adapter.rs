@@ -68,6 +68,10 @@ impl Guest for Filesystem {
         job(|job| job.describe(Handle { caller, fd }))
     }
 
+    fn identify(caller: Caller, fd: Fd) -> Result<u64> {
+        job(|job| job.identify(Handle { caller, fd }))
+    }
+
     fn set_flags(caller: Caller, fd: Fd, how: OpenFlags) -> Result<()> {
         job(|job| job.set_flags(Handle { caller, fd }, how))
     }

@@ -29,6 +29,7 @@ pub struct OpenFile {
     pub preopen: bool,
     /// For a FIFO that waits for its other end: how often that had been opened before.
     pub partners_seen: Option<u32>,
+    serial: u64,
     descriptors: u32,
 }
 
@@ -42,6 +43,7 @@ impl OpenFile {
             charset: Charset::UTF8,
             preopen: false,
             partners_seen: None,
+            serial: 0,
             descriptors: 0,
         }
     }
@@ -50,6 +52,8 @@ impl OpenFile {
 #[derive(Default)]
 pub struct Descriptors {
     files: Slab<OpenFile>,
+    /// How many files have ever been opened.
+    opened: u64,
     /// The programs' table, then the embedder's.
     tables: [Table; 2],
 }
@@ -137,8 +141,14 @@ impl Job {
         if let Body::Fifo(pipe) = &mut self.tree[file.inode].body {
             pipe.open(file.how);
         }
-        let key = self.descriptors.files.insert(file);
+        self.descriptors.opened += 1;
+        let key = self.descriptors.files.insert(OpenFile { serial: self.descriptors.opened, ..file });
         self.descriptors.number(caller, key)
+    }
+
+    /// A number that no other open file of the job has had.
+    pub fn identify(&self, handle: Handle) -> Result<u64> {
+        Ok(self.descriptors.get(handle)?.serial)
     }
 
     /// Closes a descriptor, if it is open, whatever faults and threads there are.

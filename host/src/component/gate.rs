@@ -1,6 +1,7 @@
 //! The component's `adapter` interface, as one caller of one job sees it.
 
 use std::borrow::Cow;
+use std::sync::OnceLock;
 
 use crate::calls::{Directions, FileType, NewTime, OpenFlags, Stat, Whence};
 use crate::component::packed::{BATCH_SIZE, take_entry};
@@ -24,6 +25,9 @@ pub struct Gate<'j> {
     pub caller: Caller,
     /// For the trace.
     pub thread: u32,
+    /// For a read or write that may take several tries: the open file that it began on. Another thread
+    /// may close the descriptor meanwhile, and the rest must not go to whatever gets its number.
+    pub open_file: Option<&'j OnceLock<u64>>,
 }
 
 macro_rules! forward {
@@ -35,6 +39,9 @@ macro_rules! forward {
 }
 
 type Dir = Option<u32>;
+
+/// One try at a read or write. The outer error is a trap.
+type Tried = wasmtime::Result<Result<Transfer, Errno>>;
 
 impl Gate<'_> {
     forward! {
@@ -133,36 +140,83 @@ impl Gate<'_> {
     }
 
     pub fn read(self, fd: u32, request: Request, length: u64, sink: impl FnMut(&[u8])) -> Result<Transfer, Errno> {
-        let transfer = self.fetch(sink, |Instance { store, exports }| {
-            exports.sandtree_fs_adapter().call_read(store, self.caller, fd, request, length)
+        let transfer = self.fetch(sink, |instance| {
+            self.on_same_file(instance, fd, None, |Instance { store, exports }| {
+                exports.sandtree_fs_adapter().call_read(store, self.caller, fd, request, length)
+            })
         });
         self.wake_unless_waiting(transfer)
     }
 
     /// Writes `buffers` from byte `skip` on, under one hold of the lock, so that no other thread's
     /// write lands in the middle. Stops at the first piece that is not taken whole.
-    pub fn write(self, fd: u32, mut request: Request, buffers: &[&[u8]], skip: usize) -> Result<Transfer, Errno> {
-        let transfer = self.job.ask(self.thread, |Instance { store, exports }| {
-            let (start, mut written) = (request.position, 0);
-            loop {
-                let piece = gather(buffers, skip + written);
-                if written > 0 && piece.is_empty() {
-                    break;
-                }
-                if let Position::At(offset) = start {
-                    request.position = Position::At(offset.saturating_add((skip + written) as u64));
-                }
-                match exports.sandtree_fs_adapter().call_write(&mut *store, self.caller, fd, request, &piece)? {
-                    Ok(Transfer::Done(count)) if count as usize == CROSSING_MAX => written += CROSSING_MAX,
-                    Ok(Transfer::Done(count)) => break written += count as usize,
-                    other if written == 0 => return Ok(other),
-                    _ => break,
-                }
-                request.how |= TransferFlags::RESUMED;
-            }
-            Ok(Ok(Transfer::Done(written as u32)))
+    pub fn write(self, fd: u32, request: Request, buffers: &[&[u8]], skip: usize) -> Result<Transfer, Errno> {
+        let wanted = buffers.iter().map(|buffer| buffer.len()).sum::<usize>() - skip;
+        let transfer = self.job.ask(self.thread, |instance| {
+            self.on_same_file(instance, fd, Some(wanted), |instance| {
+                self.write_pieces(instance, fd, request, buffers, skip)
+            })
         });
         self.wake_unless_waiting(transfer?)
+    }
+
+    fn write_pieces(
+        self,
+        Instance { store, exports }: &mut Instance,
+        fd: u32,
+        mut request: Request,
+        buffers: &[&[u8]],
+        skip: usize,
+    ) -> Tried {
+        let (start, mut written) = (request.position, 0);
+        loop {
+            let piece = gather(buffers, skip + written);
+            if written > 0 && piece.is_empty() {
+                break;
+            }
+            if let Position::At(offset) = start {
+                request.position = Position::At(offset.saturating_add((skip + written) as u64));
+            }
+            match exports.sandtree_fs_adapter().call_write(&mut *store, self.caller, fd, request, &piece)? {
+                Ok(Transfer::Done(count)) if count as usize == CROSSING_MAX => written += CROSSING_MAX,
+                Ok(Transfer::Done(count)) => break written += count as usize,
+                other if written == 0 => return Ok(other),
+                _ => break,
+            }
+            request.how |= TransferFlags::RESUMED;
+        }
+        Ok(Ok(Transfer::Done(written as u32)))
+    }
+
+    /// Makes one try, unless the descriptor has changed hands since the last. The file is noted only if
+    /// another try follows: after a wait, or after a write that took less than it `wanted`.
+    fn on_same_file(
+        self,
+        instance: &mut Instance,
+        fd: u32,
+        wanted: Option<usize>,
+        attempt: impl FnOnce(&mut Instance) -> Tried,
+    ) -> Tried {
+        let identify = |Instance { store, exports }: &mut Instance| {
+            exports.sandtree_fs_adapter().call_identify(store, self.caller, fd)
+        };
+        if let Some(&earlier) = self.open_file.and_then(OnceLock::get)
+            && identify(instance)? != Ok(earlier)
+        {
+            return Ok(Err(Errno::Ebadf));
+        }
+        let transfer = attempt(instance)?;
+        let goes_on = match transfer {
+            Ok(Transfer::Done(count)) => wanted.is_some_and(|wanted| (count as usize) < wanted),
+            other => other == Ok(Transfer::Wait),
+        };
+        if goes_on
+            && let Some(open_file) = self.open_file
+            && let Ok(serial) = identify(instance)?
+        {
+            _ = open_file.set(serial);
+        }
+        Ok(transfer)
     }
 
     /// Threads that woke each other just by looking would never sleep.

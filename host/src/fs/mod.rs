@@ -54,7 +54,7 @@ impl Fs {
     }
 
     pub(crate) fn gate(&self) -> Gate<'_> {
-        Gate { job: &self.job, caller: Caller::Embedder, thread: 0 }
+        Gate { job: &self.job, caller: Caller::Embedder, thread: 0, open_file: None }
     }
 
     /// Does something to a path, and words its failure.

@@ -77,7 +77,7 @@ impl Context {
     }
 
     pub fn gate(&self, caller: Caller) -> Gate<'_> {
-        Gate { job: &self.job, caller, thread: self.number }
+        Gate { job: &self.job, caller, thread: self.number, open_file: None }
     }
 
     pub fn calls(&self) -> Calls<'_> {

@@ -1,5 +1,7 @@
 //! The calls that can wait or reach the host's streams: the guest says which, and this does it.
 
+use std::sync::OnceLock;
+
 use crate::Errno;
 use crate::calls::OpenFlags;
 use crate::component::{Caller, Gate, Interest, Readiness, Request, StandardStream, Transfer, TransferFlags};
@@ -27,7 +29,7 @@ impl Context {
         let opened = gate.open(dir, path, how, mode)?;
         if opened.waits {
             let partnered = || Ok((gate.poll(opened.fd, Interest::Partner)? != Readiness::Waiting).then_some(()));
-            self.wait_for(waiting, partnered).await.inspect_err(|_| gate.discard(opened.fd))?;
+            self.wait_for(waiting, partnered).await?;
         }
         Ok(opened.fd)
     }
@@ -42,7 +44,8 @@ impl Context {
         length: u64,
         mut sink: impl FnMut(&[u8]),
     ) -> Result<Received, Failure> {
-        let gate = self.gate(caller);
+        let open_file = OnceLock::new();
+        let gate = Gate { open_file: Some(&open_file), ..self.gate(caller) };
         let mut on_host = false;
         let mut attempt = || {
             let transfer = if on_host {
@@ -84,7 +87,8 @@ impl Context {
         mut request: Request,
         buffers: &[&[u8]],
     ) -> Result<u32, Failure> {
-        let gate = self.gate(caller);
+        let open_file = OnceLock::new();
+        let gate = Gate { open_file: Some(&open_file), ..self.gate(caller) };
         let total = buffers.iter().map(|buffer| buffer.len() as u64).sum::<u64>();
         let total = u32::try_from(total).map_err(|_| Errno::Einval)?;
         let mut written = 0;

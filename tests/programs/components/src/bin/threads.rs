@@ -20,6 +20,7 @@ fn main() {
         "join" => join(),
         "flood" => flood(),
         "fifo" => fifo(),
+        "reuse" => reuse(),
         "abandon" => _ = spawn(&args[1..].join(" ")),
         "deadlock" => _ = calls::readv(calls::pipe().unwrap().0, &[1]),
 
@@ -32,6 +33,7 @@ fn main() {
         }
         "linger" => _ = read(number(1), 1),
         "pour" => write(number(1), &vec![7; number(2) as usize]),
+        "spill" => assert!(calls::write(number(1), &vec![7; 1 << 20]).unwrap() < 1 << 20),
         "speak" => write(calls::open(b"/tmp/fifo", OpenFlags::WRITE, 0).unwrap(), b"through the FIFO"),
         "spin" => loop {
             std::hint::spin_loop();
@@ -130,4 +132,18 @@ fn fifo() {
     let writer = spawn("speak");
     assert_eq!(read(calls::open(b"/tmp/fifo", OpenFlags::READ, 0).unwrap(), 100), b"through the FIFO");
     assert_eq!(threads::join(writer), Ok(0));
+}
+
+/// A write that waits does not go on into a file that has taken over its descriptor.
+fn reuse() {
+    for _ in 0..20 {
+        let (reading_end, writing_end) = calls::pipe().unwrap();
+        let writer = spawn(&format!("spill {writing_end}"));
+        read(reading_end, 1);
+        calls::close(writing_end).unwrap();
+        assert_eq!(create(b"/tmp/bystander"), writing_end);
+        assert_eq!(threads::join(writer), Ok(0));
+        assert_eq!(contents(writing_end), b"");
+        [reading_end, writing_end].into_iter().for_each(|fd| calls::close(fd).unwrap());
+    }
 }
