@@ -140,3 +140,12 @@ test("each call that waits for another thread ends as it does in the Rust host",
     }
   }
 });
+
+test("the whiteout for a file named .wh..opq hides that file alone", async () => {
+  const maker = await start();
+  for (const path of ["/.wh..opq", "/other"]) maker.fs.writeFileSync(path, "");
+  const base = maker.save();
+  const job = await start(base);
+  job.fs.unlinkSync("/.wh..opq");
+  assert.deepEqual((await start(base, job.saveChanges())).fs.readdirSync("/"), ["dev", "other", "tmp"]);
+});

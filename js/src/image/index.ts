@@ -93,7 +93,7 @@ export class Index implements Source {
     const parent = this.#reach(names, member.name);
     const locale = member.locale ?? "";
     if (name?.startsWith(WHITEOUT_PREFIX) && !member.literal) {
-      this.#hide(parent, name, member.name);
+      this.#hide(parent, name, member);
     } else if (member.body.type === "directory") {
       const directory = name === undefined ? parent : this.#enter(parent, name);
       [directory.attributes, directory.body.val.implied] = [member.attributes, false];
@@ -106,11 +106,11 @@ export class Index implements Source {
   }
 
   /** A whiteout hides what lower layers have, and nothing of its own layer. */
-  #hide(parent: Directory, marker: string, entry: string): void {
+  #hide(parent: Directory, marker: string, member: Member): void {
     const name = marker.slice(WHITEOUT_PREFIX.length);
     const own = parent.names.get(name)?.file;
-    if (/^\.{0,2}$/.test(name)) throw entryError(entry, "is a whiteout for no name");
-    if (marker === OPAQUE_MARKER) parent.body.val.opaque = true;
+    if (/^\.{0,2}$/.test(name)) throw member.nameError(member.name, "is a whiteout for no name");
+    if (marker === OPAQUE_MARKER && !member.hidesOne) parent.body.val.opaque = true;
     else if (isDirectory(own)) own.body.val = { opaque: true };
     else if (!own)
       parent.names.set(name, { file: this.#newFile({ tag: "whiteout" }, plainAttributes(0, 0n)), locale: "" });

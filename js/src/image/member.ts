@@ -35,6 +35,8 @@ export interface Member {
   locale?: string | undefined;
   /** Its name only looks like a whiteout's. */
   literal?: boolean;
+  /** Its name is spelled as the opaque marker, but it is the whiteout for one name. */
+  hidesOne?: boolean;
 }
 
 /** What an archive may hold. */

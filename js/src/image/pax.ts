@@ -97,5 +97,6 @@ export function paxAttributes(
     },
     locale: matching("locale", /^[a-z]{5}$/i),
     literal: records.has(`${OWN}literal`),
+    hidesOne: records.has(`${OWN}whiteout`),
   };
 }
