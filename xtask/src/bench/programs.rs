@@ -57,6 +57,15 @@ pub fn run(bench: &Bench) -> Result<()> {
         compare("SQLite commits 10,000 transactions", rounds, Figures::time_of, &sql, &TRANSACTIONS)?,
     ];
     table("Programs", &["", "sandtree", "wasmtime", "faster than wasmtime"], rows);
+    listing(bench)
+}
+
+/// The program takes turns between its two sizes by itself.
+fn listing(bench: &Bench) -> Result<()> {
+    let figures = Figures::printed_by(bench.sandtree().arg(bench.program("bench/listing")))?;
+    let [small, large] = ["list-1000", "list-100000"].map(|name| figures.get(name));
+    let row = vec!["per entry".into(), duration(small), duration(large), ratio(large / small)];
+    table("Listing through wasi:filesystem", &["", "1,000 entries", "100,000 entries", "cost of the larger"], [row]);
     Ok(())
 }
 
