@@ -255,3 +255,41 @@ fn a_cache_that_others_can_write_is_not_used() {
         assert_eq!(scratch.fingerprint(), before, "{shared}");
     }
 }
+
+#[test]
+fn sigterm_stops_the_job_and_still_saves() {
+    let scratch = Scratch::with(&[]);
+    let mut child = start(
+        &["--export", &format!("/tmp::{}", scratch.path("out"))],
+        &["put", "/tmp/a", "kept", "say", "ready", "spin"],
+    );
+    BufReader::new(child.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap();
+    kill_process(Pid::from_child(&child), Signal::TERM).unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(143));
+    assert_eq!(std::fs::read_to_string(scratch.path("out/a")).unwrap(), "kept");
+    assert_eq!(std::fs::metadata(scratch.path("out")).unwrap().permissions().mode() & 0o7777, 0o755);
+}
+
+#[test]
+fn a_timeout_saves_and_exits_even_if_nobody_reads_standard_error() {
+    let (scratch, (_unread, writer)) = (Scratch::with(&[]), std::io::pipe().unwrap());
+    let mut command = command();
+    command.args(["run", "--timeout", "1s", "--save", &scratch.path("a.tar"), &program("fixtures/tool"), "shout"]);
+    let status = command.stdout(writer.try_clone().unwrap()).stderr(writer).status().unwrap();
+    assert_eq!(status.code(), Some(124));
+    assert!(std::fs::exists(scratch.path("a.tar")).unwrap());
+}
+
+#[test]
+fn a_trap_is_told_while_other_threads_still_run() {
+    let mut child = start(&["--threads", "2"], &["if", "0", "echo", "if", "1", "trap"]);
+    let first = BufReader::new(child.stderr.take().unwrap()).lines().next().unwrap().unwrap();
+    assert!(first.contains("thread 1 trapped"), "{first}");
+    assert_eq!(child.wait().unwrap().code(), Some(134));
+}
+
+#[test]
+fn a_relative_glob_matches_the_end_of_a_path() {
+    tool(&["--fault", "open:x:EIO"], &["put", "/tmp/ax", "", "say", "reached"]).success();
+    tool(&["--fault", "open:x:EIO"], &["put", "/tmp/x", ""]).fails(1, &["errno 29"]);
+}

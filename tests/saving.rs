@@ -222,3 +222,42 @@ fn a_snapshot_keeps_the_images_and_the_changes_wherever_it_is_shown() {
     assert_eq!(names(&moved), "/at /at/in /at/in/kept /at/large");
     assert_eq!(moved.usage().unwrap().bytes, 0);
 }
+
+#[test]
+fn what_cannot_be_read_does_not_cost_the_rest_of_a_save_or_the_earlier_file() {
+    let scratch = Scratch::with(&[("in/kept", "old"), ("a.tar", "earlier")]);
+    // The log is in the directory, and grows after the job has seen it.
+    let script = "run --bare --dir in::/ --save a.tar $TOOL ls / put /result precious > in/log";
+    scratch.try_sh(script).fails(125, &["/log", "ESTALE", "a.tar.partial"]);
+    assert_eq!(scratch.read("a.tar"), b"earlier");
+    assert_eq!(scratch.sh("tar -tf a.tar.partial; tar -xOf a.tar.partial"), "./\nkept\nresult\noldprecious");
+}
+
+#[test]
+fn a_save_that_would_lose_a_layer_or_belie_its_name_is_refused() {
+    let scratch = Scratch::with(&[]);
+    scratch.sh("run --save-changes a.tar $TOOL put /day1 1");
+    scratch.try_sh("run --image a.tar --save-changes ./a.tar $TOOL put /day2 2").fails(2, &["a.tar", "would lose"]);
+    scratch.try_sh("run --save a.zip $TOOL").fails(2, &["a.zip", "tar file"]);
+    scratch.try_sh("run --save - $TOOL").fails(2, &["/dev/stdout"]);
+}
+
+#[test]
+fn with_a_fixed_clock_each_run_over_a_directory_saves_the_same_bytes() {
+    let scratch = Scratch::with(&[("in/sub/file", "text")]);
+    scratch.sh("touch -a -d @1 in/sub/file; for n in 1 2; do run --clock 1 --dir in --save $n.tar $TOOL; done");
+    assert!(scratch.read("1.tar") == scratch.read("2.tar"));
+}
+
+#[test]
+fn an_export_onto_the_jobs_own_directory_leaves_unchanged_files_alone() {
+    let scratch = Scratch::with(&[("in/sub/same", "1"), ("in/changed", "2")]);
+    scratch.sh("ln in/sub/same outside; chmod 2775 in/sub; run --dir in --export /in::in $TOOL put /in/changed 3");
+    assert_eq!(scratch.sh("stat -c %h outside; stat -c %a in/sub; cat in/changed"), "2\n2775\n3");
+}
+
+#[test]
+fn a_mount_does_not_silently_replace_a_layers_link() {
+    let scratch = Scratch::with(&[("in/usr/lib/file", "")]);
+    scratch.try_sh("ln -s usr/lib in/lib; run --dir in::/ --mount /lib::nfs $TOOL").fails(125, &["a link", "mount"]);
+}

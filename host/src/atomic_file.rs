@@ -51,6 +51,17 @@ impl AtomicFile {
         Ok(Self { state: State::new(path).map_err(Error::host("write", path))?, path: path.into() })
     }
 
+    /// As [`commit`](Self::commit), but to the file's name with `suffix` added, which it returns. The
+    /// earlier file stays. A pipe or a device has had everything already.
+    pub fn commit_aside(mut self, suffix: &str) -> Result<PathBuf> {
+        if let State::Draft { target, .. } = &mut self.state {
+            target.as_mut_os_string().push(suffix);
+            self.path.clone_from(target);
+        }
+        let path = self.path.clone();
+        self.commit().map(|()| path)
+    }
+
     /// Puts what has been written on the disk, and then in the earlier file's place.
     pub fn commit(self) -> Result<()> {
         match self.state {

@@ -16,8 +16,9 @@ const PROGRAM_STACK: usize = 2 << 20;
 pub const THREAD_STACK: usize = 2 * PROGRAM_STACK;
 
 pub fn filesystem() -> Result<&'static Engine> {
-    static ENGINE: LazyLock<wasmtime::Result<Engine>> =
-        LazyLock::new(|| Engine::new(config().max_wasm_stack(FILESYSTEM_STACK).gc_support(false)));
+    static ENGINE: LazyLock<wasmtime::Result<Engine>> = LazyLock::new(|| {
+        Engine::new(config().max_wasm_stack(FILESYSTEM_STACK).gc_support(false).table_lazy_init(false))
+    });
     ENGINE.as_ref().map_err(Error::runtime("start wasmtime"))
 }
 

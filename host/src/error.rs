@@ -58,6 +58,10 @@ pub enum Error {
     #[error("cannot write the archive: {0}")]
     Save(io::Error),
 
+    /// An archive was written to its end, but lacks what an image could not give. The message names it.
+    #[error("{0}")]
+    Incomplete(String),
+
     /// A program cannot be loaded or started.
     #[error("cannot run {name}: {reason}")]
     #[non_exhaustive]

@@ -127,7 +127,7 @@ impl Job {
 
     /// The job counts as having at least this many threads.
     pub fn set_threads(&mut self, count: u32) -> Result<(), Refusal> {
-        require_within("the number of threads", count.into(), 1, self.limits.threads.into())?;
+        require_within("the number of threads, under their cap,", count.into(), 1, self.limits.threads.into())?;
         self.threads.minimum = count;
         Ok(())
     }

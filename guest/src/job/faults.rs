@@ -53,7 +53,9 @@ impl Job {
         if nth == Some(0) {
             return Err(refusal("calls are counted from 1, so a fault cannot strike call 0".into()));
         }
-        self.faults.push(Fault { calls, glob: glob.into(), errno, nth, matched: 0 });
+        // Paths are matched whole and absolute, so a relative glob would never strike.
+        let glob = if matches!(glob.first(), Some(b'/' | b'*')) { glob.into() } else { [b"*/", glob].concat() };
+        self.faults.push(Fault { calls, glob, errno, nth, matched: 0 });
         Ok(())
     }
 

@@ -103,7 +103,12 @@ impl Job {
     /// Lays an image over a directory, created if need be.
     pub fn attach(&mut self, path: &[u8], image: u32, root: Node) -> Result<(), Refusal> {
         let attached = self.ensure_directory(path).and_then(|top| self.tree.attach(top, image, root));
-        attached.map_err(path_refusal("lay an image over", path))
+        attached.map_err(path_refusal("lay an image over", path)).map_err(|mut refusal| {
+            if refusal.errno == Errno::Ebusy {
+                refusal.message += "; it has a link or a file on the way to a mount, so mount where that leads";
+            }
+            refusal
+        })
     }
 
     /// Makes changes at or below a path fail with EROFS.
@@ -113,6 +118,6 @@ impl Job {
             job.tree.protect(place.parent, place.existing(&job.tree)?);
             Ok(())
         };
-        protect(self).map_err(path_refusal("protect", path))
+        protect(self).map_err(path_refusal("make read-only", path))
     }
 }

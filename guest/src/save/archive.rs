@@ -23,18 +23,30 @@ struct Archive<'e> {
     /// The member that holds each file with several names.
     first_names: BTreeMap<InodeId, Vec<u8>>,
     budget: PathBudget,
+    /// The first entry that an image could not give, and how many there were.
+    omitted: Option<(Refusal, u64)>,
 }
 
 impl Job {
-    /// Writes a tar archive to `emit`, piece by piece.
+    /// Writes a tar archive to `emit`, piece by piece. What an image cannot give does not cost the rest:
+    /// the archive is finished without it, and the error is then ESTALE.
     pub fn save(&mut self, scope: Scope, emit: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<(), Refusal> {
         if scope == Scope::Changes {
             touch_carried_links(&mut self.tree)?;
         }
-        let mut archive =
-            Archive { tar: TarWriter::new(emit), scope, first_names: BTreeMap::new(), budget: PathBudget::new() };
+        let mut archive = Archive {
+            tar: TarWriter::new(emit),
+            scope,
+            first_names: BTreeMap::new(),
+            budget: PathBudget::new(),
+            omitted: None,
+        };
         survey(&mut self.tree, scope, "save", &mut archive)?;
-        archive.tar.finish().map_err(path_refusal("save", b"/"))
+        archive.tar.finish().map_err(path_refusal("save", b"/"))?;
+        archive.omitted.map_or(Ok(()), |(first, count)| {
+            let others = if count > 1 { format!(", nor {} more", count - 1) } else { String::new() };
+            Err(Refusal { errno: Errno::Estale, message: first.message + &others })
+        })
     }
 }
 
@@ -51,12 +63,20 @@ impl Surveyor for Archive<'_> {
         if let Some(first) = self.first_names.get(&sighting.inode) {
             return self.tar.begin(Member { member_type: MemberType::HardLink, link: first, ..member });
         }
+        let runs = match &inode.body {
+            Body::File(contents) => data_runs(tree, contents),
+            _ => Ok(Vec::new()),
+        };
+        let runs = match runs {
+            Ok(runs) => runs,
+            Err(errno) => return self.unreadable(path, errno),
+        };
         if inode.links > 1 && !inode.is_directory() {
             self.first_names.insert(sighting.inode, self.budget.keep(name)?);
         }
 
         match &inode.body {
-            Body::File(contents) => return self.write_file(tree, member, contents),
+            Body::File(contents) => return self.write_file(tree, path, member, contents, runs),
             Body::Directory(_) => {
                 member.name.push(b'/');
                 let marker = [&member.name, OPAQUE_MARKER].concat();
@@ -74,6 +94,11 @@ impl Surveyor for Archive<'_> {
         self.tar.begin(member)
     }
 
+    fn unreadable(&mut self, path: &[u8], errno: Errno) -> Result<()> {
+        self.omitted.get_or_insert_with(|| (path_refusal("save", path)(errno), 0)).1 += 1;
+        Ok(())
+    }
+
     fn absent(&mut self, path: &[u8]) -> Result<()> {
         let (directory, name) = split_name(&path[1..]);
         let mut member = Member::empty([directory, WHITEOUT_PREFIX, name].concat());
@@ -86,26 +111,36 @@ impl Surveyor for Archive<'_> {
 }
 
 impl Archive<'_> {
-    fn write_file(&mut self, tree: &Tree, mut member: Member, contents: &Contents) -> Result<()> {
+    /// If the image fails after the header has been written, zeros stand for the rest.
+    fn write_file(
+        &mut self,
+        tree: &Tree,
+        path: &[u8],
+        mut member: Member,
+        contents: &Contents,
+        runs: Vec<Range<u64>>,
+    ) -> Result<()> {
         let size = contents.size();
-        let runs = data_runs(tree, contents)?;
         member.size = runs.iter().map(|run| run.end - run.start).sum();
         if member.size == size {
             self.tar.begin(member)?;
         } else {
             self.tar.begin_sparse(member, size, &runs)?;
         }
+        let mut failure = None;
         for run in runs {
             let mut offset = run.start;
             while offset < run.end {
                 let mut written = Ok(());
+                let mut sink = |bytes: &[u8]| written = written.and_then(|()| self.tar.write(bytes));
                 let length = (run.end - offset).min(1 << 20);
-                offset += contents.read(&*tree.images, offset, length, &mut |bytes| {
-                    written = written.and_then(|()| self.tar.write(bytes))
-                })?;
+                let read = failure.map_or_else(|| contents.read(&*tree.images, offset, length, &mut sink), Err);
+                failure = read.err();
+                offset += read.unwrap_or_else(|_| Contents::zeros(length, &mut sink));
                 written?;
             }
         }
+        failure.map_or(Ok(()), |errno| self.unreadable(path, errno))?;
         self.tar.pad()
     }
 }

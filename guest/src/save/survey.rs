@@ -35,6 +35,11 @@ pub trait Surveyor {
     /// Takes a name that must be hidden: in the whole tree, one that a new job would have; among
     /// the changes, one that the job started with.
     fn absent(&mut self, path: &[u8]) -> Result<()>;
+
+    /// Takes what an image cannot give. If this succeeds, the walk goes on with what is known.
+    fn unreadable(&mut self, _path: &[u8], errno: Errno) -> Result<()> {
+        Err(errno)
+    }
 }
 
 /// A directory that the walk is in.
@@ -116,7 +121,7 @@ impl Survey<'_> {
         }
 
         if in_full {
-            self.tree.load(id)?;
+            self.tree.load(id).or_else(|errno| self.surveyor.unreadable(&self.path, errno))?;
         } else if self.searches {
             // A program could not have reached what cannot be listed.
             _ = self.tree.load(id);

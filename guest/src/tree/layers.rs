@@ -187,6 +187,7 @@ impl Tree {
                         pending.push((child, upper));
                     }
                     None if !opaque => {}
+                    Some(upper) if stays && upper.body != NodeBody::Whiteout => return Err(Errno::Ebusy),
                     _ if stays => divided.push(image),
                     _ => self.forget(id, &name),
                 }

@@ -85,7 +85,8 @@ impl HostDirectory {
             uid: metadata.uid(),
             gid: metadata.gid(),
             links: metadata.nlink().try_into().unwrap_or(u32::MAX),
-            atime: nanoseconds(metadata.atime(), metadata.atime_nsec()),
+            // Reading a file moves the host's access time, which would make each run differ from the last.
+            atime: nanoseconds(metadata.mtime(), metadata.mtime_nsec()),
             mtime: nanoseconds(metadata.mtime(), metadata.mtime_nsec()),
             ctime: nanoseconds(metadata.ctime(), metadata.ctime_nsec()),
             ..Node::new(id, kind)

@@ -5,7 +5,7 @@ use std::io::Write;
 
 use crate::component::{self, Instance, Scope, with_sink};
 use crate::error::errno_for;
-use crate::{Error, Escaped, Job, Result};
+use crate::{Errno, Error, Escaped, Job, Result};
 
 /// What a job holds, counted as in its [`Limits`](crate::Limits).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,8 +105,10 @@ impl Job {
             self.control(|Instance { store, exports }| exports.sandtree_fs_control().call_save(store, scope))
         })?;
         failure.map_or(Ok(()), |error| Err(Error::Save(error)))?;
-        saved?;
-        writer.flush().map_err(Error::Save)
+        writer.flush().map_err(Error::Save)?;
+        saved.map_err(
+            |refusal| if refusal.errno == Errno::Estale { Error::Incomplete(refusal.message) } else { refusal.into() },
+        )
     }
 
     /// Recounts the job's links and usage. An error means a fault in sandtree.

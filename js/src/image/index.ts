@@ -109,7 +109,7 @@ export class Index implements Source {
   #hide(parent: Directory, marker: string, member: Member): void {
     const name = marker.slice(WHITEOUT_PREFIX.length);
     const own = parent.names.get(name)?.file;
-    if (/^\.{0,2}$/.test(name)) throw member.nameError(member.name, "is a whiteout for no name");
+    if (/^\.{0,2}$/.test(name)) throw entryError(member.name, "is a whiteout for no name");
     if (marker === OPAQUE_MARKER && !member.hidesOne) parent.body.val.opaque = true;
     else if (isDirectory(own)) own.body.val = { opaque: true };
     else if (!own)

@@ -52,9 +52,30 @@ impl ImageLimits {
     }
 }
 
-/// Writes an archive that is to replace `path`, compressed as its name says.
+/// Refuses a name that promises what a save is not.
+pub fn check_name(path: &Path) -> Result<(), Error> {
+    let advice = match path.extension().and_then(OsStr::to_str) {
+        _ if path == Path::new("-") => "for standard output, write /dev/stdout",
+        Some("zip" | "xz" | "txz" | "bz2" | "7z") => {
+            "a save is a tar file, so end its name in .tar, .tar.gz or .tar.zst"
+        }
+        _ => return Ok(()),
+    };
+    Err(Error::Setting(format!("cannot save to {}: {advice}", path.display())))
+}
+
+/// Writes an archive that is to replace `path`, compressed as its name says. One that lacks something
+/// must not replace a whole one, so it is put beside it.
 pub fn draft(path: &Path, save: impl FnOnce(&mut dyn Write) -> sandtree::Result<()>) -> Result<AtomicFile> {
     let mut file = AtomicFile::create(path)?;
+    let mut omission = None;
+    let save = |writer: &mut dyn Write| match save(writer) {
+        Err(error @ Error::Incomplete(_)) => {
+            omission = Some(error);
+            Ok(())
+        }
+        saved => saved,
+    };
     let written = progress::during(format!("saving {}", path.display()), |bar| {
         let mut writer = bar.wrap_write(&mut file);
         match path.extension().and_then(OsStr::to_str) {
@@ -74,5 +95,8 @@ pub fn draft(path: &Path, save: impl FnOnce(&mut dyn Write) -> sandtree::Result<
         anyhow::Ok(())
     });
     written.with_context(|| format!("{} was not saved", path.display()))?;
-    Ok(file)
+    match omission {
+        None => Ok(file),
+        Some(error) => bail!("{error}; the rest is in {}", file.commit_aside(".partial")?.display()),
+    }
 }

@@ -8,6 +8,7 @@ mod progress;
 mod results;
 mod run;
 mod shell;
+mod signals;
 mod test;
 mod threads;
 mod values;

@@ -3,6 +3,8 @@
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
 
 use anstyle::{AnsiColor, Style};
 
@@ -19,7 +21,26 @@ pub fn note(message: impl Display) {
 
 /// Writes a line at once, so that no thread's output lands inside it.
 pub fn line(text: impl Display) {
+    LINES.fetch_add(1, Ordering::Relaxed);
     _ = anstream::stderr().write_all(format!("{text}\n").as_bytes());
+    LINES.fetch_add(1, Ordering::Relaxed);
+}
+
+/// Counts each line's start and end, so it is odd while one is being written.
+static LINES: AtomicU64 = AtomicU64::new(0);
+
+/// From now on, exits if a line cannot be written for two seconds: a command that is out of time
+/// must end even if nobody reads its standard error.
+pub fn exit_if_stuck(status: i32) {
+    std::thread::spawn(move || {
+        loop {
+            let before = LINES.load(Ordering::Relaxed);
+            std::thread::sleep(Duration::from_secs(2));
+            if before % 2 == 1 && before == LINES.load(Ordering::Relaxed) {
+                std::process::exit(status);
+            }
+        }
+    });
 }
 
 /// Whether the reader of standard output has gone away.

@@ -39,13 +39,24 @@ type Save = fn(&Job, &mut dyn io::Write) -> sandtree::Result<()>;
 
 impl ResultOptions {
     /// Fails if a result could not be delivered, before any work is done that would then be lost.
-    pub fn check(&self) -> Result<()> {
+    pub fn check(&self, options: &JobOptions) -> Result<()> {
         if let (Some(one), Some(other)) = (&self.save, &self.save_changes)
             && std::path::absolute(one)? == std::path::absolute(other)?
         {
             return Err(Error::Setting(format!("--save and --save-changes both name {}", one.display())).into());
         }
+        if let Some(layer) = &self.save_changes
+            && options
+                .layers
+                .0
+                .iter()
+                .any(|other| matches!(other, Layer::Archive(image) if is_same_file(&image.host, layer)))
+        {
+            let advice = "would lose what it holds; name a new layer, or use --save";
+            return Err(Error::Setting(format!("--save-changes onto the --image {} {advice}", layer.display())).into());
+        }
         for (path, _) in self.saves() {
+            archives::check_name(path)?;
             AtomicFile::create(path)?;
         }
         self.export.iter().try_for_each(|(_, host)| {
@@ -54,12 +65,11 @@ impl ResultOptions {
     }
 
     /// Delivers the results, however the job's threads ended. One that fails does not hold up the others.
-    pub fn deliver(&self, job: &Job, options: &JobOptions) -> Result<()> {
+    /// `first_words` is for what the command has to say before the list of changes.
+    pub fn deliver(&self, job: &Job, options: &JobOptions, first_words: impl FnOnce()) -> Result<()> {
         let mut failures = Vec::new();
         let mut attempt = |result: Result<()>| failures.extend(result.err());
-        if self.diff {
-            attempt(job.changes().map(|changes| changes.iter().for_each(messages::line)).map_err(Into::into));
-        }
+        let changes = self.diff.then(|| job.changes());
         // The job may be showing the files that are about to be replaced, so they are replaced last.
         let drafts: Vec<_> =
             self.saves().map(|(path, save)| archives::draft(path, |writer| save(job, writer))).collect();
@@ -70,6 +80,11 @@ impl ResultOptions {
             attempt(
                 draft.and_then(|draft| progress::during(format!("saving {}", path.display()), |_| Ok(draft.commit()?))),
             );
+        }
+        // Standard error may be a pipe that nobody reads, so nothing is printed before the files are safe.
+        first_words();
+        if let Some(changes) = changes {
+            attempt(changes.map(|changes| changes.iter().for_each(messages::line)).map_err(Into::into));
         }
         if self.saves().next().is_none() && self.export.is_empty() && io::stderr().is_terminal() {
             mention_unsaved_changes(job, options);
@@ -88,6 +103,10 @@ impl ResultOptions {
         ];
         saves.into_iter().filter_map(|(path, save)| Some((path.as_deref()?, save)))
     }
+}
+
+fn is_same_file(one: &Path, other: &Path) -> bool {
+    one.canonicalize().is_ok_and(|one| one.is_file() && other.canonicalize().is_ok_and(|other| one == other))
 }
 
 /// Tries to make a file in the directory, or in the nearest one above it that exists.

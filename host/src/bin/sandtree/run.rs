@@ -1,7 +1,7 @@
 //! `sandtree run`.
 
 use std::process::ExitCode;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::OnceLock;
 
 use anyhow::Result;
 use clap::Args;
@@ -41,7 +41,7 @@ pub struct Run {
 
 impl Run {
     pub fn execute(self) -> Result<ExitCode> {
-        self.results.check()?;
+        self.results.check(&self.options)?;
         // Loading the program and loading the filesystem take about as long as each other.
         let (job, program) = std::thread::scope(|scope| {
             let program = scope.spawn(|| Program::from_file(&self.command[0]));
@@ -51,24 +51,20 @@ impl Run {
         let (job, program) = (job?, program?);
         stop_on_interrupt(&job);
 
-        let endings: Vec<_> = self.start(&job, &program)?.into_iter().map(JoinHandle::join).collect();
-        for (number, ending) in endings.iter().enumerate() {
-            let who = if endings.len() > 1 { format!("thread {number}") } else { program.name().into() };
-            match (ending, job.limits().timeout) {
-                (Ok(Ending::Exited(_)) | Err(_), _) => {}
-                (Ok(Ending::TimedOut), Some(timeout)) => {
-                    messages::error(format_args!(
-                        "{who} timed out after {} (see --timeout)",
-                        humantime::format_duration(timeout)
-                    ));
-                }
-                (Ok(ending), _) => messages::error(format_args!("{who} {ending}")),
+        let endings = join_all(self.start(&job, &program)?);
+        let status = match endings.iter().flatten().find(|ending| !ending.is_success()) {
+            Some(Ending::Stopped) => INTERRUPTION.get().copied().unwrap_or(Ending::Stopped.status()),
+            ending => ending.map_or(0, Ending::status),
+        };
+        let delivered = self.results.deliver(&job, &self.options, || {
+            if endings.iter().flatten().any(|ending| matches!(ending, Ending::TimedOut | Ending::Stopped)) {
+                messages::exit_if_stuck(status);
             }
-        }
-        let delivered = self.results.deliver(&job, &self.options);
-        let endings = endings.into_iter().collect::<Result<Vec<_>, _>>()?;
+            report(&job, &program, &endings);
+        });
+        endings.into_iter().try_for_each(|ending| ending.map(drop))?;
         delivered?;
-        Ok(exit_code(threads::overall(endings).status()))
+        Ok(exit_code(status))
     }
 
     fn start(&self, job: &Job, program: &Program) -> Result<Vec<JoinHandle>> {
@@ -84,13 +80,54 @@ fn exit_code(status: i32) -> ExitCode {
     ExitCode::from(if status != 0 && status as u8 == 0 { 1 } else { status as u8 })
 }
 
-/// The first Ctrl-C stops the job, whose results are then delivered. A second one exits at once.
+/// Waits for every thread. Among several, a trap is told at once: the others may be waiting for that thread.
+fn join_all(threads: Vec<JoinHandle>) -> Vec<sandtree::Result<Ending>> {
+    if threads.len() == 1 {
+        return threads.into_iter().map(JoinHandle::join).collect();
+    }
+    let watch = |(number, thread): (usize, JoinHandle)| {
+        std::thread::spawn(move || {
+            thread.join().inspect(|ending| {
+                if matches!(ending, Ending::Trapped(_)) {
+                    messages::error(format_args!("thread {number} {ending}"));
+                }
+            })
+        })
+    };
+    let watchers: Vec<_> = threads.into_iter().enumerate().map(watch).collect();
+    watchers
+        .into_iter()
+        .map(|watcher| watcher.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        .collect()
+}
+
+/// Tells of the endings that the program had no say in.
+fn report(job: &Job, program: &Program, endings: &[sandtree::Result<Ending>]) {
+    for (number, ending) in endings.iter().enumerate() {
+        let who = if endings.len() > 1 { format!("thread {number}") } else { program.name().into() };
+        match (ending, job.limits().timeout) {
+            (Ok(Ending::Exited(_)) | Err(_), _) => {}
+            (Ok(Ending::Trapped(_)), _) if endings.len() > 1 => {}
+            (Ok(Ending::TimedOut), Some(timeout)) => {
+                messages::error(format_args!(
+                    "{who} timed out after {} (see --timeout)",
+                    humantime::format_duration(timeout)
+                ));
+            }
+            (Ok(ending), _) => messages::error(format_args!("{who} {ending}")),
+        }
+    }
+}
+
+/// The exit status of the signal that stopped the job.
+static INTERRUPTION: OnceLock<i32> = OnceLock::new();
+
+/// The first signal stops the job, whose results are then delivered. A second one exits at once.
 fn stop_on_interrupt(job: &Job) {
-    let (job, interrupted) = (job.clone(), AtomicBool::new(false));
-    // Without a handler Ctrl-C still ends the process.
-    _ = ctrlc::set_handler(move || {
-        if interrupted.swap(true, Ordering::Relaxed) {
-            std::process::exit(Ending::Stopped.status());
+    let job = job.clone();
+    crate::signals::on_interrupt(move |status| {
+        if INTERRUPTION.set(status).is_err() {
+            std::process::exit(status);
         }
         job.stop();
     });

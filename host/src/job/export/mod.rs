@@ -50,7 +50,8 @@ impl Job {
             place::place(&mut plan, &staging, &destination)?;
             drop(staging);
             if is_new && top.file_type == FileType::Directory {
-                copy_attributes(&destination, &top)?;
+                // Exporting `/tmp` is no reason to let everybody write there.
+                copy_attributes(&destination, &Stat { mode: top.mode & 0o755, ..top })?;
             }
             plan.outcome()
         };
@@ -59,7 +60,10 @@ impl Job {
 }
 
 fn copy_attributes(to: impl std::os::fd::AsFd, stat: &Stat) -> io::Result<()> {
-    rustix::fs::fchmod(&to, mode(stat))?;
+    // A directory that is already right keeps its set-group-ID bit.
+    if u64::from(rustix::fs::fstat(&to)?.st_mode & 0o7777) != u64::from(stat.mode) {
+        rustix::fs::fchmod(&to, mode(stat))?;
+    }
     Ok(rustix::fs::futimens(&to, &times(stat))?)
 }
 

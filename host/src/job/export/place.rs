@@ -4,14 +4,14 @@
 use std::io;
 use std::os::fd::OwnedFd;
 
-use rustix::fs::{AtFlags, Mode, fchmod, fstat, mkdirat, renameat, unlinkat};
+use rustix::fs::{AtFlags, Mode, fchmod, fstat, mkdirat, renameat, statat, unlinkat};
 use rustix::io::Errno;
 
 use super::copy_attributes;
 use super::cursor::Cursor;
 use super::plan::Plan;
 use super::stage::Staging;
-use crate::calls::FileType;
+use crate::calls::{FileType, Stat};
 
 pub fn place(plan: &mut Plan, staging: &Staging, destination: &OwnedFd) -> io::Result<()> {
     let mut cursor = Cursor::new(destination.try_clone()?);
@@ -32,6 +32,7 @@ pub fn place(plan: &mut Plan, staging: &Staging, destination: &OwnedFd) -> io::R
         };
         let placed = match stat.file_type {
             FileType::Directory => enter(&mut cursor, &entry.name).map(|()| entered.push(number)),
+            _ if is_in_place(&cursor.here, &entry.name, &stat) => Ok(()),
             _ => move_in(staging, number, &cursor.here, &entry.name),
         };
         if let Err(error) = placed {
@@ -52,6 +53,18 @@ fn enter(cursor: &mut Cursor<OwnedFd>, name: &[u8]) -> io::Result<()> {
     // An earlier export may have made it read-only.
     _ = fstat(&cursor.here).and_then(|stat| fchmod(&cursor.here, Mode::from_raw_mode(stat.st_mode) | Mode::RWXU));
     Ok(())
+}
+
+/// Whether this is the very file that the job has shown and not changed. Nothing can set a change time,
+/// so no other has the same. Replacing it would lose its owner and its other links.
+fn is_in_place(directory: &OwnedFd, name: &[u8], stat: &Stat) -> bool {
+    statat(directory, name, AtFlags::SYMLINK_NOFOLLOW).is_ok_and(|found| {
+        let time = |seconds: i128, nanoseconds: i128| seconds * 1_000_000_000 + nanoseconds;
+        let changed = time(found.st_ctime.into(), found.st_ctime_nsec.into());
+        let modified = time(found.st_mtime.into(), found.st_mtime_nsec.into());
+        (changed, modified, i128::from(found.st_size)) == (stat.ctime.into(), stat.mtime.into(), stat.size.into())
+            && u64::from(found.st_mode & 0o7777) == u64::from(stat.mode)
+    })
 }
 
 fn move_in(staging: &Staging, number: usize, directory: &OwnedFd, name: &[u8]) -> io::Result<()> {

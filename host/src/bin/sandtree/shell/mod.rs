@@ -21,7 +21,7 @@ use std::sync::{Arc, Mutex};
 
 use anyhow::{Context, Result};
 use clap::Args;
-use sandtree::{Ending, Job};
+use sandtree::Job;
 
 use self::answer::{Failure, Style};
 use self::script::Script;
@@ -75,7 +75,7 @@ type Turn = Arc<Mutex<()>>;
 
 impl Shell {
     pub fn execute(self) -> Result<ExitCode> {
-        self.results.check()?;
+        self.results.check(&self.options)?;
         let mut source = self.source()?;
         let mut builder = self.options.builder(&self.variant)?;
         // No thread really runs, and `threads` is to take all that `--threads` does.
@@ -138,20 +138,19 @@ impl Shell {
     /// Keeps the turn for good, so that nobody starts a second delivery that the exit would cut short.
     fn deliver(&self, job: &Job, turn: &Turn) -> Result<()> {
         std::mem::forget(turn.lock());
-        self.results.deliver(job, &self.options)
+        self.results.deliver(job, &self.options, || ())
     }
 
     /// The shell may be waiting for a line, so another thread delivers the results. A second Ctrl-C exits at once.
     fn deliver_on_interrupt(&self, job: &Job, turn: &Turn) {
         let mut first = Some((self.clone(), job.clone(), turn.clone()));
-        // Without a handler Ctrl-C still ends the process.
-        _ = ctrlc::set_handler(move || {
-            let Some((shell, job, turn)) = first.take() else { std::process::exit(Ending::Stopped.status()) };
+        crate::signals::on_interrupt(move |status| {
+            let Some((shell, job, turn)) = first.take() else { std::process::exit(status) };
             std::thread::spawn(move || {
                 if let Err(error) = shell.deliver(&job, &turn) {
                     crate::messages::error(format_args!("{error:#}"));
                 }
-                std::process::exit(Ending::Stopped.status());
+                std::process::exit(status);
             });
         });
     }

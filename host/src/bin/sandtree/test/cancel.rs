@@ -18,8 +18,7 @@ static RUNNING: Mutex<Vec<Weak<Job>>> = Mutex::new(Vec::new());
 
 /// The first Ctrl-C cancels the run, which still reports. A second one exits at once.
 pub fn on_interrupt() {
-    // Without a handler Ctrl-C still ends the process.
-    _ = ctrlc::set_handler(|| {
+    crate::signals::on_interrupt(|_| {
         if is_requested() {
             std::process::exit(Cause::Interrupt as i32);
         }
