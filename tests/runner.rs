@@ -211,3 +211,9 @@ fn a_wrong_option_is_one_error_and_not_one_for_each_test() {
     suite.test(&[".", "--mount", "/mnt::floppy"]).fails(2, &["floppy"]);
     suite.test(&[".", "--dir", "nowhere"]).fails(125, &["nowhere"]);
 }
+
+#[test]
+fn one_threads_status_does_not_hide_anothers_trap() {
+    let suite = Suite::of(&[("a", r#"{"args": ["if", "1", "trap", "exit", "1"], "threads": 2, "exit_code": 1}"#)]);
+    failed(suite.test(&["."]), &["trapped"]);
+}

@@ -105,6 +105,7 @@ fn a_junit_file_that_cannot_be_written_is_known_before_any_test_runs() {
     let ran = suite.test(&[".", "--junit", "a.json/report.xml"]);
     assert_eq!(ran.stdout, "");
     ran.fails(125, &["cannot write a.json/report.xml"]);
+    suite.test(&["--junit", "a.json", "."]).fails(2, &["would write over a.json"]);
     suite.test(&["--junit", "a.wasm", "."]).fails(2, &["would write over a.wasm"]);
     suite.test(&["."]).success();
 }

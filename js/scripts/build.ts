@@ -43,6 +43,7 @@ async function bundle(): Promise<void> {
     legalComments: "none",
   });
   const notices = BUNDLED.map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`);
+  for (const name of ["LICENSE-MIT", "LICENSE-APACHE"]) cpSync(`../${name}`, `dist/${name}`);
   writeFileSync("dist/NOTICES.txt", notices.join("\n\n"));
 }
 

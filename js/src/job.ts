@@ -68,6 +68,10 @@ export class Job {
     for (const name of ["images", "readOnly", "faults"] as const) {
       if (!Array.isArray(options[name] ?? [])) throw new TypeError(`${name} must be an array`);
     }
+    if (typeof (options.bare ?? false) !== "boolean") throw new TypeError("bare must be true or false");
+    for (const name of ["threads", "maxInodes", "maxOpen", "maxThreads", "ccsid", "defaultCcsid"] as const) {
+      if (typeof (options[name] ?? 0) !== "number") throw new TypeError(`${name} must be a number`);
+    }
     if (Array.isArray(options.mounts)) throw new TypeError('mounts must be an object, as in { "/docs": "qdls" }');
     toDuration(options.timeout, "timeout");
     for (const name of ["maxMemory", "maxOutput"] as const) toSize(options[name], name);

@@ -162,3 +162,16 @@ test("job.wasi uses the process's own streams unless it is given others", () => 
   const args = ["--input-type=module", "-e", script, `${PROGRAMS}/fixtures/tool.wasm`];
   assert.equal(execFileSync(process.execPath, args, { cwd: PACKAGE, input: "through", encoding: "utf8" }), "through");
 });
+
+test("an instance with preopens of its own must be alone, and a misspelled option is refused", async () => {
+  const job = await Job.create();
+  const memory = new WebAssembly.Memory({ initial: 1 });
+  const reactor = { exports: { memory } } as unknown as WebAssembly.Instance;
+  const first = job.wasi({ preopens: { "/s": "/tmp" } });
+  first.initialize(reactor);
+  assert.throws(() => job.wasi({}).initialize(reactor), { code: "EBUSY" });
+  first.close();
+  job.wasi({}).initialize(reactor);
+  assert.throws(() => job.wasi({ preopens: { "/s": "/" } }).initialize(reactor), { code: "EBUSY" });
+  assert.throws(() => job.wasi({ preopen: {} } as object), /no option `preopen`/);
+});

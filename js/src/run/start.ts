@@ -25,10 +25,19 @@ export function encodeEnv(...layers: unknown[]): Uint8Array[] {
   return variables.flatMap(([name, value]) => (value === undefined ? [] : toCString(`${name}=${value}`, "a variable")));
 }
 
-/** Counts a thread into the job. */
-export function beginThread(component: Component): void {
+/** How many threads each job is running, and whether the first put preopens of its own in place of the root. */
+const occupancy = new WeakMap<Component, { threads: number; ownPreopens: boolean }>();
+
+/** Counts a thread into the job. Threads share descriptors, so one with preopens of its own must be alone. */
+export function beginThread(component: Component, ownPreopens = false): void {
+  const others = occupancy.get(component) ?? { threads: 0, ownPreopens: false };
+  if (others.threads > 0 && (ownPreopens || others.ownPreopens)) {
+    const advice = "an instance with `preopens` must be alone in its job: close() the running one, or use another job";
+    throw new ErrnoError(advice, { code: "EBUSY" });
+  }
   try {
     component.control.beginThread({});
+    occupancy.set(component, { threads: others.threads + 1, ownPreopens });
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     throw new ErrnoError("the job has as many threads as maxThreads allows", { code: errnoRow(error.errno).name });
@@ -36,5 +45,7 @@ export function beginThread(component: Component): void {
 }
 
 export function endThread(component: Component): void {
+  const present = occupancy.get(component);
+  if (present) present.threads -= 1;
   if (!component.dead) component.control.endThread();
 }

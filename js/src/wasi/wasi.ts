@@ -4,6 +4,7 @@ import { toBytes } from "../bytes.js";
 import { Failure, type Component } from "../component/component.js";
 import { toPath } from "../fs/arguments.js";
 import { attempt, withCode } from "../fs/errors.js";
+import { requireKnown } from "../options.js";
 import { platform } from "../platform.js";
 import { entryPoint, memoryOf } from "../run/module.js";
 import { Scheduler } from "../run/scheduler.js";
@@ -66,6 +67,7 @@ export class Wasi {
   /** @internal */
   constructor(component: Component, options: WasiOptions, jobEnv: Environment | undefined) {
     if (((options.version ?? "preview1") as string) !== "preview1") throw new TypeError('version must be "preview1"');
+    requireKnown(options, ["version", "args", "env", "preopens", "returnOnExit", "stdin", "stdout", "stderr"]);
     const scheduler = new Scheduler(component);
     const runner = { id: 0, canStepOff: false, run() {} };
     this.#options = options;
@@ -133,7 +135,9 @@ export class Wasi {
     if (this.#state !== "new")
       throw withCode(new Error("WASI instance has already started"), "ERR_WASI_ALREADY_STARTED");
     this.#program.memory.bind(options.memory ?? memoryOf(instance));
-    beginThread(this.#program.component);
+    // The root as `/` is what every thread gets.
+    const { preopens = { "/": "/" } } = this.#options;
+    beginThread(this.#program.component, JSON.stringify(preopens) !== '{"/":"/"}');
     this.#state = "running";
     try {
       if (this.#options.preopens) this.#preopen(Object.entries(this.#options.preopens));

@@ -11,7 +11,7 @@ use sandtree::AtomicFile;
 use sandtree::compose::Composer;
 
 use crate::options::{JobOptions, Variant};
-use crate::results::ResultOptions;
+use crate::results::{ResultOptions, is_same_file};
 
 const EXAMPLES: &str = "\
 The component imports no wasi:filesystem. Each instance of it starts from the files that were built
@@ -62,6 +62,13 @@ pub struct Compose {
 impl Compose {
     pub fn execute(mut self) -> Result<ExitCode> {
         self.refuse_what_needs_a_host()?;
+        if is_same_file(&self.program, &self.output) {
+            return Err(sandtree::Error::Setting(format!(
+                "-o would write over the program, {}",
+                self.output.display()
+            ))
+            .into());
+        }
         let trace = std::mem::take(&mut self.options.trace);
         let name = self.program.to_string_lossy();
         let program = fs::read(&self.program).with_context(|| format!("cannot read {name}"))?;

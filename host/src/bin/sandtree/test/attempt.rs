@@ -103,7 +103,9 @@ impl<'a> Setup<'a> {
         // A thread that could not start must not leave the others running.
         let endings: Vec<_> = endings.inspect_err(|_| job.stop())?;
         let trap = endings.iter().find(|ending| matches!(ending, Ending::Trapped(_))).cloned();
-        let ending = if endings.contains(&Ending::TimedOut) { Ending::TimedOut } else { threads::overall(endings) };
+        // One thread's status must not hide another's trap or timeout.
+        let timeout = endings.contains(&Ending::TimedOut).then_some(Ending::TimedOut);
+        let ending = timeout.or(trap.clone()).unwrap_or_else(|| threads::overall(endings));
         let (stdout, stderr) = streams.iter().map(|(stdout, stderr)| (stdout.take(), stderr.take())).unzip();
         let calls = mem::take(&mut *lock(&calls));
         Ok(Attempt { job, ending, trap, time: started.elapsed(), stdout, stderr, calls })

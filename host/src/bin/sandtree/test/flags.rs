@@ -98,7 +98,14 @@ impl Args for Flags {
         JobOptions::augment_args(command)
             .mut_arg("timeout", |arg| arg.help(timeout))
             .mut_arg("trace", |arg| arg.help("Print a line per call on standard error, and run one test at a time"))
-            .args(RESULTS.map(|name| Arg::new(name).long(name).num_args(0..=1).action(ArgAction::Append).hide(true)))
+            .args(RESULTS.map(|name| {
+                Arg::new(name)
+                    .long(name)
+                    .num_args(0..=1)
+                    .require_equals(name == "diff")
+                    .action(ArgAction::Append)
+                    .hide(true)
+            }))
     }
 
     fn augment_args_for_update(command: Command) -> Command {

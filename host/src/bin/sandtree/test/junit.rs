@@ -21,7 +21,10 @@ pub struct Junit {
 impl Junit {
     /// Makes the file at once: a path that cannot be written must not cost a run, nor an old report pass for new.
     pub fn create(path: &Path) -> Result<Self> {
-        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("wasm")) {
+        if path
+            .extension()
+            .is_some_and(|extension| ["wasm", "json"].iter().any(|own| extension.eq_ignore_ascii_case(own)))
+        {
             let message = format!("--junit would write over {}: name an XML file after it", path.display());
             return Err(sandtree::Error::Setting(message).into());
         }

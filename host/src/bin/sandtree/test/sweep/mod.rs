@@ -62,7 +62,10 @@ impl Sweep<'_> {
     pub fn run(&self, setup: &Setup, clean: Attempt) -> Result<Verdict> {
         let calls = clean.calls.faultable;
         if calls == 0 {
-            return Ok(Verdict { failure: None, notes: vec!["nothing to sweep: it makes no filesystem call".into()] });
+            return Ok(Verdict {
+                failure: None,
+                notes: vec!["nothing to sweep: it makes no filesystem call, or is composed and has its own".into()],
+            });
         }
         let numbers = sample(calls, self.max.map_or(calls, NonZero::get));
         // Ten times the clean run, and at least half a second more, in steps that read well.
