@@ -44,7 +44,7 @@ fn every_link_in_the_docs_leads_to_a_file_and_a_heading() {
             let anchor = |line: &str| {
                 line.trim_start_matches(['#', ' '])
                     .to_lowercase()
-                    .replace(['`', ',', '.', ':', '\''], "")
+                    .replace(['`', ',', '.', ':', '\'', '/'], "")
                     .replace(' ', "-")
             };
             let has_heading = || {

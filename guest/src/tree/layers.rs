@@ -166,9 +166,10 @@ impl Tree {
         inode
     }
 
-    /// Lays an image's directory over one of the tree's. Part of the job's setup.
+    /// Lays an image's directory over one of the tree's. Part of the job's setup. If a mount hides one
+    /// of its files or links, the rest is laid all the same, and the error is EBUSY.
     pub fn attach(&mut self, top: InodeId, image: u32, root: Node) -> Result<()> {
-        let mut pending = vec![(top, root)];
+        let (mut pending, mut hides_a_file) = (vec![(top, root)], false);
         while let Some((id, node)) = pending.pop() {
             let NodeBody::Directory(layering) = node.body else { return Err(Errno::Enotdir) };
             let source = Source { image, node: node.id };
@@ -187,8 +188,10 @@ impl Tree {
                         pending.push((child, upper));
                     }
                     None if !opaque => {}
-                    Some(upper) if stays && upper.body != NodeBody::Whiteout => return Err(Errno::Ebusy),
-                    _ if stays => divided.push(image),
+                    upper if stays => {
+                        hides_a_file |= upper.is_some_and(|upper| upper.body != NodeBody::Whiteout);
+                        divided.push(image);
+                    }
                     _ => self.forget(id, &name),
                 }
             }
@@ -204,7 +207,7 @@ impl Tree {
                 take_attributes(&mut self[id], node);
             }
         }
-        Ok(())
+        if hides_a_file { Err(Errno::Ebusy) } else { Ok(()) }
     }
 
     /// Drops an entry and all below it, as if they had never been looked at.
