@@ -15,8 +15,8 @@ fn the_readmes_commands_print_what_it_shows() {
     let path = format!("{}:{}", Path::new(SANDTREE).parent().unwrap().display(), std::env::var("PATH").unwrap());
 
     let readme = fs::read_to_string(source("README.md")).unwrap();
-    let sessions = readme.split("```console").skip(1).map(|rest| rest.split_once("\n```").unwrap().0);
-    let steps: Vec<_> = sessions.flat_map(|session| session.split("\n$ ").skip(1)).collect();
+    let transcripts = readme.split("```console").skip(1).map(|rest| rest.split_once("\n```").unwrap().0);
+    let steps: Vec<_> = transcripts.flat_map(|transcript| transcript.split("\n$ ").skip(1)).collect();
     assert_eq!(steps.len(), 3);
     for step in steps {
         let (line, shown) = step.split_once('\n').unwrap();

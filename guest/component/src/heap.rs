@@ -14,9 +14,8 @@ const PAGE: usize = 64 << 10;
 /// A smaller job grows page by page, so that a thousand of them stay small.
 const SMALL: usize = 2 << 20;
 
-/// Up to this size a step is an eighth, as the host makes it resident at once. Beyond, a step is this
-/// size, and the host uses huge pages for it.
-const LARGE: usize = 32 << 20;
+/// The host makes a step resident at once, so it is an eighth of the memory, and no more than this.
+const STEP_MAX: usize = 4 << 20;
 
 thread_local! {
     /// The memory's size in pages after the last step.
@@ -32,7 +31,7 @@ pub fn keep_ahead() {
 /// Allocates a block and frees it: the allocator keeps the memory.
 #[cold]
 fn step(size: usize) {
-    let length = if size < LARGE { size / 8 } else { LARGE };
+    let length = STEP_MAX.min(size / 8);
     let mut block = Vec::<u8>::new();
     if black_box(&mut block).try_reserve_exact(length).is_ok() {
         prepare(&block, length as u32);
