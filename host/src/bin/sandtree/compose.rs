@@ -10,8 +10,8 @@ use clap::{Arg, Args, ValueHint};
 use sandtree::AtomicFile;
 use sandtree::compose::Composer;
 
-use crate::options::{JobOptions, Variant};
 use crate::results::{ResultOptions, is_same_file};
+use crate::single_job::SingleJob;
 
 const EXAMPLES: &str = "\
 The component imports no wasi:filesystem. Each instance of it starts from the files that were built
@@ -50,13 +50,7 @@ pub struct Compose {
     output: PathBuf,
 
     #[command(flatten)]
-    variant: Variant,
-
-    #[command(flatten)]
-    options: JobOptions,
-
-    #[command(flatten)]
-    results: ResultOptions,
+    job: SingleJob,
 }
 
 impl Compose {
@@ -69,13 +63,13 @@ impl Compose {
             ))
             .into());
         }
-        let trace = std::mem::take(&mut self.options.trace);
+        let trace = std::mem::take(&mut self.job.options.trace);
         let name = self.program.to_string_lossy();
         let program = fs::read(&self.program).with_context(|| format!("cannot read {name}"))?;
         let mut output = AtomicFile::create(&self.output)?;
 
-        let mut composer = Composer::new(&self.options.builder(&self.variant)?);
-        self.options.variables().for_each(|(name, value)| _ = composer.env(name, value));
+        let mut composer = Composer::new(&self.job.builder()?);
+        self.job.options.variables().for_each(|(name, value)| _ = composer.env(name, value));
         let component = composer.trace(trace).compose(name, program)?;
         output.write_all(&component).with_context(|| format!("cannot write {}", self.output.display()))?;
         output.commit()?;
@@ -83,7 +77,7 @@ impl Compose {
     }
 
     fn refuse_what_needs_a_host(&self) -> Result<(), sandtree::Error> {
-        let (ResultOptions { diff, save, save_changes, export }, options) = (&self.results, &self.options);
+        let (ResultOptions { diff, save, save_changes, export }, options) = (&self.job.results, &self.job.options);
         let given = [
             *diff,
             save.is_some(),

@@ -2,6 +2,7 @@
 
 mod archives;
 mod compose;
+mod layers;
 mod messages;
 mod options;
 mod progress;
@@ -9,6 +10,7 @@ mod results;
 mod run;
 mod shell;
 mod signals;
+mod single_job;
 mod test;
 mod threads;
 mod values;

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, anyhow};
 use clap::{Args, ValueHint};
 use sandtree::{AtomicFile, Error, Job};
 
-use crate::options::{JobOptions, Layer};
+use crate::layers::{Layer, Layers};
 use crate::{archives, messages, progress};
 
 #[derive(Args, Clone, Debug, Default)]
@@ -39,18 +39,14 @@ type Save = fn(&Job, &mut dyn io::Write) -> sandtree::Result<()>;
 
 impl ResultOptions {
     /// Fails if a result could not be delivered, before any work is done that would then be lost.
-    pub fn check(&self, options: &JobOptions) -> Result<()> {
+    pub fn check(&self, layers: &Layers) -> Result<()> {
         if let (Some(one), Some(other)) = (&self.save, &self.save_changes)
             && std::path::absolute(one)? == std::path::absolute(other)?
         {
             return Err(Error::Setting(format!("--save and --save-changes both name {}", one.display())).into());
         }
         if let Some(layer) = &self.save_changes
-            && options
-                .layers
-                .0
-                .iter()
-                .any(|other| matches!(other, Layer::Archive(image) if is_same_file(&image.host, layer)))
+            && layers.0.iter().any(|other| matches!(other, Layer::Archive(image) if is_same_file(&image.host, layer)))
         {
             let advice = "would lose what it holds; name a new layer, or use --save";
             return Err(Error::Setting(format!("--save-changes onto the --image {} {advice}", layer.display())).into());
@@ -66,7 +62,7 @@ impl ResultOptions {
 
     /// Delivers the results, however the job's threads ended. One that fails does not hold up the others.
     /// `first_words` is for what the command has to say before the list of changes.
-    pub fn deliver(&self, job: &Job, options: &JobOptions, first_words: impl FnOnce()) -> Result<()> {
+    pub fn deliver(&self, job: &Job, layers: &Layers, first_words: impl FnOnce()) -> Result<()> {
         let mut failures = Vec::new();
         let mut attempt = |result: Result<()>| failures.extend(result.err());
         let changes = self.diff.then(|| job.changes());
@@ -87,7 +83,7 @@ impl ResultOptions {
             attempt(changes.map(|changes| changes.iter().for_each(messages::line)).map_err(Into::into));
         }
         if self.saves().next().is_none() && self.export.is_empty() && io::stderr().is_terminal() {
-            mention_unsaved_changes(job, options);
+            mention_unsaved_changes(job, layers);
         }
 
         let last = failures.pop();
@@ -117,8 +113,8 @@ fn check_directory(path: &Path) -> io::Result<()> {
 }
 
 /// Someone who is used to `wasmtime run --dir` expects to find the changes on the disk.
-fn mention_unsaved_changes(job: &Job, options: &JobOptions) {
-    let directories = options.layers.0.iter().filter(|layer| matches!(layer, Layer::Directory(_)));
+fn mention_unsaved_changes(job: &Job, layers: &Layers) {
+    let directories = layers.0.iter().filter(|layer| matches!(layer, Layer::Directory(_)));
     let tops: Vec<_> = directories.map(|layer| format!("{}/", layer.guest().trim_end_matches('/'))).collect();
     if tops.is_empty() {
         return;

@@ -7,8 +7,7 @@ use anyhow::Result;
 use clap::Args;
 use sandtree::{Ending, Job, JoinHandle, Program};
 
-use crate::options::{JobOptions, Variant};
-use crate::results::ResultOptions;
+use crate::single_job::SingleJob;
 use crate::{messages, threads};
 
 const EXAMPLES: &str = "\
@@ -30,22 +29,15 @@ pub struct Run {
     command: Vec<String>,
 
     #[command(flatten)]
-    variant: Variant,
-
-    #[command(flatten)]
-    options: JobOptions,
-
-    #[command(flatten)]
-    results: ResultOptions,
+    job: SingleJob,
 }
 
 impl Run {
     pub fn execute(self) -> Result<ExitCode> {
-        self.results.check(&self.options)?;
         // Loading the program and loading the filesystem take about as long as each other.
         let (job, program) = std::thread::scope(|scope| {
             let program = scope.spawn(|| Program::from_file(&self.command[0]));
-            let job = self.options.builder(&self.variant).and_then(|builder| Ok(builder.build()?));
+            let job = self.job.builder().and_then(|builder| Ok(builder.build()?));
             (job, program.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
         });
         let (job, program) = (job?, program?);
@@ -56,7 +48,7 @@ impl Run {
             Some(Ending::Stopped) => INTERRUPTION.get().copied().unwrap_or(Ending::Stopped.status()),
             ending => ending.map_or(0, Ending::status),
         };
-        let delivered = self.results.deliver(&job, &self.options, || {
+        let delivered = self.job.deliver(&job, || {
             if endings.iter().flatten().any(|ending| matches!(ending, Ending::TimedOut | Ending::Stopped)) {
                 messages::exit_if_stuck(status);
             }
@@ -70,8 +62,8 @@ impl Run {
     fn start(&self, job: &Job, program: &Program) -> Result<Vec<JoinHandle>> {
         let mut builder = job.thread();
         builder.args(&self.command).inherit_stdio();
-        self.options.set_environment(&mut builder);
-        threads::start(&mut builder, program, self.variant.threads, |_| {})
+        self.job.options.set_environment(&mut builder);
+        threads::start(&mut builder, program, self.job.variant.threads, |_| {})
     }
 }
 

@@ -27,8 +27,8 @@ use self::answer::{Failure, Style};
 use self::script::Script;
 use self::session::Session;
 use self::terminal::Terminal;
-use crate::options::{JobOptions, THREADS_MAX, Variant};
-use crate::results::ResultOptions;
+use crate::options::THREADS_MAX;
+use crate::single_job::SingleJob;
 
 const EXAMPLES: &str = "\
 Each line is one call, such as `readlink /home/link 30`; `help` lists them. A call that fails does not
@@ -52,13 +52,7 @@ pub struct Shell {
     json: bool,
 
     #[command(flatten)]
-    variant: Variant,
-
-    #[command(flatten)]
-    options: JobOptions,
-
-    #[command(flatten)]
-    results: ResultOptions,
+    job: SingleJob,
 }
 
 /// A line without its ending, or why it cannot be read.
@@ -75,11 +69,10 @@ type Turn = Arc<Mutex<()>>;
 
 impl Shell {
     pub fn execute(self) -> Result<ExitCode> {
-        self.results.check(&self.options)?;
         let mut source = self.source()?;
-        let mut builder = self.options.builder(&self.variant)?;
+        let mut builder = self.job.builder()?;
         // No thread really runs, and `threads` is to take all that `--threads` does.
-        builder.max_threads(self.options.max_threads.unwrap_or(THREADS_MAX));
+        builder.max_threads(self.job.options.max_threads.unwrap_or(THREADS_MAX));
         let job = builder.build()?;
         let turn = Turn::default();
         self.deliver_on_interrupt(&job, &turn);
@@ -97,7 +90,7 @@ impl Shell {
                 Source::Script(Script::new(name, file))
             }
             None if io::stdin().is_terminal() && io::stdout().is_terminal() => {
-                Source::Terminal(Terminal::new(self.variant.profile)?.into())
+                Source::Terminal(Terminal::new(self.job.variant.profile)?.into())
             }
             None => Source::Script(Script::new("standard input".into(), io::stdin())),
         })
@@ -138,7 +131,7 @@ impl Shell {
     /// Keeps the turn for good, so that nobody starts a second delivery that the exit would cut short.
     fn deliver(&self, job: &Job, turn: &Turn) -> Result<()> {
         std::mem::forget(turn.lock());
-        self.results.deliver(job, &self.options, || ())
+        self.job.deliver(job, || ())
     }
 
     /// The shell may be waiting for a line, so another thread delivers the results. A second Ctrl-C exits at once.

@@ -12,7 +12,8 @@ use super::expectations::{Entry, Expected};
 use super::file;
 use super::flags::Flags;
 use super::text::printable;
-use crate::options::{JobOptions, Layer, Variant};
+use crate::layers::Layer;
+use crate::options::{JobOptions, Variant};
 
 pub struct Test {
     pub name: Name,

@@ -1,0 +1,86 @@
+//! `--dir` and `--image`: the files that a job starts from.
+
+use anyhow::Result;
+use clap::{ArgMatches, Args, FromArgMatches};
+use sandtree::Image;
+
+use crate::archives::ImageLimits;
+use crate::values::{self, Placement};
+
+/// A `--dir` or an `--image`.
+#[derive(Clone, Debug)]
+pub enum Layer {
+    Directory(Placement),
+    Archive(Placement),
+}
+
+impl Layer {
+    pub fn open(&self, limits: &ImageLimits) -> Result<Image> {
+        Ok(match self {
+            Self::Directory(placement) => Image::directory(&placement.host)?,
+            Self::Archive(placement) => limits.open(&placement.host)?,
+        })
+    }
+
+    /// Where it shows in the job, as an absolute path without `.` or `..`.
+    pub fn guest(&self) -> String {
+        let given = match self {
+            Self::Directory(Placement { host, guest }) => {
+                guest.clone().unwrap_or_else(|| host.to_string_lossy().into_owned())
+            }
+            Self::Archive(Placement { guest, .. }) => guest.clone().unwrap_or_default(),
+        };
+        let mut names = Vec::new();
+        for name in given.split('/') {
+            match name {
+                "" | "." => {}
+                ".." => _ = names.pop(),
+                name => names.push(name),
+            }
+        }
+        format!("/{}", names.join("/"))
+    }
+}
+
+/// Every `--dir` and `--image`, in the order given. clap's derive would keep the two apart.
+#[derive(Clone, Debug, Default)]
+pub struct Layers(pub Vec<Layer>);
+
+#[derive(Args)]
+#[command(next_help_heading = "Files")]
+struct LayerOptions {
+    /// Show a host directory, copy-on-write. GUEST defaults to HOST, taken from /
+    #[arg(long, value_name = "HOST[::GUEST]", value_parser = values::placement, value_hint = clap::ValueHint::DirPath)]
+    dir: Vec<Placement>,
+
+    /// The same for a tar, tar.gz, tar.zst or zip file. GUEST defaults to /. Later layers lie over earlier ones
+    #[arg(long, value_name = "FILE[::GUEST]", value_parser = values::placement, value_hint = clap::ValueHint::FilePath)]
+    image: Vec<Placement>,
+}
+
+impl Args for Layers {
+    fn augment_args(command: clap::Command) -> clap::Command {
+        LayerOptions::augment_args(command)
+    }
+
+    fn augment_args_for_update(command: clap::Command) -> clap::Command {
+        LayerOptions::augment_args_for_update(command)
+    }
+}
+
+impl FromArgMatches for Layers {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let LayerOptions { dir, image } = LayerOptions::from_arg_matches(matches)?;
+        let positions = |name| matches.indices_of(name).into_iter().flatten();
+        let directories = positions("dir").zip(dir.into_iter().map(Layer::Directory));
+        let mut layers: Vec<_> =
+            directories.chain(positions("image").zip(image.into_iter().map(Layer::Archive))).collect();
+        layers.sort_by_key(|(position, _)| *position);
+        Ok(Self(layers.into_iter().map(|(_, layer)| layer).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        self.0.extend(Self::from_arg_matches(matches)?.0);
+        Ok(())
+    }
+}
