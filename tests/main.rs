@@ -21,6 +21,8 @@ mod programs;
 mod readme;
 mod real_programs;
 mod run;
+mod run_cache;
+mod run_stopping;
 mod runner;
 mod runner_files;
 mod runner_reports;

@@ -1,14 +1,11 @@
 //! `sandtree run`.
 
 use std::io::{BufRead, BufReader, Write};
-use std::os::unix::fs::PermissionsExt;
 use std::process::{Child, Stdio};
-
-use rustix::process::{Pid, Signal, kill_process};
 
 use crate::support::{Ran, Scratch, command, finish, program, sandtree};
 
-fn tool(options: &[&str], steps: &[&str]) -> Ran {
+pub fn tool(options: &[&str], steps: &[&str]) -> Ran {
     sandtree(&[&["run"], options, &[&program("fixtures/tool")], steps].concat())
 }
 
@@ -36,26 +33,11 @@ fn a_trap_is_134_and_names_its_cause() {
     sandtree(&["run", &recursion]).fails(134, &["stack exhausted"]);
 }
 
-#[test]
-fn a_timeout_is_124_whether_the_program_spins_or_sleeps() {
-    tool(&["--timeout", "100ms"], &["spin"]).fails(124, &["timed out after 100ms"]);
-    tool(&["--timeout", "100ms"], &["sleep", "3600"]).fails(124, &["timed out"]);
-}
-
 /// Starts the tool with streams that the test holds.
-fn start(options: &[&str], steps: &[&str]) -> Child {
+pub fn start(options: &[&str], steps: &[&str]) -> Child {
     let mut command = command();
     command.arg("run").args(options).arg(program("fixtures/tool")).args(steps);
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
-}
-
-#[test]
-fn a_timeout_ends_a_program_that_waits_for_input_or_for_a_reader() {
-    for step in ["echo", "shout"] {
-        let mut child = start(&["--timeout", "200ms"], &[step]);
-        let _open = child.stdin.take();
-        assert_eq!(child.wait().unwrap().code(), Some(124), "{step}");
-    }
 }
 
 #[test]
@@ -86,13 +68,20 @@ fn a_closed_pipe_is_the_programs_epipe() {
 }
 
 #[test]
-fn ctrl_c_stops_the_job_and_still_delivers_results() {
-    let mut child = start(&["--diff"], &["put", "/tmp/kept", "text", "say", "ready", "spin"]);
-    BufReader::new(child.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap();
-    kill_process(Pid::from_child(&child), Signal::INT).unwrap();
-    let output = child.wait_with_output().unwrap();
-    assert_eq!(output.status.code(), Some(130));
-    assert!(String::from_utf8_lossy(&output.stderr).ends_with("was stopped\nA /tmp/kept\n"), "{output:?}");
+fn a_closed_pipe_is_a_failure_only_for_a_file_that_was_asked_for() {
+    let tool = program("fixtures/tool");
+    let cases: [(&[&str], i32); 5] = [
+        (&["--help"], 0),
+        (&["completions", "bash"], 0),
+        (&["run", "--save", "/dev/stdout", &tool], 125),
+        (&["test", "--junit", "/dev/stdout", &tool], 125),
+        (&["compose", "-o", "/dev/stdout", &tool], 125),
+    ];
+    for (args, status) in cases {
+        let writer = std::io::pipe().unwrap().1;
+        let output = command().args(args).stdout(writer).output().unwrap();
+        assert_eq!((output.status.code(), output.stderr.is_empty()), (Some(status), status == 0), "{args:?}");
+    }
 }
 
 #[test]
@@ -148,31 +137,6 @@ fn the_trace_has_a_line_per_call_and_escapes_names() {
 }
 
 #[test]
-fn compiled_code_is_cached_and_a_cache_that_cannot_be_used_is_no_error() {
-    let scratch = Scratch::with(&[("file", "")]);
-    let run = |cache: &str| {
-        finish(command().env("SANDTREE_CACHE_DIR", cache).args(["run", &program("fixtures/tool"), "say", "hi"]), "")
-    };
-    let compiled = || {
-        scratch.fingerprint().into_iter().filter(|(path, (bytes, ..))| {
-            path.extension().is_some_and(|extension| extension == "cwasm") && !bytes.is_empty()
-        })
-    };
-
-    assert_eq!(run(&scratch.path("cache")).success(), "hi\n");
-    let first: Vec<_> = compiled().collect();
-    assert_eq!(first.len(), 2, "the program and the filesystem");
-    run(&scratch.path("cache")).success();
-    assert!(compiled().eq(first.iter().cloned()), "the second start compiled again");
-
-    first.iter().for_each(|(path, _)| std::fs::write(path, "damaged").unwrap());
-    for cache in [scratch.path("cache"), scratch.path("file/below"), String::new()] {
-        let ran = run(&cache);
-        assert_eq!((ran.status, &*ran.stdout, &*ran.stderr), (0, "hi\n", ""), "{cache}");
-    }
-}
-
-#[test]
 fn a_program_that_cannot_be_loaded_is_125_and_is_named() {
     let scratch = Scratch::with(&[("text.wasm", "hello"), ("empty.wasm", "")]);
     let module = |name: &str, text: &str| scratch.write(name, wat::parse_str(text).unwrap());
@@ -185,12 +149,21 @@ fn a_program_that_cannot_be_loaded_is_125_and_is_named() {
         (module("import.wasm", r#"(module (import "env" "launch" (func)) (func (export "_start")))"#), "env::launch"),
         (module("reactor.wasm", "(module)"), "_start"),
         (module("library.wasm", "(component)"), "wasi:cli/run"),
-        (module("huge.wasm", r#"(module (memory 40000) (func (export "_start")))"#), "memory"),
+        (module("memory.wasm", r#"(module (memory 40000) (func (export "_start")))"#), "--max-memory"),
+        (module("table.wasm", r#"(module (table 300000000 funcref) (func (export "_start")))"#), "--max-memory"),
     ];
     for (path, cause) in cases {
         let ran = sandtree(&["run", &path]);
         assert_eq!(ran.stderr.lines().count(), 1, "{ran:?}");
         ran.fails(125, &[&path, cause]);
+    }
+}
+
+#[test]
+fn too_little_memory_to_start_names_the_option() {
+    for (name, path) in [("run", program("fixtures/tool")), ("test", program("components/threads"))] {
+        let ran = sandtree(&[name, "--max-memory", "1KiB", &path]);
+        assert!(ran.status != 0 && (ran.stdout + &ran.stderr).contains("than --max-memory allows"), "{name}");
     }
 }
 
@@ -220,6 +193,7 @@ fn a_wrong_option_is_2_and_is_named() {
         assert!(ran.stderr.contains(option) || names_value, "{ran:?}");
     }
     tool(&["--max-bytes", "4GiB"], &[]).fails(2, &["3 GiB"]);
+    tool(&["--threads", "3", "--max-threads", "2"], &[]).fails(2, &["--threads 3", "--max-threads 2"]);
     sandtree(&["run"]).fails(2, &["PROGRAM"]);
 }
 
@@ -242,42 +216,6 @@ fn every_command_has_help_with_examples_and_is_completed() {
         );
         assert!(completions.contains(&format!("sandtree,{name})")), "{name}");
     }
-}
-
-#[test]
-fn a_cache_that_others_can_write_is_not_used() {
-    for shared in ["cache", "cache/sandtree"] {
-        let scratch = Scratch::with(&[("cache/sandtree/file", "")]);
-        std::fs::set_permissions(scratch.path(shared), std::fs::Permissions::from_mode(0o777)).unwrap();
-        let before = scratch.fingerprint();
-        finish(command().env("SANDTREE_CACHE_DIR", scratch.path("cache")).args(["run", &program("fixtures/tool")]), "")
-            .success();
-        assert_eq!(scratch.fingerprint(), before, "{shared}");
-    }
-}
-
-#[test]
-fn sigterm_stops_the_job_and_still_saves() {
-    let scratch = Scratch::with(&[]);
-    let mut child = start(
-        &["--export", &format!("/tmp::{}", scratch.path("out"))],
-        &["put", "/tmp/a", "kept", "say", "ready", "spin"],
-    );
-    BufReader::new(child.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap();
-    kill_process(Pid::from_child(&child), Signal::TERM).unwrap();
-    assert_eq!(child.wait().unwrap().code(), Some(143));
-    assert_eq!(std::fs::read_to_string(scratch.path("out/a")).unwrap(), "kept");
-    assert_eq!(std::fs::metadata(scratch.path("out")).unwrap().permissions().mode() & 0o7777, 0o755);
-}
-
-#[test]
-fn a_timeout_saves_and_exits_even_if_nobody_reads_standard_error() {
-    let (scratch, (_unread, writer)) = (Scratch::with(&[]), std::io::pipe().unwrap());
-    let mut command = command();
-    command.args(["run", "--timeout", "1s", "--save", &scratch.path("a.tar"), &program("fixtures/tool"), "shout"]);
-    let status = command.stdout(writer.try_clone().unwrap()).stderr(writer).status().unwrap();
-    assert_eq!(status.code(), Some(124));
-    assert!(std::fs::exists(scratch.path("a.tar")).unwrap());
 }
 
 #[test]

@@ -118,6 +118,15 @@ fn filters_pick_tests_by_any_part_of_their_name() {
 }
 
 #[test]
+fn a_filter_takes_the_directory_too_unless_a_name_has_its_text() {
+    let suite = Suite::of(&[("threads/read", "{}"), ("threads/join", "{}"), ("more/join", "{}")]);
+    let picked = |text| results(&suite.test(&["threads", "more", "--profile", "zos", "--filter", text]).success());
+    assert_eq!(picked("threads join (zos)"), ["PASS join (zos)"]);
+    assert_eq!(picked("threads"), ["PASS join (zos)", "PASS read (zos)"]);
+    assert_eq!(picked("read"), ["PASS read (zos)"]);
+}
+
+#[test]
 fn a_test_that_does_not_end_times_out_and_the_rest_run() {
     let suite = Suite::of(&[
         ("a_spins", r#"{"args": ["spin"], "exit_code": 124}"#),

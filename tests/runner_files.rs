@@ -67,14 +67,16 @@ fn the_suites_list_of_operations_is_understood() {
 }
 
 #[test]
-fn byte_order_marks_and_crlf_just_work() {
+fn utf16_byte_order_marks_and_crlf_just_work() {
     let json =
         "\u{FEFF}{\r\n  \"args\": [\"say\", \"é\", \"exit\", 3],\r\n  \"stdout\": \"é\\n\", \"exit_code\": 3\r\n}\r\n";
     let suite = Suite::of(&[("utf8", json)]);
     for (name, bytes) in [("big", u16::to_be_bytes as fn(u16) -> [u8; 2]), ("little", u16::to_le_bytes)] {
-        suite.add(name, &program("fixtures/tool"), json.encode_utf16().flat_map(bytes).collect::<Vec<_>>());
+        let wide: Vec<_> = json.encode_utf16().flat_map(bytes).collect();
+        suite.add(name, &program("fixtures/tool"), &wide);
+        suite.add(&format!("{name}_unmarked"), &program("fixtures/tool"), &wide[2..]);
     }
-    assert_eq!(results(&suite.test(&["."]).success()), ["PASS big", "PASS little", "PASS utf8"]);
+    assert_eq!(results(&suite.test(&["."]).success()).len(), 5);
 }
 
 #[test]
@@ -82,7 +84,7 @@ fn a_wrong_file_fails_its_test_alone_with_the_line_and_the_cause() {
     let mistakes: [(&[u8], &str); 17] = [
         (br#""exitcode": 1"#, "unknown key `exitcode`"),
         (br#""runs": [{"stdot": ""}]"#, "unknown key `stdot`"),
-        (br#""args" []"#, "expected `:`"),
+        (br#""args" []"#, "not JSON: expected `:`"),
         (br#""args": "say hi""#, "`args` takes a list"),
         (br#""args": ["a\u0000b"]"#, "NUL"),
         (br#""exit_code": 1.5"#, "a whole number"),

@@ -2,9 +2,10 @@
 
 use std::fs;
 use std::io::{self, BufRead, BufReader, Read};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
 use quick_xml::events::Event;
+use rustix::process::{Pid, Signal, kill_process};
 
 use crate::runner::{Suite, failed, results};
 use crate::support::finish;
@@ -15,6 +16,14 @@ fn a_failure_shows_the_difference_and_only_the_last_calls() {
     let shown = ["stdout differs", "     50\n    -a\n    +b\n", "mkdir(\"/last\""];
     let report = failed(Suite::of(&[("a", json)]).test(&["."]), &shown);
     assert!(!report.contains("mkdir(\"/first\""), "{report}");
+}
+
+#[test]
+fn a_test_that_makes_too_many_calls_to_trace_is_reported_like_any_other() {
+    let json = r#"{"args": ["say", "once", "stat", "200000", "mkdir", "/last"], "stdout": "once\n",
+                   "runs": [{"name": "right"}, {"name": "wrong", "exit_code": 1}]}"#;
+    let report = failed(Suite::of(&[("a", json)]).test(&["."]), &["status 0, expected 1\n", "mkdir(\"/last\""]);
+    assert_eq!(results(&report), ["PASS a (right)", "FAIL a (wrong)"]);
 }
 
 #[test]
@@ -147,7 +156,7 @@ fn ctrl_c_stops_the_tests_and_reports_those_that_finished() {
     let mut child = suite.command(&[".", "-j2", "--junit", "report.xml"]).stdout(Stdio::piped()).spawn().unwrap();
     let (mut stdout, mut report) = (BufReader::new(child.stdout.take().unwrap()), String::new());
     while !report.contains("PASS") && stdout.read_line(&mut report).unwrap() > 0 {}
-    finish(Command::new("sh").arg("-c").arg(format!("kill -INT {}", child.id())), "").success();
+    kill_process(Pid::from_child(&child), Signal::INT).unwrap();
     stdout.read_to_string(&mut report).unwrap();
     assert_eq!(child.wait().unwrap().code(), Some(130));
     assert_eq!(results(&report), ["PASS b"]);

@@ -7,6 +7,8 @@ use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
 use nix::pty::{Winsize, openpty};
+use nix::sys::termios::{LocalFlags, tcgetattr};
+use rustix::process::{Pid, Signal, kill_process};
 
 use crate::support::{Scratch, command};
 
@@ -125,6 +127,17 @@ fn ctrl_c_drops_a_line_and_ctrl_d_leaves_with_the_results() {
     terminal.press("\x04");
     assert!(!terminal.wait_for("A /made").contains("dropped"));
     assert_eq!(terminal.shell.wait().unwrap().code(), Some(0));
+}
+
+#[test]
+fn sigterm_at_the_prompt_gives_the_terminal_its_echo_back() {
+    let state = Scratch::with(&[]);
+    let mut terminal = Terminal::open(&state, &[], "1");
+    let echoes = |terminal: &Terminal| tcgetattr(&terminal.keyboard).unwrap().local_flags.contains(LocalFlags::ECHO);
+    assert!(!echoes(&terminal));
+    kill_process(Pid::from_child(&terminal.shell), Signal::TERM).unwrap();
+    assert_eq!(terminal.shell.wait().unwrap().code(), Some(143));
+    assert!(echoes(&terminal));
 }
 
 #[test]

@@ -78,6 +78,17 @@ fn what_varies_hides_nothing_else() {
 }
 
 #[test]
+fn files_with_random_names_are_compared_as_a_group() {
+    let finding = "but the files with varying names in /tmp/ differ in";
+    for (reaction, noise) in [("ignore", "path"), ("garble", "path"), ("ignore", "path-and-stamp")] {
+        failed(sweep(reaction, noise), &[&format!("{finding} contents\n"), "1 reported, 1 swallowed"]);
+    }
+    failed(sweep("litter", "path"), &[&format!("{finding} number")]);
+    passed(sweep("retry", "path"), &["1 recovered", "not compared: new names in /tmp/\n"]);
+    passed(sweep("retry", "path-and-stamp"), &["1 recovered", "the contents of new files in /tmp/"]);
+}
+
+#[test]
 fn a_file_that_already_had_the_right_contents_does_not_differ() {
     let suite = Suite::of(&[]);
     suite.add("a", &program("fixtures/careless"), r#"{"args": ["ignore"], "dir": "old::/tmp"}"#);

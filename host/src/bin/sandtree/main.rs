@@ -2,7 +2,9 @@
 
 mod archives;
 mod compose;
+mod encoding;
 mod layers;
+mod locks;
 mod messages;
 mod options;
 mod progress;
@@ -11,10 +13,12 @@ mod run;
 mod shell;
 mod signals;
 mod single_job;
+mod streams;
 mod test;
 mod threads;
 mod values;
 
+use std::io::Write;
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -64,9 +68,6 @@ fn main() -> ExitCode {
         Command::Completions { shell } => completions(shell),
     };
     result.unwrap_or_else(|error| {
-        if messages::is_closed_pipe(&error) {
-            return ExitCode::SUCCESS;
-        }
         messages::error(format_args!("{error:#}"));
         ExitCode::from(if matches!(error.downcast_ref(), Some(sandtree::Error::Setting(_))) {
             WRONG_USAGE
@@ -80,6 +81,6 @@ fn completions(shell: clap_complete::Shell) -> Result<ExitCode> {
     // clap_complete panics if its writer fails.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "sandtree", &mut script);
-    std::io::Write::write_all(&mut std::io::stdout(), &script)?;
+    streams::is_still_read(std::io::stdout().write_all(&script))?;
     Ok(ExitCode::SUCCESS)
 }

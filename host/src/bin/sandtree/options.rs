@@ -5,7 +5,7 @@ use std::time::{Duration, SystemTime};
 use anyhow::Result;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use sandtree::{Fault, Job, JobBuilder, Profile, ThreadBuilder};
+use sandtree::{Error, Fault, Job, JobBuilder, Profile, ThreadBuilder};
 
 use crate::archives::ImageLimits;
 use crate::layers::Layers;
@@ -119,6 +119,9 @@ impl JobOptions {
         let mut builder = Job::builder();
         builder.profile(variant.profile);
         if let Some(count) = variant.threads {
+            if let Some(max) = self.max_threads.filter(|&max| max < count) {
+                return Err(Error::Setting(format!("--threads {count} is more than --max-threads {max} allows")).into());
+            }
             builder.threads(count);
         }
         self.apply(&mut builder)?;

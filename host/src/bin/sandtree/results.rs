@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use clap::{Args, ValueHint};
 use sandtree::{AtomicFile, Error, Job};
 
@@ -88,8 +88,7 @@ impl ResultOptions {
 
         let last = failures.pop();
         failures.iter().for_each(|error| messages::error(format_args!("{error:#}")));
-        // A save that met a closed pipe has failed, unlike output that nobody wants.
-        last.map_or(Ok(()), |error| Err(anyhow!("{error:#}")))
+        last.map_or(Ok(()), Err)
     }
 
     fn saves(&self) -> impl Iterator<Item = (&Path, Save)> {

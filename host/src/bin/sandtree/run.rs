@@ -1,5 +1,6 @@
 //! `sandtree run`.
 
+use std::panic::resume_unwind;
 use std::process::ExitCode;
 use std::sync::OnceLock;
 
@@ -8,7 +9,7 @@ use clap::Args;
 use sandtree::{Ending, Job, JoinHandle, Program};
 
 use crate::single_job::SingleJob;
-use crate::{messages, threads};
+use crate::{messages, signals, streams, threads};
 
 const EXAMPLES: &str = "\
 Exit status: the program's; 134 after a trap, 124 after a timeout, 130 after Ctrl-C, 125 if sandtree
@@ -38,25 +39,24 @@ impl Run {
         let (job, program) = std::thread::scope(|scope| {
             let program = scope.spawn(|| Program::from_file(&self.command[0]));
             let job = self.job.builder().and_then(|builder| Ok(builder.build()?));
-            (job, program.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            (job, program.join().unwrap_or_else(|panic| resume_unwind(panic)))
         });
         let (job, program) = (job?, program?);
         stop_on_interrupt(&job);
 
         let endings = join_all(self.start(&job, &program)?);
-        let status = match endings.iter().flatten().find(|ending| !ending.is_success()) {
-            Some(Ending::Stopped) => INTERRUPTION.get().copied().unwrap_or(Ending::Stopped.status()),
-            ending => ending.map_or(0, Ending::status),
-        };
-        let delivered = self.job.deliver(&job, || {
-            if endings.iter().flatten().any(|ending| matches!(ending, Ending::TimedOut | Ending::Stopped)) {
-                messages::exit_if_stuck(status);
+        let delivered = self.job.deliver(&job, || report(&job, &program, &endings));
+        let endings = match (endings.into_iter().collect::<Result<Vec<_>>>(), delivered) {
+            (Err(error), Err(undelivered)) => {
+                messages::error(format_args!("{error:#}"));
+                return Err(undelivered);
             }
-            report(&job, &program, &endings);
-        });
-        endings.into_iter().try_for_each(|ending| ending.map(drop))?;
-        delivered?;
-        Ok(exit_code(status))
+            (endings, delivered) => delivered.and(endings)?,
+        };
+        Ok(match (threads::overall(&endings), INTERRUPTION.get()) {
+            (Ending::Stopped, Some(&status)) => status.into(),
+            (ending, _) => exit_code(ending.status()),
+        })
     }
 
     fn start(&self, job: &Job, program: &Program) -> Result<Vec<JoinHandle>> {
@@ -73,54 +73,45 @@ fn exit_code(status: i32) -> ExitCode {
 }
 
 /// Waits for every thread. Among several, a trap is told at once: the others may be waiting for that thread.
-fn join_all(threads: Vec<JoinHandle>) -> Vec<sandtree::Result<Ending>> {
-    if threads.len() == 1 {
-        return threads.into_iter().map(JoinHandle::join).collect();
-    }
-    let watch = |(number, thread): (usize, JoinHandle)| {
-        std::thread::spawn(move || {
-            thread.join().inspect(|ending| {
-                if matches!(ending, Ending::Trapped(_)) {
-                    messages::error(format_args!("thread {number} {ending}"));
-                }
-            })
+fn join_all(handles: Vec<JoinHandle>) -> Vec<Result<Ending>> {
+    let is_alone = handles.len() == 1;
+    let join = move |(number, handle)| {
+        threads::join(handle).inspect(|ending| match ending {
+            Ending::Trapped(_) if !is_alone => messages::post_error(format_args!("thread {number} {ending}")),
+            // The trace may be what held the thread up, and it holds the job's lock.
+            Ending::TimedOut => streams::stop_waiting(),
+            _ => {}
         })
     };
-    let watchers: Vec<_> = threads.into_iter().enumerate().map(watch).collect();
-    watchers
-        .into_iter()
-        .map(|watcher| watcher.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-        .collect()
+    let numbered = handles.into_iter().enumerate();
+    if is_alone {
+        return numbered.map(join).collect();
+    }
+    let watchers: Vec<_> = numbered.map(|thread| std::thread::spawn(move || join(thread))).collect();
+    watchers.into_iter().map(|watcher| watcher.join().unwrap_or_else(|panic| resume_unwind(panic))).collect()
 }
 
 /// Tells of the endings that the program had no say in.
-fn report(job: &Job, program: &Program, endings: &[sandtree::Result<Ending>]) {
+fn report(job: &Job, program: &Program, endings: &[Result<Ending>]) {
     for (number, ending) in endings.iter().enumerate() {
         let who = if endings.len() > 1 { format!("thread {number}") } else { program.name().into() };
-        match (ending, job.limits().timeout) {
-            (Ok(Ending::Exited(_)) | Err(_), _) => {}
-            (Ok(Ending::Trapped(_)), _) if endings.len() > 1 => {}
-            (Ok(Ending::TimedOut), Some(timeout)) => {
-                messages::error(format_args!(
-                    "{who} timed out after {} (see --timeout)",
-                    humantime::format_duration(timeout)
-                ));
-            }
-            (Ok(ending), _) => messages::error(format_args!("{who} {ending}")),
+        match ending {
+            Ok(Ending::Exited(_)) | Err(_) => {}
+            // `join_all` has posted it.
+            Ok(Ending::Trapped(_)) if endings.len() > 1 => messages::flush(),
+            Ok(Ending::TimedOut) => messages::error(format_args!("{who} {}", threads::timed_out(job))),
+            Ok(ending) => messages::error(format_args!("{who} {ending}")),
         }
     }
 }
 
 /// The exit status of the signal that stopped the job.
-static INTERRUPTION: OnceLock<i32> = OnceLock::new();
+static INTERRUPTION: OnceLock<u8> = OnceLock::new();
 
-/// The first signal stops the job, whose results are then delivered. A second one exits at once.
 fn stop_on_interrupt(job: &Job) {
     let job = job.clone();
-    crate::signals::on_interrupt(move |status| {
-        if INTERRUPTION.set(status).is_err() {
-            std::process::exit(status);
-        }
+    signals::on_interrupt(move |status| {
+        _ = INTERRUPTION.set(status);
         job.stop();
     });
 }

@@ -1,12 +1,27 @@
 //! Ctrl-C, and the SIGTERM with which `timeout`, containers and CI end a command.
 
+use std::time::{Duration, Instant};
+
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
-/// Calls `handler` for each such signal, on a thread of its own, with the exit status that stands for it.
-pub fn on_interrupt(mut handler: impl FnMut(i32) + Send + 'static) {
+use crate::streams;
+
+/// Signals this close together are one: `timeout` sends its to the command, and then to their group.
+const ECHO: Duration = Duration::from_millis(500);
+
+/// The first signal calls `wind_up` on a thread of its own, with the exit status that stands for the
+/// signal. A second one exits at once.
+pub fn on_interrupt(wind_up: impl FnOnce(u8) + Send + 'static) {
     // Without a handler the signals still end the process.
-    if let Ok(mut signals) = Signals::new([SIGINT, SIGTERM]) {
-        std::thread::spawn(move || signals.forever().for_each(|signal| handler(128 + signal)));
-    }
+    let Ok(mut signals) = Signals::new([SIGINT, SIGTERM]) else { return };
+    std::thread::spawn(move || {
+        let mut statuses = signals.forever().map(|signal| 128 + signal as u8);
+        let (Some(status), first) = (statuses.next(), Instant::now()) else { return };
+        streams::stop_waiting();
+        std::thread::spawn(move || wind_up(status));
+        if let Some(status) = statuses.find(|_| first.elapsed() > ECHO) {
+            std::process::exit(status.into());
+        }
+    });
 }

@@ -1,7 +1,7 @@
-//! Starting a program in each thread of a job, as `run` and `test` do.
+//! Running a program in each thread of a job, as `run` and `test` do.
 
-use anyhow::Result;
-use sandtree::{Ending, JoinHandle, Program, ThreadBuilder};
+use anyhow::{Result, bail};
+use sandtree::{Ending, Error, Job, JoinHandle, Program, ThreadBuilder};
 
 /// Starts `program` once, or once in each of `count` threads. `adjust` is called before each.
 ///
@@ -23,7 +23,26 @@ pub fn start(
     Ok(threads.into_iter().map(|thread| thread.spawn(program)).collect::<Result<_, _>>()?)
 }
 
+/// Waits for a thread. The error is why its program could not run.
+pub fn join(thread: JoinHandle) -> Result<Ending> {
+    // wasmtime tells only in words that a memory or a table was refused.
+    let lacks_memory =
+        |reason: &str| ["memory", "table"].iter().any(|it| reason.contains(&format!("exceeds {it} limits")));
+    match thread.join() {
+        Err(Error::Program { name, reason, .. }) if lacks_memory(&reason) => {
+            bail!("cannot run {name}: it needs more memory to start than --max-memory allows: {reason}")
+        }
+        ending => Ok(ending?),
+    }
+}
+
 /// The ending that stands for the job: the first that is no success.
-pub fn overall(endings: Vec<Ending>) -> Ending {
-    endings.into_iter().find(|ending| !ending.is_success()).unwrap_or(Ending::Exited(0))
+pub fn overall(endings: &[Ending]) -> Ending {
+    endings.iter().find(|ending| !ending.is_success()).cloned().unwrap_or(Ending::Exited(0))
+}
+
+/// What is said of a thread whose time ran out.
+pub fn timed_out(job: &Job) -> String {
+    let timeout = humantime::format_duration(job.limits().timeout.unwrap_or_default());
+    format!("timed out after {timeout} (see --timeout)")
 }

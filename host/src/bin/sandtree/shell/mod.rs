@@ -29,6 +29,7 @@ use self::session::Session;
 use self::terminal::Terminal;
 use crate::options::THREADS_MAX;
 use crate::single_job::SingleJob;
+use crate::{messages, signals, streams};
 
 const EXAMPLES: &str = "\
 Each line is one call, such as `readlink /home/link 30`; `help` lists them. A call that fails does not
@@ -69,8 +70,8 @@ type Turn = Arc<Mutex<()>>;
 
 impl Shell {
     pub fn execute(self) -> Result<ExitCode> {
-        let mut source = self.source()?;
         let mut builder = self.job.builder()?;
+        let mut source = self.source()?;
         // No thread really runs, and `threads` is to take all that `--threads` does.
         builder.max_threads(self.job.options.max_threads.unwrap_or(THREADS_MAX));
         let job = builder.build()?;
@@ -96,7 +97,7 @@ impl Shell {
         })
     }
 
-    /// Answers lines until they end.
+    /// Answers lines until they end, or nobody reads the answers.
     fn converse(&self, session: &mut Session, source: &mut Source, turn: &Turn) -> Result<ExitCode> {
         let style = match source {
             _ if self.json => Style::Json,
@@ -123,7 +124,9 @@ impl Shell {
             if style == Style::Transcript && matches!(outcome, Err(Failure::Usage(_))) {
                 status = ExitCode::from(crate::WRONG_USAGE);
             }
-            style.print(&session.job, number, &words, outcome)?;
+            if !streams::is_still_read(style.print(&session.job, number, &words, outcome))? {
+                return Ok(ExitCode::SUCCESS);
+            }
         }
         Ok(status)
     }
@@ -134,17 +137,15 @@ impl Shell {
         self.job.deliver(job, || ())
     }
 
-    /// The shell may be waiting for a line, so another thread delivers the results. A second Ctrl-C exits at once.
+    /// The shell may be waiting for a line, so the signal's thread delivers the results.
     fn deliver_on_interrupt(&self, job: &Job, turn: &Turn) {
-        let mut first = Some((self.clone(), job.clone(), turn.clone()));
-        crate::signals::on_interrupt(move |status| {
-            let Some((shell, job, turn)) = first.take() else { std::process::exit(status) };
-            std::thread::spawn(move || {
-                if let Err(error) = shell.deliver(&job, &turn) {
-                    crate::messages::error(format_args!("{error:#}"));
-                }
-                std::process::exit(status);
-            });
+        let (shell, job, turn) = (self.clone(), job.clone(), turn.clone());
+        signals::on_interrupt(move |status| {
+            terminal::restore();
+            if let Err(error) = shell.deliver(&job, &turn) {
+                messages::error(format_args!("{error:#}"));
+            }
+            std::process::exit(status.into());
         });
     }
 }

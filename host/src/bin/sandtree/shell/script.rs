@@ -5,19 +5,13 @@ use std::io::{self, BufReader, Bytes, Read};
 use anyhow::{Context, Result};
 
 use super::Line;
+use crate::encoding::{BYTE_ORDER_MARK, Encoding};
 
 /// Bounds the memory that a file without line endings can take.
 const LINE_MAX: usize = 64 << 20;
 
-const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
 const CR: u16 = b'\r' as u16;
 const LF: u16 = b'\n' as u16;
-
-#[derive(Clone, Copy)]
-enum Encoding {
-    Utf8,
-    Utf16(fn([u8; 2]) -> u16),
-}
 
 /// Never reads past the line that it is asked for, so a program can wait for each answer.
 pub struct Script {
@@ -59,14 +53,9 @@ impl Script {
         }
     }
 
-    /// UTF-16 starts with its mark, or else with an ASCII character, which has a zero byte.
     fn detect_encoding(&mut self) -> io::Result<Encoding> {
         self.peeked = self.bytes.by_ref().take(2).collect::<io::Result<_>>()?;
-        let encoding = match self.peeked[..] {
-            [0xFF, 0xFE] | [1..=0x7F, 0] => Encoding::Utf16(u16::from_le_bytes),
-            [0xFE, 0xFF] | [0, 1..=0x7F] => Encoding::Utf16(u16::from_be_bytes),
-            _ => Encoding::Utf8,
-        };
+        let encoding = Encoding::of(&self.peeked);
         self.peeked.reverse();
         Ok(encoding)
     }
@@ -95,7 +84,7 @@ fn decode(units: &[u16], encoding: Encoding) -> Line {
         Encoding::Utf16(_) => String::from_utf16(units).map_err(|_| "the line is not valid UTF-16")?.into(),
     };
     // Files that were joined have a mark at the start of each.
-    let marks = line.chunks(BYTE_ORDER_MARK.len()).take_while(|chunk| *chunk == BYTE_ORDER_MARK).count();
+    let marks = line.chunks(BYTE_ORDER_MARK.len()).take_while(|chunk| *chunk == BYTE_ORDER_MARK.as_bytes()).count();
     line.drain(..marks * BYTE_ORDER_MARK.len());
     Ok(line)
 }

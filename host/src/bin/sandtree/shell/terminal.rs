@@ -1,9 +1,12 @@
 //! Lines that somebody types, with editing, history and completion.
 
 use std::collections::VecDeque;
+use std::io::{self, Write};
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use anyhow::{Context, Result};
+use rustix::termios::{OptionalActions, Termios, tcgetattr, tcsetattr};
 use rustyline::completion::{Completer, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -17,6 +20,9 @@ use crate::messages;
 
 const HISTORY_MAX: usize = 1000;
 
+/// The terminal's mode before the editor changed it.
+static MODE: OnceLock<Termios> = OnceLock::new();
+
 pub struct Terminal {
     editor: Editor<Completion, FileHistory>,
     prompt: String,
@@ -27,6 +33,7 @@ pub struct Terminal {
 
 impl Terminal {
     pub fn new(profile: Profile) -> Result<Self> {
+        _ = tcgetattr(io::stdin()).map(|mode| MODE.set(mode));
         let config = Config::builder().completion_type(CompletionType::List).max_history_size(HISTORY_MAX)?.build();
         let mut editor = Editor::with_config(config).context("cannot use the terminal")?;
         let history = history_file();
@@ -44,7 +51,7 @@ impl Terminal {
                 Ok(typed) => self.pending.extend(typed.split('\n').map(String::from)),
                 Err(ReadlineError::Interrupted) => {}
                 Err(ReadlineError::Eof) => return Ok(None),
-                Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
+                Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
                     return Ok(Some(Err("what was typed is not UTF-8".into())));
                 }
                 Err(error) => return Err(error).context("cannot read the terminal"),
@@ -55,6 +62,15 @@ impl Terminal {
             self.history.iter().for_each(|file| _ = self.editor.append_history(file));
         }
         Ok(Some(Ok(line.into())))
+    }
+}
+
+/// Gives the terminal back its echo, for an exit while the editor waits for a key.
+pub fn restore() {
+    const BRACKETED_PASTE_OFF: &str = "\x1b[?2004l";
+    if let Some(mode) = MODE.get() {
+        _ = tcsetattr(io::stdin(), OptionalActions::Now, mode);
+        _ = writeln!(io::stdout(), "{BRACKETED_PASTE_OFF}");
     }
 }
 

@@ -4,39 +4,24 @@ use std::sync::{Arc, Mutex, OnceLock, Weak};
 
 use sandtree::Job;
 
-use super::workers::lock;
+use crate::locks::lock;
 
-/// Why a run ended early. The number is the exit status, as after that signal.
-#[derive(Clone, Copy)]
-pub enum Cause {
-    Interrupt = 130,
-    ClosedPipe = 141,
-}
-
-static CAUSE: OnceLock<Cause> = OnceLock::new();
+/// The exit status of a run that ended early.
+static STATUS: OnceLock<u8> = OnceLock::new();
 static RUNNING: Mutex<Vec<Weak<Job>>> = Mutex::new(Vec::new());
 
-/// The first Ctrl-C cancels the run, which still reports. A second one exits at once.
-pub fn on_interrupt() {
-    crate::signals::on_interrupt(|_| {
-        if is_requested() {
-            std::process::exit(Cause::Interrupt as i32);
-        }
-        request(Cause::Interrupt);
-    });
-}
-
-pub fn request(cause: Cause) {
-    _ = CAUSE.set(cause);
+/// The run still reports, and then exits with `status`.
+pub fn request(status: u8) {
+    _ = STATUS.set(status);
     lock(&RUNNING).iter().filter_map(Weak::upgrade).for_each(|job| job.stop());
 }
 
-pub fn cause() -> Option<Cause> {
-    CAUSE.get().copied()
+pub fn status() -> Option<u8> {
+    STATUS.get().copied()
 }
 
 pub fn is_requested() -> bool {
-    cause().is_some()
+    status().is_some()
 }
 
 /// Has a job stopped when the run is cancelled, for as long as the result is held.

@@ -11,6 +11,7 @@ use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, Error as _, Ma
 use super::expectations::{Entry, Pattern};
 use super::flags::{RESULTS, Shape};
 use super::operations;
+use crate::encoding::{BYTE_ORDER_MARK, Encoding};
 use crate::options::THREADS_MAX;
 
 const KEYS: &str = "args, env, root, stdin, exit_code, stdout, stderr, stdout_contains, stderr_contains, runs, name \
@@ -23,32 +24,26 @@ pub fn read(path: &Path) -> Result<Entry> {
         Err(error) => bail!("cannot read {}: {error}", path.display()),
         Ok(bytes) => bytes,
     };
-    let text = decode(&bytes).map_err(|line| anyhow!("{}:{line}: this is not UTF-8 text", path.display()))?;
-    serde_json::from_str(&text).map_err(|error| {
+    let text = decode(&bytes).map_err(|line| anyhow!("{}:{line}: this is not UTF-8 or UTF-16 text", path.display()))?;
+    serde_json::from_str(text.trim_start_matches(BYTE_ORDER_MARK)).map_err(|error| {
         let (message, line, column) = (error.to_string(), error.line(), error.column());
         let message = message.trim_end_matches(&format!(" at line {line} column {column}"));
-        anyhow!("{}:{line}:{}: {message}", path.display(), column.max(1))
+        let kind = if error.is_data() { "" } else { "this is not JSON: " };
+        anyhow!("{}:{line}:{}: {kind}{message}", path.display(), column.max(1))
     })
 }
 
-/// UTF-8, or what a byte-order mark says. The error is the line that cannot be decoded.
+/// The error is the line that cannot be decoded.
 fn decode(bytes: &[u8]) -> Result<String, usize> {
-    let wide = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
-        let mut text = String::new();
-        for character in char::decode_utf16(bytes.as_chunks().0.iter().copied().map(unit)) {
-            text.push(character.map_err(|_| text.split('\n').count())?);
-        }
-        Ok(text)
+    let line_after = |text: &[u8]| text.split(|&byte| byte == b'\n').count();
+    let Encoding::Utf16(unit) = Encoding::of(bytes) else {
+        return str::from_utf8(bytes).map(String::from).map_err(|error| line_after(&bytes[..error.valid_up_to()]));
     };
-    match bytes {
-        [0xFF, 0xFE, rest @ ..] => wide(rest, u16::from_le_bytes),
-        [0xFE, 0xFF, rest @ ..] => wide(rest, u16::from_be_bytes),
-        [0, ..] | [_, 0, ..] => Err(1),
-        _ => match str::from_utf8(bytes) {
-            Ok(text) => Ok(text.trim_start_matches('\u{FEFF}').into()),
-            Err(error) => Err(bytes[..error.valid_up_to()].split(|&byte| byte == b'\n').count()),
-        },
+    let mut text = String::new();
+    for character in char::decode_utf16(bytes.as_chunks().0.iter().copied().map(unit)) {
+        text.push(character.map_err(|_| line_after(text.as_bytes()))?);
     }
+    Ok(text)
 }
 
 impl<'de> Deserialize<'de> for Entry {

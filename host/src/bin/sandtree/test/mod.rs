@@ -1,6 +1,7 @@
 //! `sandtree test`. Each test stands for a `sandtree run` command, which is therefore what repeats it.
 
 mod attempt;
+mod calls;
 mod cancel;
 mod expectations;
 mod file;
@@ -8,6 +9,7 @@ mod flags;
 mod junit;
 mod operations;
 mod plan;
+mod printed;
 mod repeat;
 mod report;
 mod sweep;
@@ -24,14 +26,16 @@ use anyhow::Result;
 use clap::Args;
 use sandtree::{Errno, Profile};
 
-use self::attempt::{Setup, Watch};
+use self::attempt::Setup;
+use self::calls::Watch;
 use self::flags::Flags;
 use self::junit::Junit;
-use self::plan::{Case, Matrix, Planner, Test as Planned};
+use self::plan::{Matrix, Planner, Test as Planned};
 use self::report::Report;
 use self::sweep::Sweep;
 use self::verdict::Verdict;
 use crate::options::{profile_parser, threads_parser};
+use crate::signals;
 
 const EXAMPLES: &str = "\
 NAME.json beside NAME.wasm may give its args, env, root, stdin and job options, and the exit_code, \
@@ -53,7 +57,7 @@ pub struct Test {
     #[arg(value_name = "PROGRAM.wasm|DIRECTORY", required = true, value_hint = clap::ValueHint::AnyPath)]
     paths: Vec<PathBuf>,
 
-    /// Run only the tests whose name contains TEXT; if repeated, any of them
+    /// Run only the tests whose name contains TEXT, or failing those, whose directory and name do; may be repeated
     #[arg(long, value_name = "TEXT")]
     filter: Vec<String>,
 
@@ -90,9 +94,9 @@ impl Test {
         let matrix = Matrix { profiles: self.profile.clone(), threads: self.threads.clone() };
         let mut tests = Planner::new(&self.flags, matrix, &self.sweep)?.plan(&self.paths);
         let found = tests.len();
-        tests.retain(|test| self.filter.is_empty() || self.filter.iter().any(|text| test.name.short.contains(text)));
+        plan::filter(&mut tests, &self.filter);
+        signals::on_interrupt(cancel::request);
         let junit = self.junit.as_deref().map(Junit::create).transpose()?;
-        cancel::on_interrupt();
 
         let cores = std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
         let jobs = self.jobs.unwrap_or(cores).get();
@@ -102,7 +106,10 @@ impl Test {
         workers::for_each(at_a_time, tests, |Planned { name, errno, case }| {
             let (started, _running) = (Instant::now(), report.running(&name));
             let sweep = errno.map(|errno| Sweep { errno, max: self.sweep_max, jobs, report: &report });
-            let verdict = case.and_then(|case| judge(&case, sweep));
+            let verdict = case.and_then(|case| {
+                let setup = Setup::new(&case)?;
+                sweep.map_or_else(|| judge(&setup), |sweep| sweep.judge(&setup))
+            });
             if !cancel::is_requested() {
                 report.finished(&name, &verdict.unwrap_or_else(|error| Verdict::unable(&error)), started.elapsed());
             }
@@ -111,13 +118,20 @@ impl Test {
     }
 }
 
-fn judge(case: &Case, sweep: Option<Sweep>) -> Result<Verdict> {
-    let setup = Setup::new(case)?;
-    let attempt = setup.attempt(Watch::LastCalls)?;
-    let verdict = Verdict::of(case, &attempt);
-    match sweep {
-        Some(sweep) if verdict.failure.is_none() => sweep.run(&setup, attempt),
-        Some(_) => Ok(Verdict { notes: vec!["not swept: it fails without a fault".into()], ..verdict }),
-        None => Ok(verdict),
+/// Runs a test. The trace is only for a failure's last calls, so a program that it slows much starts
+/// over without it, and is traced again only if it fails.
+fn judge(setup: &Setup) -> Result<Verdict> {
+    let verdict = |attempt| Verdict::of(setup.case, &attempt);
+    let first = setup.attempt(if setup.case.options.trace { Watch::LastCalls } else { Watch::LastCallsIfCheap })?;
+    if !first.calls.proved_costly {
+        return Ok(verdict(first));
     }
+    drop(first);
+    let untraced = verdict(setup.attempt(Watch::Nothing)?);
+    if untraced.failure.is_none() {
+        return Ok(untraced);
+    }
+    let traced = verdict(setup.attempt(Watch::LastCalls)?);
+    let note = "its last calls are not known: it ended otherwise when it was repeated with a trace";
+    Ok(if traced.kind() == untraced.kind() { traced } else { Verdict { notes: vec![note.into()], ..untraced } })
 }

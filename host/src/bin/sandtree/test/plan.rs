@@ -199,6 +199,15 @@ impl<'a> Planner<'a> {
     }
 }
 
+/// Keeps the tests whose name contains one of `texts`. The directory counts only for a text that is in no
+/// name without it: `read` must not pick all of `threads/`.
+pub fn filter(tests: &mut Vec<Test>, texts: &[String]) {
+    let (short, full): (Vec<_>, Vec<_>) =
+        texts.iter().partition(|&text| tests.iter().any(|test| test.name.short.contains(text)));
+    let has = |name: &str, texts: &[&String]| texts.iter().any(|&text| name.contains(text));
+    tests.retain(|Test { name, .. }| texts.is_empty() || has(&name.short, &short) || has(&name.to_string(), &full));
+}
+
 /// Each of a run's `own` values, or else each of the command line's, or else just the default.
 fn choices<T: Copy + PartialEq>(own: &[T], matrix: &[T]) -> Vec<Option<T>> {
     let given = if own.is_empty() { matrix } else { own };

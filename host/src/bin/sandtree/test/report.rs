@@ -1,28 +1,31 @@
 //! What a run prints, in the manner of `cargo nextest`: results on standard output, and at a
 //! terminal its progress on standard error.
 
-use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use anstyle::{AnsiColor, Style};
-use anyhow::{Context, Result};
+use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::cancel::{self, Cause};
+use super::cancel;
 use super::junit::Junit;
 use super::plan::Name;
 use super::text::counted;
 use super::verdict::{Failure, Form, Kind, Verdict};
-use super::workers::lock;
+use crate::locks::lock;
 use crate::messages;
+use crate::streams::{self, STDOUT};
 
 const GOOD: Style = AnsiColor::Green.on_default().bold();
 const BAD: Style = AnsiColor::Red.on_default().bold();
 const NOTE: Style = AnsiColor::Yellow.on_default().bold();
 const BOLD: Style = Style::new().bold();
 const PROGRESS: &str = "{prefix:>12.green.bold} [{elapsed_precise:>9}] [{bar:20}] {pos}/{len}: {wide_msg}";
+
+/// The exit status, as after SIGPIPE.
+const CLOSED_PIPE: u8 = 141;
 
 pub struct Report {
     started: Instant,
@@ -40,7 +43,7 @@ struct Results {
     /// The line of each test that failed.
     failed: Vec<String>,
     junit: Option<Junit>,
-    write_error: Option<io::Error>,
+    write_error: Option<anyhow::Error>,
 }
 
 /// Keeps a test's name beside the progress bar.
@@ -56,7 +59,7 @@ impl Report {
         bar.set_prefix("Running");
         let results = Mutex::new(Results { junit, ..Results::default() });
         let report = Self { started: Instant::now(), total, filtered, bar, running: Mutex::default(), results };
-        report.print(&mut lock(&report.results), &format!("{} {}\n", label("Starting", GOOD), counted(total, "test")));
+        report.print(&mut lock(&report.results), format!("{} {}\n", label("Starting", GOOD), counted(total, "test")));
         report.bar.enable_steady_tick(Duration::from_millis(200));
         report
     }
@@ -73,7 +76,7 @@ impl Report {
     }
 
     pub fn finished(&self, name: &Name, verdict: &Verdict, time: Duration) {
-        let status = match verdict.failure.as_ref().map(|failure| failure.kind) {
+        let status = match verdict.kind() {
             None => label("PASS", GOOD),
             Some(Kind::Timeout) => label("TIMEOUT", BAD),
             Some(_) => label("FAIL", BAD),
@@ -92,7 +95,7 @@ impl Report {
             junit.add(name, verdict, time);
         }
         self.bar.inc(1);
-        self.print(&mut results, &text);
+        self.print(&mut results, text);
     }
 
     /// Prints the summary, writes the JUnit file, and gives the exit status.
@@ -108,28 +111,27 @@ impl Report {
         let is_success = self.total > 0 && passed == self.total;
         let heading = label("Summary", if is_success { GOOD } else { BAD });
         let text = format!("{}\n{heading} {} {summary}\n{}", "─".repeat(12), seconds(time), results.failed.concat());
-        self.print(&mut results, &text);
+        self.print(&mut results, text);
 
         results.junit.take().map(|junit| junit.write(time)).transpose()?;
-        results.write_error.take().map_or(Ok(()), Err).context("cannot write to standard output")?;
+        results.write_error.take().map_or(Ok(()), Err)?;
         match (self.total, self.filtered) {
             (0, 0) => messages::error("no tests found: a directory stands for the .wasm files directly in it"),
             (0, _) => messages::error("no tests found: no test's name contains the text of --filter"),
             _ => {}
         }
-        Ok(match cancel::cause() {
-            Some(cause) if unfinished > 0 => ExitCode::from(cause as u8),
+        Ok(match cancel::status() {
+            Some(status) if unfinished > 0 => ExitCode::from(status),
             _ => ExitCode::from(u8::from(!is_success)),
         })
     }
 
-    fn print(&self, results: &mut Results, text: &str) {
-        match self.bar.suspend(|| anstream::stdout().write_all(text.as_bytes())) {
-            // Somebody may still be waiting for the file.
-            Err(error) if error.kind() == ErrorKind::BrokenPipe && results.junit.is_some() => {}
-            Err(error) if error.kind() == ErrorKind::BrokenPipe => cancel::request(Cause::ClosedPipe),
+    fn print(&self, results: &mut Results, text: String) {
+        match streams::is_still_read(self.bar.suspend(|| STDOUT.write(text))) {
+            // With a JUnit file, somebody may still be waiting for that.
+            Ok(false) if results.junit.is_none() => cancel::request(CLOSED_PIPE),
+            Ok(_) => {}
             Err(error) => results.write_error = Some(error),
-            Ok(()) => {}
         }
     }
 }

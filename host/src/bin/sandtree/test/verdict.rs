@@ -2,11 +2,13 @@
 
 use sandtree::Ending;
 
-use super::attempt::{Attempt, OUTPUT_KEPT, Printed, together};
+use super::attempt::Attempt;
 use super::expectations::Pattern;
 use super::plan::{Case, Command};
+use super::printed::{OUTPUT_KEPT, Printed, together};
 use super::repeat;
 use super::text::{clipped, difference, excerpt, printable};
+use crate::threads;
 
 /// All of its text is printable.
 #[derive(Default)]
@@ -23,7 +25,7 @@ pub struct Failure {
     pub sections: Vec<Section>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
     Unexpected,
     Trap,
@@ -49,6 +51,11 @@ pub enum Form {
 }
 
 impl Verdict {
+    /// How it failed, if it did.
+    pub fn kind(&self) -> Option<Kind> {
+        self.failure.as_ref().map(|failure| failure.kind)
+    }
+
     pub fn unable(error: &anyhow::Error) -> Self {
         let text = format!("{error:#}");
         let (message, rest) = text.split_once('\n').unwrap_or((&text, ""));
@@ -63,8 +70,7 @@ impl Verdict {
         match &attempt.ending {
             Ending::TimedOut => {
                 kind = Kind::Timeout;
-                let timeout = attempt.job.limits().timeout.unwrap_or_default();
-                complaints.push(format!("timed out after {} (see --timeout)", humantime::format_duration(timeout)));
+                complaints.push(threads::timed_out(&attempt.job));
             }
             ending if ending.status() == status => {}
             Ending::Trapped(cause) => {

@@ -1,8 +1,9 @@
 //! Doing several things at a time.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use super::cancel;
+use crate::locks::lock;
 
 /// Does `work` on each item, in order and `count` at a time, until the run is cancelled.
 pub fn for_each<T>(count: usize, items: impl IntoIterator<Item = T, IntoIter: Send>, work: impl Fn(T) + Sync) {
@@ -16,9 +17,4 @@ pub fn for_each<T>(count: usize, items: impl IntoIterator<Item = T, IntoIter: Se
         (1..count).for_each(|_| _ = std::thread::Builder::new().spawn_scoped(scope, worker));
         worker();
     });
-}
-
-/// A worker's panic is reported when it is joined, and need not take the others with it.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,20 +1,16 @@
 //! What a program leaves when nothing fails, and how another run's results differ from that.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io::{self, Read};
+use std::hash::{DefaultHasher, Hasher};
 
 use anyhow::Result;
-use sandtree::Job;
-use sandtree::calls::FileType;
 
+use super::entry::{Aspect, Entry};
 use crate::test::attempt::Attempt;
 use crate::test::text::{clipped, counted};
 
 /// Later lines of output are compared as one.
 const LINES_APART: usize = 1000;
-/// A sparse file is read no further than its data and this much more.
-const HOLES_READ: u64 = 64 << 20;
 
 /// A piece of a run's results, which may vary without the others.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,31 +21,14 @@ pub enum Part {
         number: usize,
     },
     File(Vec<u8>, Aspect),
-}
-
-/// A file with a date in it can still be seen to be missing, or short.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Aspect {
-    /// Whether it is there, and its type, mode and owner.
-    Name,
-    Size,
-    Contents,
+    /// All that has a varying name in this directory, as one group.
+    Unnamed(Vec<u8>, Aspect),
 }
 
 impl Part {
     pub fn is_name(&self) -> bool {
         matches!(self, Self::File(_, Aspect::Name))
     }
-}
-
-/// What is at a path. Times are left out: they differ with no fault at all.
-#[derive(Clone)]
-struct Entry {
-    file_type: FileType,
-    mode: u16,
-    owner: (u32, u32),
-    size: u64,
-    digest: u64,
 }
 
 pub struct Baseline {
@@ -74,7 +53,16 @@ impl Baseline {
         Ok(Self { lines: lines_of(&clean), entries, clean })
     }
 
-    pub fn differences(&self, other: &Attempt) -> Result<BTreeSet<Part>> {
+    /// The parts of `other` that differ, and that need a fault to explain it.
+    pub fn unexplained(&self, noise: &Noise, other: &Attempt) -> Result<BTreeSet<Part>> {
+        let mut parts = self.differences(other)?;
+        parts.extend(self.unnamed_differences(noise, &parts, other));
+        parts.retain(|part| !self.is_noise(noise, part));
+        Ok(parts)
+    }
+
+    /// Line by line, and path by path.
+    fn differences(&self, other: &Attempt) -> Result<BTreeSet<Part>> {
         let lines = lines_of(other);
         let all_lines = self.lines.keys().chain(lines.keys());
         let mut parts: BTreeSet<_> =
@@ -82,10 +70,30 @@ impl Baseline {
         let changed = other.job.changes()?.into_iter().map(|change| change.path);
         let paths: BTreeSet<_> = changed.chain(self.entries.keys().cloned()).collect();
         for path in paths {
-            let aspects = Entry::differences(self.entry(&path), Entry::at(&other.job, &path));
+            let aspects = Entry::differences(self.entry(&path).as_slice(), Entry::at(&other.job, &path).as_slice());
             parts.extend(aspects.into_iter().map(|aspect| Part::File(path.clone(), aspect)));
         }
         Ok(parts)
+    }
+
+    /// Files whose names vary cannot be paired with the clean run's, but together they must hold the same.
+    fn unnamed_differences(&self, noise: &Noise, differences: &BTreeSet<Part>, other: &Attempt) -> Vec<Part> {
+        let mut parts = Vec::new();
+        for directory in &noise.directories {
+            let (mut clean, mut found) = (Vec::new(), Vec::new());
+            for part in differences {
+                if let Part::File(path, Aspect::Name) = part
+                    && path.starts_with(directory)
+                    && self.is_noise(noise, part)
+                {
+                    clean.extend(self.entry(path));
+                    found.extend(Entry::at(&other.job, path));
+                }
+            }
+            let aspects = Entry::differences(&clean, &found);
+            parts.extend(aspects.into_iter().map(|aspect| Part::Unnamed(directory.clone(), aspect)));
+        }
+        parts
     }
 
     fn entry(&self, path: &[u8]) -> Option<Entry> {
@@ -94,15 +102,23 @@ impl Baseline {
 
     /// Adds to `noise` whatever differs in another run without a fault.
     pub fn learn(&self, noise: &mut Noise, other: &Attempt) -> Result<()> {
-        for part in self.differences(other)? {
-            if let Some(path) = self.new_name(&part) {
+        let differences = self.differences(other)?;
+        for part in &differences {
+            if let Some(path) = self.new_name(part) {
                 let name = path.iter().rposition(|&byte| byte == b'/').map_or(0, |slash| slash + 1);
                 if !noise.has_directory_above(path) {
                     noise.directories.insert(path[..name].into());
                 }
             } else {
-                noise.parts.insert(part);
+                noise.parts.insert(part.clone());
             }
+        }
+        for part in self.unnamed_differences(noise, &differences, other) {
+            // Groups that differ in number say nothing of how their sizes and contents vary.
+            if let Part::Unnamed(directory, Aspect::Name) = &part {
+                noise.parts.extend([Aspect::Size, Aspect::Contents].map(|it| Part::Unnamed(directory.clone(), it)));
+            }
+            noise.parts.insert(part);
         }
         Ok(())
     }
@@ -122,7 +138,14 @@ impl Baseline {
 
     /// How a part of `other` differs, in a few words.
     pub fn describe(&self, part: &Part, other: &Attempt) -> String {
-        let Part::File(path, _) = part else { return "stdout differs".into() };
+        let path = match part {
+            Part::Line { .. } => return "stdout differs".into(),
+            Part::File(path, _) => path,
+            Part::Unnamed(directory, aspect) => {
+                let how = if *aspect == Aspect::Name { "number, type, mode or owner" } else { "contents" };
+                return format!("the files with varying names in {} differ in {how}", clipped(directory));
+            }
+        };
         let how = match (self.entry(path), Entry::at(&other.job, path)) {
             (None, _) => "is left over".into(),
             (_, None) => "is missing".into(),
@@ -149,6 +172,7 @@ impl Noise {
             Part::Line { number, .. } => Some(format!("line {} of stdout", number + 1)),
             Part::File(path, Aspect::Name) => (!self.has_directory_above(path)).then(|| clipped(path)),
             Part::File(path, _) => Some(format!("the contents of {}", clipped(path))),
+            Part::Unnamed(directory, _) => Some(format!("the contents of new files in {}", clipped(directory))),
         });
         let directories = self.directories.iter().map(|directory| format!("new names in {}", clipped(directory)));
         directories.chain(parts).collect::<BTreeSet<_>>().into_iter().collect()
@@ -172,58 +196,4 @@ fn lines_of(attempt: &Attempt) -> BTreeMap<Part, u64> {
         }
     }
     digests.into_iter().map(|(line, digest)| (line, digest.finish())).collect()
-}
-
-impl Entry {
-    fn differences(one: Option<Self>, other: Option<Self>) -> Vec<Aspect> {
-        let name = |entry: &Option<Self>| entry.as_ref().map(|entry| (entry.file_type, entry.mode, entry.owner));
-        let both = one.as_ref().zip(other.as_ref());
-        let aspects = [
-            (name(&one) != name(&other)).then_some(Aspect::Name),
-            both.filter(|(one, other)| one.size != other.size).map(|_| Aspect::Size),
-            both.filter(|(one, other)| one.digest != other.digest).map(|_| Aspect::Contents),
-        ];
-        aspects.into_iter().flatten().collect()
-    }
-
-    fn at(job: &Job, path: &[u8]) -> Option<Self> {
-        let (fs, mut digest) = (job.fs(), Digest::default());
-        let stat = fs.symlink_metadata(path).ok()?;
-        let size = match stat.file_type {
-            FileType::File => {
-                let limit = stat.blocks.saturating_mul(512).saturating_add(HOLES_READ);
-                let read = fs.open(path).map_err(io::Error::from).and_then(|file| {
-                    io::copy(&mut io::BufReader::with_capacity(1 << 16, file.take(limit)), &mut digest)
-                });
-                read.map_err(|error| error.kind()).hash(&mut digest.0);
-                stat.size
-            }
-            FileType::Symlink => {
-                fs.read_link(path).ok().hash(&mut digest.0);
-                0
-            }
-            _ => 0,
-        };
-        Some(Self {
-            file_type: stat.file_type,
-            mode: stat.mode,
-            owner: (stat.uid, stat.gid),
-            size,
-            digest: digest.0.finish(),
-        })
-    }
-}
-
-#[derive(Default)]
-struct Digest(DefaultHasher);
-
-impl io::Write for Digest {
-    fn write(&mut self, data: &[u8]) -> io::Result<usize> {
-        self.0.write(data);
-        Ok(data.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
 }

@@ -6,7 +6,8 @@ use sandtree::{Ending, Errno, Fault};
 
 use super::baseline::Part;
 use super::{Outcome, Subject};
-use crate::test::attempt::{Attempt, together};
+use crate::test::attempt::Attempt;
+use crate::test::printed::together;
 use crate::test::repeat;
 use crate::test::text::{clipped, counted};
 use crate::test::verdict::{Failure, Kind, Section};

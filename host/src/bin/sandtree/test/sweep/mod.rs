@@ -4,6 +4,7 @@
 //! itself, as a printed time does. A suspect is reported if it goes wrong again, in something else.
 
 mod baseline;
+mod entry;
 mod finding;
 
 use std::collections::BTreeSet;
@@ -18,11 +19,13 @@ use sandtree::{Ending, Errno, Fault};
 
 use self::baseline::{Baseline, Noise, Part};
 use self::finding::Finding;
-use super::attempt::{Attempt, Setup, Watch};
+use super::attempt::{Attempt, Setup};
+use super::calls::Watch;
 use super::report::Report;
 use super::text::counted;
 use super::verdict::Verdict;
-use super::workers::{self, lock};
+use super::workers;
+use crate::locks::lock;
 
 /// Clean runs after a first pass that found differences. A toss of a coin gets past them once in 4,096 sweeps.
 const CLEAN_RUNS: usize = 12;
@@ -58,8 +61,17 @@ struct Subject<'a> {
 }
 
 impl Sweep<'_> {
-    /// Sweeps a program whose `clean` run has passed.
-    pub fn run(&self, setup: &Setup, clean: Attempt) -> Result<Verdict> {
+    /// Runs a test, and sweeps it if it passes.
+    pub fn judge(&self, setup: &Setup) -> Result<Verdict> {
+        let clean = setup.attempt(Watch::LastCalls)?;
+        let verdict = Verdict::of(setup.case, &clean);
+        if verdict.failure.is_some() {
+            return Ok(Verdict { notes: vec!["not swept: it fails without a fault".into()], ..verdict });
+        }
+        self.run(setup, clean)
+    }
+
+    fn run(&self, setup: &Setup, clean: Attempt) -> Result<Verdict> {
         let calls = clean.calls.faultable;
         if calls == 0 {
             return Ok(Verdict {
@@ -186,8 +198,7 @@ impl Subject<'_> {
         attempt.ending = trap.clone().unwrap_or(attempt.ending);
         let outcome = match &attempt.ending {
             Ending::Exited(0) => {
-                let mut parts = self.baseline.differences(&attempt)?;
-                parts.retain(|part| !self.baseline.is_noise(&self.noise, part));
+                let parts = self.baseline.unexplained(&self.noise, &attempt)?;
                 if parts.is_empty() { Outcome::Recovered } else { Outcome::Swallowed(parts) }
             }
             _ if trap.is_some() => Outcome::Trapped,
