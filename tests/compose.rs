@@ -6,6 +6,7 @@ use std::process::Command;
 
 use sandtree::compose::Composer;
 use sandtree::{Error, Job};
+use wasm_encoder::{ComponentSection, ComponentSectionId, RawSection};
 use wasmparser::{Parser, Payload};
 
 use crate::components::{
@@ -239,6 +240,23 @@ fn an_import_that_cannot_be_passed_through_is_refused_by_name() {
     ] {
         refused(&[], wat::parse_str(text).unwrap(), 125, &["cannot compose", name]);
     }
+}
+
+#[test]
+fn a_program_that_is_already_composed_is_refused() {
+    let composed = fs::read(Composed::new(&[], &program("fixtures/tool")).path()).unwrap();
+    let with_part = |mut whole: Vec<u8>| {
+        RawSection { id: ComponentSectionId::Component.into(), data: &composed }.append_to_component(&mut whole);
+        whole
+    };
+    for program in [composed.clone(), with_part(wat::parse_str("(component)").unwrap())] {
+        refused(&["--read-only", "/"], program, 125, &["program.wasm", "already composed", "the original"]);
+    }
+
+    // The options do reach a component that has such a part, and needs files itself.
+    let scratch = Scratch::with(&[]);
+    let larger = scratch.write("larger.wasm", with_part(making_a_directory("0.2.0")));
+    Composed::new(&["--read-only", "/", "--trace"], &larger).run(&[]).fails(1, &["mkdir(", "EROFS"]);
 }
 
 #[test]

@@ -18,7 +18,7 @@ use crate::image::{ImageSource, Layer, Node, NodeKind};
 use crate::{Escaped, component};
 
 /// The name of the function that reads the bundle, as `guest/virtual/world.wit` imports it.
-const READ_BUNDLE: &str = "read-bundle";
+pub const READ_BUNDLE: &str = "read-bundle";
 
 /// Runtimes take no module over 1 GiB.
 const BUNDLE_MAX: u64 = 1000 << 20;

@@ -2,11 +2,17 @@
 
 use wac_graph::types::{ItemKind, Package, Type, Types, World};
 use wac_graph::{CompositionGraph, EncodeOptions, NodeId, Processor};
-use wasmtime::{Error, Result, bail};
+use wasmparser::{Parser, Payload};
+use wasmtime::{Error, Result, bail, ensure};
 use wit_component::{ComponentEncoder, StringEncoding, embed_component_metadata};
+
+use super::bundle::READ_BUNDLE;
 
 /// Built from `guest/virtual`.
 const VIRTUAL: &[u8] = include_bytes!("../../assets/virtual.wasm");
+
+/// The interfaces through which a program reaches a job's tree.
+const FILESYSTEMS: [&str; 2] = ["wasi:filesystem/", "sandtree:fs/calls@"];
 
 /// An instance of a component in the graph.
 struct Part {
@@ -16,10 +22,16 @@ struct Part {
 
 /// The bundle is made only once the program has been found fit, as that can take long.
 pub fn plug(program: Vec<u8>, bundle: impl FnOnce() -> Result<Vec<u8>>) -> Result<Vec<u8>> {
-    let mut graph = CompositionGraph::new();
+    let (mut graph, holds_a_job) = (CompositionGraph::new(), holds_a_job(&program));
     let types = Part::new(&mut graph, "sandtree:types", types_component()?)?;
     let layer = Part::new(&mut graph, "sandtree:virtual", VIRTUAL.into())?;
     let program = Part::new(&mut graph, "sandtree:program", program)?;
+    // A larger component may have a composed part, and other parts that still need files.
+    let needs_files = program.world.imports.keys().any(|name| FILESYSTEMS.iter().any(|own| name.starts_with(own)));
+    ensure!(
+        needs_files || !holds_a_job,
+        "it is already composed, and would keep its own files and settings; compose the original program instead"
+    );
     require_composable(graph.types(), &program.world, &[&types, &layer])?;
     let bundle = Part::new(&mut graph, "sandtree:bundle", bundle()?)?;
 
@@ -31,6 +43,18 @@ pub fn plug(program: Vec<u8>, bundle: impl FnOnce() -> Result<Vec<u8>>) -> Resul
     }
     let processor = Some(Processor { name: env!("CARGO_PKG_NAME"), version: env!("CARGO_PKG_VERSION") });
     Ok(graph.encode(EncodeOptions { processor, ..EncodeOptions::default() })?)
+}
+
+/// Whether a bundle and a filesystem are among a component's parts. The name of the tool that made it
+/// would not tell, since that can be stripped.
+fn holds_a_job(component: &[u8]) -> bool {
+    let mut exports = Vec::new();
+    for payload in Parser::new(0).parse_all(component).map_while(Result::ok) {
+        if let Payload::ComponentExportSection(section) = payload {
+            exports.extend(section.into_iter().map_while(Result::ok).map(|export| export.name.name));
+        }
+    }
+    exports.contains(&READ_BUNDLE) && FILESYSTEMS.iter().all(|own| exports.iter().any(|name| name.starts_with(own)))
 }
 
 impl Part {

@@ -59,7 +59,8 @@ impl Composer {
 
     /// Makes the component, from a WASI 0.1 command or any WASI 0.2 component. `name` is for messages.
     ///
-    /// The job's `max_memory`, `timeout` and `trace` need a host, and so are an [`Error::Setting`].
+    /// The job's `max_memory`, `timeout` and `trace` need a host, and so are an [`Error::Setting`]. A program
+    /// that is already composed is an [`Error::Compose`].
     pub fn compose(&self, name: impl Into<String>, program: impl Into<Vec<u8>>) -> Result<Vec<u8>> {
         let job = &self.job;
         let hosted = [

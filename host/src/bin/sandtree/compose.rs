@@ -5,12 +5,12 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use clap::{Arg, Args, ValueHint};
-use sandtree::AtomicFile;
 use sandtree::compose::Composer;
+use sandtree::{AtomicFile, Error};
 
-use crate::results::{ResultOptions, is_same_file};
+use crate::results::is_same_file;
 use crate::single_job::SingleJob;
 
 const EXAMPLES: &str = "\
@@ -24,15 +24,17 @@ Examples:
 const NO_WAY_OUT: &str = "a composed component's files never leave it";
 const RUNTIME_LIMITS: &str = "set that limit in the runtime that runs the component";
 
+type IsGiven = fn(&Compose) -> bool;
+
 /// The options of `run` that are taken only to be refused with a reason.
-const REFUSED: [(&str, &str); 7] = [
-    ("diff", NO_WAY_OUT),
-    ("save", NO_WAY_OUT),
-    ("save-changes", NO_WAY_OUT),
-    ("export", NO_WAY_OUT),
-    ("max-memory", RUNTIME_LIMITS),
-    ("timeout", RUNTIME_LIMITS),
-    ("max-threads", "a composed component starts no threads"),
+const REFUSED: [(&str, IsGiven, &str); 7] = [
+    ("diff", |compose| compose.job.results.diff, NO_WAY_OUT),
+    ("save", |compose| compose.job.results.save.is_some(), NO_WAY_OUT),
+    ("save-changes", |compose| compose.job.results.save_changes.is_some(), NO_WAY_OUT),
+    ("export", |compose| !compose.job.results.export.is_empty(), NO_WAY_OUT),
+    ("max-memory", |compose| compose.job.options.max_memory.is_some(), RUNTIME_LIMITS),
+    ("timeout", |compose| compose.job.options.timeout.is_some(), RUNTIME_LIMITS),
+    ("max-threads", |compose| compose.job.options.max_threads.is_some(), "a composed component starts no threads"),
 ];
 
 /// Build a program, the filesystem and its files into one component, for any WASI 0.2 runtime
@@ -55,13 +57,11 @@ pub struct Compose {
 
 impl Compose {
     pub fn execute(mut self) -> Result<ExitCode> {
-        self.refuse_what_needs_a_host()?;
+        if let Some((option, _, why)) = REFUSED.iter().find(|(_, is_given, _)| is_given(&self)) {
+            bail!(Error::Setting(format!("--{option} cannot be built in: {why}")));
+        }
         if is_same_file(&self.program, &self.output) {
-            return Err(sandtree::Error::Setting(format!(
-                "-o would write over the program, {}",
-                self.output.display()
-            ))
-            .into());
+            bail!(Error::Setting(format!("-o would write over the program, {}", self.output.display())));
         }
         let trace = std::mem::take(&mut self.job.options.trace);
         let name = self.program.to_string_lossy();
@@ -75,25 +75,8 @@ impl Compose {
         output.commit()?;
         Ok(ExitCode::SUCCESS)
     }
-
-    fn refuse_what_needs_a_host(&self) -> Result<(), sandtree::Error> {
-        let (ResultOptions { diff, save, save_changes, export }, options) = (&self.job.results, &self.job.options);
-        let given = [
-            *diff,
-            save.is_some(),
-            save_changes.is_some(),
-            !export.is_empty(),
-            options.max_memory.is_some(),
-            options.timeout.is_some(),
-            options.max_threads.is_some(),
-        ];
-        match REFUSED.iter().zip(given).find(|(_, is_given)| *is_given) {
-            Some(((option, why), _)) => Err(sandtree::Error::Setting(format!("--{option} cannot be built in: {why}"))),
-            None => Ok(()),
-        }
-    }
 }
 
 fn hide_if_refused(arg: Arg) -> Arg {
-    if REFUSED.iter().any(|(option, _)| arg.get_long() == Some(option)) { arg.hide(true) } else { arg }
+    if REFUSED.iter().any(|(option, ..)| arg.get_long() == Some(option)) { arg.hide(true) } else { arg }
 }
