@@ -65,6 +65,33 @@ after the join  "Hello, " "IBM i"
     assert_eq!(Project::example("enotsafe").run(&["--profile", "ibm-i"]).success(), expected);
 }
 
+/// The page's first block in this language that has these words.
+fn quoted(language: &str, words: &str) -> String {
+    let page = fs::read_to_string(source("docs/sdk.md")).unwrap();
+    let mut blocks = page.split("```").filter_map(|block| block.strip_prefix(&format!("{language}\n")));
+    blocks.find(|block| block.contains(words)).unwrap().into()
+}
+
+#[test]
+fn the_pages_c_fragments_work() {
+    let (encode, lstat) = (quoted("c", "sandtree_encode"), quoted("c", "BPX1LST"));
+    let (include, lstat) = lstat.split_once('\n').unwrap();
+    let text = format!(
+        "{include}\n#include <sandtree.h>\n#include <stdio.h>\nint main(void) {{ {encode} printf(\"%hhx \", *path); {lstat} }}"
+    );
+    let project = Project::build("program.c", &text);
+    assert_eq!(project.run(&[]).success(), "2f 1 4096\n");
+    assert_eq!(project.run(&["--bare"]).success(), "2f not there\n");
+    assert!(project.run(&["--ccsid", "37"]).success().starts_with("61 "));
+}
+
+#[test]
+fn the_pages_rust_program_works() {
+    let (quoted, built) = (quoted("rust", "fn main"), source("tests/programs/components/src/bin/manual.rs"));
+    assert!(fs::read_to_string(built).unwrap().ends_with(&quoted[quoted.find("fn main").unwrap()..]));
+    assert_eq!(sandtree(&["run", "--profile", "ibm-i", &program("components/manual")]).success(), ".\n..\n");
+}
+
 #[test]
 fn an_old_style_program_builds_without_stdio_h() {
     let text = r#"
