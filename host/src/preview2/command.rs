@@ -3,7 +3,7 @@
 use wasmtime::Engine;
 use wasmtime::component::{Linker, ResourceTable};
 use wasmtime_wasi::p2::bindings::CommandPre;
-use wasmtime_wasi::{WasiCtx, WasiCtxView, WasiView};
+use wasmtime_wasi::{WasiCtx, WasiCtxView, WasiView, random};
 
 use crate::Thread;
 use crate::preview2::{add_to_linker_async, require_supported_wasi, stdio};
@@ -42,9 +42,14 @@ impl LinkedComponent {
         wasi.args(&context.args().collect::<Vec<_>>()).envs(&context.settings.env);
         wasi.allow_tcp(false).allow_udp(false).allow_ip_name_lookup(false);
         stdio::connect(&mut wasi, &context);
-        let limiter = Limiter::new(context.job.limits().memory);
-        let state = State { thread, wasi: wasi.build(), table: ResourceTable::new(), limiter };
+        // The host makes the bytes first, and only then finds that they do not fit the program's memory.
+        let memory = context.job.limits().memory;
+        wasi.max_random_size(memory.min(random::DEFAULT_MAX_SIZE));
+        let state = State { thread, wasi: wasi.build(), table: ResourceTable::new(), limiter: Limiter::new(memory) };
         let mut store = new_store(self.0.engine(), context.clone(), state, |state| &mut state.limiter);
+        // The host copies a call's arguments, and a list can name the same bytes any number of times. Two
+        // paths may each be as long as the memory, and still get their errno.
+        store.set_hostcall_fuel(memory.saturating_mul(2).min(store.hostcall_fuel() as u64) as usize);
 
         let program = async {
             let command = self.0.instantiate_async(&mut store).await?;

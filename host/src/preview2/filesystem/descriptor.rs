@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::backlog::Backlog;
 use super::convert::{self, PREOPEN_FD, TRANSFER_MAX};
 use super::listing::{Batch, Fetch};
 use super::wasi::{DirectoryEntry, NewTimestamp, PathFlags};
@@ -16,35 +17,30 @@ pub struct Descriptor {
     /// The job's own preopen is shared with its other threads, and stays open.
     owned: bool,
     batch: Mutex<Batch>,
-    /// What a stream was permitted to write to a FIFO, but no longer found room for.
-    unwritten: Mutex<Vec<u8>>,
+    pub(super) backlog: Backlog,
 }
 
 impl Descriptor {
-    fn new(context: &Arc<Context>, fd: u32, owned: bool) -> Self {
-        Self { context: context.clone(), fd, owned, batch: Mutex::default(), unwritten: Mutex::default() }
+    fn new(context: &Arc<Context>, fd: u32, owned: bool, backlog: Backlog) -> Self {
+        Self { context: context.clone(), fd, owned, batch: Mutex::default(), backlog }
     }
 
-    /// `/`, if the job has a preopen.
+    /// `/`, if the job has a preopen. A thread gets it once, and opens all its other descriptors from it.
     pub(super) fn preopen(context: &Arc<Context>) -> Result<Option<Self>, Errno> {
         let gate = context.gate(Caller::Wasi);
         if gate.describe(PREOPEN_FD).is_ok_and(|status| status.preopen) {
-            return Ok(Some(Self::new(context, PREOPEN_FD, false)));
+            return Ok(Some(Self::new(context, PREOPEN_FD, false, Backlog::default())));
         }
-        Ok(gate.open_preopen()?.map(|fd| Self::new(context, fd, true)))
+        Ok(gate.open_preopen()?.map(|fd| Self::new(context, fd, true, Backlog::default())))
     }
 
     pub(super) async fn open_at(&self, waiting: Waiting, path: &str, how: OpenFlags) -> Result<Self, Failure> {
         let fd = self.context.open(waiting, Caller::Wasi, (Some(self.fd), path.as_bytes()), how, None).await?;
-        Ok(Self::new(&self.context, fd, true))
+        Ok(Self::new(&self.context, fd, true, self.backlog.sibling()))
     }
 
     pub(super) fn gate(&self) -> Gate<'_> {
         self.context.gate(Caller::Wasi)
-    }
-
-    pub(super) fn unwritten(&self) -> MutexGuard<'_, Vec<u8>> {
-        self.unwritten.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(super) fn describe(&self) -> Result<DescriptorStatus, Errno> {

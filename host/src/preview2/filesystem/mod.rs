@@ -1,6 +1,7 @@
 //! `wasi:filesystem`, served by a thread's job. The types are wasmtime-wasi's, and the resources lie
 //! in its table, so that its `wasi:io` works on these streams as on its own.
 
+mod backlog;
 mod convert;
 mod descriptor;
 mod listing;

@@ -1,4 +1,4 @@
-//! A descriptor's streams. Nothing is buffered, so a write's error is that write's own.
+//! A descriptor's streams. Nothing is buffered but a FIFO's backlog, so a write's error is that write's own.
 //!
 //! An error does not close a stream. C libraries keep one for as long as the file is open, and would
 //! take a closed one for the end of the file, or could not go on after ENOSPC.
@@ -97,11 +97,11 @@ impl Stream {
 
     /// Tries again with what found no room, and tells whether all of it is gone. An error loses it.
     fn catch_up(&mut self) -> Result<bool, Errno> {
-        let unwritten = std::mem::take(&mut *self.descriptor.unwritten());
-        let mut rest = &unwritten[..];
+        let backlog = self.descriptor.backlog.take();
+        let mut rest = &backlog[..];
         if !rest.is_empty() {
             self.send(&mut rest, TransferFlags::RESUMED)?;
-            self.descriptor.unwritten().extend_from_slice(rest);
+            self.descriptor.backlog.push(rest)?;
         }
         Ok(rest.is_empty())
     }
@@ -171,12 +171,7 @@ impl OutputStream for Stream {
         if self.catch_up().map_err(failed)? {
             self.send(&mut rest, TransferFlags::empty()).map_err(failed)?;
         }
-        let mut unwritten = self.descriptor.unwritten();
-        if (unwritten.len() + rest.len()) as u64 > TRANSFER_MAX {
-            return Err(StreamError::trap("a stream was given more than `check-write` permitted"));
-        }
-        unwritten.extend_from_slice(rest);
-        Ok(())
+        if rest.is_empty() { Ok(()) } else { self.descriptor.backlog.push(rest).map_err(failed) }
     }
 
     fn flush(&mut self) -> StreamResult<()> {
@@ -186,7 +181,7 @@ impl OutputStream for Stream {
     /// The default would go on to wait for room for another write.
     async fn blocking_write_and_flush(&mut self, bytes: Bytes) -> StreamResult<()> {
         self.write(bytes)?;
-        if !self.descriptor.unwritten().is_empty() {
+        if !self.descriptor.backlog.is_empty() {
             let context = self.descriptor.context.clone();
             context.wait_for(Waiting::Yields, || Ok(self.catch_up()?.then_some(()))).await?;
         }
