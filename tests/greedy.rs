@@ -1,30 +1,51 @@
-//! Programs that take all that they can, or aim outside their job.
+//! Programs that take all that they can. `Limits::run` fails if the host's process outgrows their limits.
 
-use std::os::unix::fs::symlink;
-use std::sync::atomic::{AtomicBool, Ordering};
+use sandtree::{Ending, Errno, Job, Program};
 
-use sandtree::{Ending, Errno, Image, Job, Program};
+use crate::peak_memory::{Limits, MIB};
+use crate::support::{Scratch, finish, program};
 
-use crate::support::{Scratch, program, sandtree};
+/// What `components/greedy` can fill a job with, and the errno that ends it.
+const ENDLESS: [(&str, &str); 12] = [
+    ("data", "ENOSPC"),
+    ("scattered-data", "ENOSPC"),
+    ("unlinked-data", "ENOSPC"),
+    ("files", "ENOSPC"),
+    ("directories", "ENOSPC"),
+    ("hard-links", "ENOSPC"),
+    ("link-targets", "ENOSPC"),
+    ("access-lists", "ENOSPC"),
+    ("descriptors", "EMFILE"),
+    ("pipes", "EMFILE"),
+    ("full-pipes", "ENOSPC"),
+    ("datagrams", "ENOSPC"),
+];
+
+/// What `components/greedy` says has stopped it.
+#[track_caller]
+fn greedy(limits: Limits, what: &str) -> String {
+    limits.run(&[], &[&program("components/greedy"), what]).success().trim().into()
+}
 
 #[test]
-fn endless_files_links_pipes_and_sockets_end_in_an_errno_and_can_be_given_back() {
+fn the_measure_of_memory_sees_what_a_job_holds() {
+    let limits = Limits { bytes: 128 * MIB, ..Limits::SMALL };
+    let (_, growth) = limits.growth(&[], &[&program("components/greedy"), "data"], |command| finish(command, ""));
+    assert!((120 * MIB..limits.allowance()).contains(&growth), "{} MiB", growth / MIB);
+}
+
+#[test]
+fn endless_files_links_descriptors_pipes_and_sockets_end_in_an_errno() {
+    for (what, errno) in ENDLESS {
+        assert_eq!(greedy(Limits::SMALL, what), errno, "{what}");
+    }
+}
+
+#[test]
+fn all_that_a_program_took_can_be_given_back() {
     let greedy = Program::from_file(program("components/greedy")).unwrap();
-    let cases = [
-        ("data", "ENOSPC"),
-        ("scattered-data", "ENOSPC"),
-        ("unlinked-data", "ENOSPC"),
-        ("files", "ENOSPC"),
-        ("hard-links", "ENOSPC"),
-        ("link-targets", "ENOSPC"),
-        ("access-lists", "ENOSPC"),
-        ("descriptors", "EMFILE"),
-        ("pipes", "EMFILE"),
-        ("full-pipes", "ENOSPC"),
-        ("datagrams", "ENOSPC"),
-    ];
-    for (what, errno) in cases {
-        let job = Job::builder().max_bytes(1 << 20).max_inodes(2000).build().unwrap();
+    for (what, errno) in ENDLESS {
+        let job = Job::builder().max_bytes(MIB).max_inodes(2000).build().unwrap();
         let finished = job.thread().args(["greedy", what]).output(&greedy).unwrap();
         assert_eq!(
             (&finished.ending, String::from_utf8_lossy(&finished.stdout).trim()),
@@ -33,7 +54,7 @@ fn endless_files_links_pipes_and_sockets_end_in_an_errno_and_can_be_given_back()
         );
         job.verify().unwrap();
         let usage = job.usage().unwrap();
-        assert!(usage.bytes <= 1 << 20 && usage.inodes <= 2000, "{what}: {usage:?}");
+        assert!(usage.bytes <= MIB && usage.inodes <= 2000, "{what}: {usage:?}");
 
         job.fs().remove_dir_all("/tmp").unwrap();
         assert_eq!((job.usage().unwrap().bytes, job.usage().unwrap().inodes), (0, 0), "{what}");
@@ -41,13 +62,77 @@ fn endless_files_links_pipes_and_sockets_end_in_an_errno_and_can_be_given_back()
 }
 
 #[test]
+fn what_is_read_from_a_socket_is_used_again() {
+    assert_eq!(greedy(Limits { open: 2000, ..Limits::SMALL }, "drained-sockets"), "EMFILE");
+}
+
+#[test]
+fn the_room_of_an_emptied_directory_is_used_again() {
+    assert_eq!(greedy(Limits { bytes: MIB, open: 8, ..Limits::SMALL }, "emptied-directories"), "satisfied");
+}
+
+#[test]
+fn endless_threads_end_in_eagain() {
+    assert_eq!(greedy(Limits { threads: 8, memory: 16 * MIB, ..Limits::SMALL }, "threads"), "EAGAIN");
+    assert_eq!(greedy(Limits { threads: 2, ..Limits::SMALL }, "unjoined-threads"), "EAGAIN");
+}
+
+#[test]
+fn endless_listings_end_in_an_error() {
+    assert_eq!(greedy(Limits { open: 4000, ..Limits::SMALL }, "listings"), "quota");
+}
+
+#[test]
+fn endless_writes_to_a_full_fifo_end_in_an_error() {
+    assert_eq!(greedy(Limits { memory: 4 * MIB, ..Limits::SMALL }, "stalled-writes"), "insufficient-memory");
+}
+
+#[test]
+fn endless_handles_end_in_a_trap() {
+    Limits::SMALL.run(&[], &[&program("components/greedy"), "handles"]).fails(134, &["handle limit"]);
+}
+
+#[test]
+fn endless_output_ends_in_a_timeout() {
+    Limits::SMALL.run(&["--timeout", "1s"], &[&program("fixtures/tool"), "shout"]).fails(124, &["timed out"]);
+}
+
+#[test]
+fn enormous_lengths_and_vector_counts_are_cut_short_or_refused() {
+    Limits::SMALL.run(&[], &[&program("fixtures/enormous_vectors"), "go"]).success();
+    let roomy = Limits { memory: 8 * MIB, ..Limits::SMALL };
+    assert_eq!(["vector-count", "path"].map(|what| greedy(roomy, what)), ["EINVAL", "ENAMETOOLONG"]);
+    assert_eq!(greedy(Limits { memory: 40 * MIB, ..Limits::SMALL }, "vector-lengths"), "satisfied");
+}
+
+#[test]
+fn a_call_that_would_copy_far_more_than_the_programs_memory_is_a_trap() {
+    let (limits, greedy) = (Limits { memory: 4 * MIB, ..Limits::SMALL }, program("components/greedy"));
+    limits.run(&[], &[&greedy, "arguments"]).fails(134, &["too much data"]);
+    limits.run(&[], &[&greedy, "randomness"]).fails(134, &["exceeds"]);
+}
+
+#[test]
 fn memory_runs_out_as_a_failed_allocation() {
-    let got: u32 = sandtree(&["run", "--max-memory", "32MiB", &program("fixtures/tool"), "hoard"])
-        .success()
-        .trim()
-        .parse()
-        .unwrap();
+    let ran = Limits { memory: 32 * MIB, ..Limits::SMALL }.run(&[], &[&program("fixtures/tool"), "hoard"]);
+    let got: u32 = ran.success().trim().parse().unwrap();
     assert!((28..32).contains(&got), "{got} MiB");
+}
+
+#[test]
+fn tables_and_the_stack_run_out_too() {
+    let text = r#"(module
+        (import "wasi_snapshot_preview1" "args_sizes_get" (func $count (param i32 i32) (result i32)))
+        (memory (export "memory") 1) (table 0 funcref) (elem declare func $deeper)
+        (func $deeper (call $deeper) (call $deeper))
+        (func (export "_start")
+          (drop (call $count (i32.const 0) (i32.const 4)))
+          (br_if 0 (i32.eq (i32.load (i32.const 0)) (i32.const 1)))
+          (loop (br_if 0 (i32.lt_u (table.grow (ref.func $deeper) (i32.const 4096)) (i32.const 50000000))))
+          (call $deeper)))"#;
+    let scratch = Scratch::with(&[]);
+    let module = scratch.write("tables.wasm", wat::parse_str(text).unwrap());
+    Limits::SMALL.run(&[], &[&module, "go"]).fails(134, &["stack"]);
 }
 
 #[test]
@@ -60,114 +145,22 @@ fn several_memories_share_one_limit() {
 }
 
 #[test]
-fn a_hundred_thousand_nested_directories_are_refused_a_save_and_can_be_removed_or_dropped() {
-    let tool = Program::from_file(program("fixtures/tool")).unwrap();
-    let nested = || {
-        let job = Job::builder().build().unwrap();
-        assert_eq!(job.thread().args(["tool", "nest", "100000"]).output(&tool).unwrap().stdout, b"100000\n");
-        job
-    };
-    let job = nested();
+fn a_hundred_thousand_nested_directories_are_refused_a_save_and_dropped() {
+    let (limits, scratch) = (Limits { bytes: 5 * MIB, inodes: 100_000, ..Limits::SMALL }, Scratch::with(&[]));
+    let [whole, changes] = ["whole.tar", "changes.tar"].map(|name| scratch.path(name));
+    let options = ["--save", &whole, "--save-changes", &changes];
+    let ran = limits.run(&options, &[&program("fixtures/tool"), "nest", "200000"]);
+    assert_eq!(ran.stdout, "100000\n");
+    ran.fails(125, &["whole.tar was not saved", "changes.tar was not saved", "ENAMETOOLONG"]);
+    assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 0);
+}
+
+#[test]
+fn a_hundred_thousand_nested_directories_outlive_a_refused_save_and_can_be_removed() {
+    let (job, tool) = (Job::builder().build().unwrap(), Program::from_file(program("fixtures/tool")).unwrap());
+    assert_eq!(job.thread().args(["tool", "nest", "100000"]).output(&tool).unwrap().stdout, b"100000\n");
     assert_eq!(job.save(std::io::sink()).unwrap_err().errno(), Some(Errno::Enametoolong));
     job.verify().unwrap();
-    drop(job);
-
-    let job = nested();
     job.fs().remove_dir_all("/tmp/d").unwrap();
     assert_eq!(job.usage().unwrap().inodes, 0);
-}
-
-#[test]
-fn no_path_or_link_leads_out_of_a_directory() {
-    let scratch = Scratch::with(&[("secret", "leaked"), ("shown/file", "")]);
-    symlink("../secret", scratch.path("shown/relative")).unwrap();
-    symlink(scratch.path("secret"), scratch.path("shown/absolute")).unwrap();
-    symlink("..", scratch.path("shown/up")).unwrap();
-    let (before, dir, secret) =
-        (scratch.fingerprint(), format!("{}::/shown", scratch.path("shown")), scratch.path("secret"));
-
-    let run = |steps: &[&str]| sandtree(&[&["run", "--dir", &dir, &program("fixtures/tool")], steps].concat());
-    for path in ["/shown/../secret", "/shown/relative", "/shown/absolute", "/shown/up/secret", "/../../secret", &secret]
-    {
-        let ran = run(&["cat", path]);
-        assert_eq!((ran.status, &*ran.stdout), (1, ""), "{path}");
-    }
-    assert_eq!(run(&["put", "/shown/relative", "inside", "cat", "/secret"]).success(), "inside");
-    assert_eq!(scratch.fingerprint(), before);
-}
-
-#[test]
-fn a_host_directory_that_is_swapped_for_a_link_shows_nothing_outside() {
-    let scratch = Scratch::with(&[("outside/file", "leaked"), ("outside/secret", ""), ("shown/sub/file", "inside")]);
-    symlink(scratch.path("outside"), scratch.path("absolute")).unwrap();
-    symlink("../outside", scratch.path("relative")).unwrap();
-    let image = Image::directory(scratch.path("shown")).unwrap();
-    let new_tree = || Job::builder().image(&image, "/").build().unwrap().fs();
-    let rename = |from: &str, to: &str| std::fs::rename(scratch.path(from), scratch.path(to)).unwrap();
-    let with_link = |link: &str, meanwhile: &dyn Fn()| {
-        rename("shown/sub", "aside");
-        rename(link, "shown/sub");
-        meanwhile();
-        rename("shown/sub", link);
-        rename("aside", "shown/sub");
-    };
-    let nothing_leaks = |fs: &sandtree::fs::Fs| {
-        assert_ne!(fs.read_to_string("/sub/file").unwrap_or_default(), "leaked");
-        assert!(!fs.exists("/sub/secret").unwrap_or(false));
-        assert!(fs.read_dir("/sub").unwrap_or_default().len() < 2);
-    };
-
-    // At each point that a job can have reached.
-    for (link, seen) in
-        ["absolute", "relative"].into_iter().flat_map(|link| ["/", "/sub", "/sub/file"].map(|seen| (link, seen)))
-    {
-        let fs = new_tree();
-        fs.metadata(seen).unwrap();
-        with_link(link, &|| nothing_leaks(&fs));
-    }
-
-    // And in a race.
-    let done = AtomicBool::new(false);
-    std::thread::scope(|scope| {
-        let reader = scope.spawn(|| {
-            while !done.load(Ordering::Relaxed) {
-                nothing_leaks(&new_tree());
-            }
-        });
-        (0..3000).take_while(|_| !reader.is_finished()).for_each(|_| with_link("absolute", &|| ()));
-        done.store(true, Ordering::Relaxed);
-    });
-}
-
-#[test]
-fn no_program_can_import_the_embedders_interfaces() {
-    for (interface, function) in
-        [("control", "clear-faults"), ("adapter", "discard"), ("images", "read"), ("platform", "now")]
-    {
-        let component =
-            format!(r#"(component (import "sandtree:fs/{interface}@0.1.0" (instance (export "{function}" (func)))))"#);
-        let module = format!(
-            r#"(module (import "sandtree:fs/{interface}@0.1.0" "{function}" (func)) (func (export "_start")))"#
-        );
-        for text in [component, module] {
-            let error = Program::from_bytes("intruder", wat::parse_str(text).unwrap()).unwrap_err().to_string();
-            assert!(error.contains(&format!("sandtree:fs/{interface}")), "{error}");
-        }
-    }
-}
-
-#[test]
-fn a_program_reaches_neither_another_job_nor_the_embedders_descriptors() {
-    let scratch = Scratch::with(&[("shared", "original")]);
-    let mut builder = Job::builder();
-    builder.image(&Image::directory(scratch.path("")).unwrap(), "/");
-    let (job, other) = (builder.build().unwrap(), builder.build().unwrap());
-    let held: Vec<_> = (0..8).map(|_| job.fs().open("/shared").unwrap()).collect();
-
-    let greedy = Program::from_file(program("components/greedy")).unwrap();
-    assert!(job.thread().args(["greedy", "vandalise"]).run(&greedy).unwrap().is_success());
-    assert!(!job.fs().exists("/shared").unwrap());
-    assert!(held.iter().all(|file| file.metadata().is_ok()));
-    assert_eq!(other.fs().read_to_string("/shared").unwrap(), "original");
-    assert_eq!(other.changes().unwrap(), []);
 }

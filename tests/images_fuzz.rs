@@ -3,7 +3,7 @@
 //! The run is short and seeded. `SANDTREE_FUZZ_SECONDS` makes it last that long instead.
 
 use std::io::{self, Read, Write};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
@@ -11,7 +11,7 @@ use sandtree::calls::FileType;
 use sandtree::image::ArchiveOptions;
 use sandtree::{Error, Image};
 
-use crate::support::{Scratch, source};
+use crate::support::{Scratch, end_of_fuzzing, source};
 use crate::trees::job_over;
 
 const QUICK_INPUTS: u64 = 3000;
@@ -101,8 +101,7 @@ fn a_mutated_archive_is_refused_or_read() {
     let mut samples: Vec<_> = scratch.sh("ls s/*").lines().map(|name| scratch.read(name)).collect();
     samples
         .extend(["whole", "changes"].map(|name| std::fs::read(source(&format!("tests/saved/v1-{name}.tar"))).unwrap()));
-    let seconds = std::env::var("SANDTREE_FUZZ_SECONDS").ok().map(|seconds| seconds.parse().unwrap());
-    let end = seconds.map(|seconds| Instant::now() + Duration::from_secs(seconds));
+    let end = end_of_fuzzing();
 
     let mut mutator = Mutator(TestRng::deterministic_rng(RngAlgorithm::XorShift));
     let (mut tried, mut accepted) = (0, 0);

@@ -10,7 +10,7 @@ use crate::support::{Scratch, finish, program};
 fn eight_threads_make_a_million_calls_while_others_time_out_and_the_invariants_hold() {
     let churn = Program::from_file(program("fixtures/churn")).unwrap();
     let job = Job::builder().max_bytes(400_000).max_open(20).build().unwrap();
-    let _keeps_descriptors_open = job.thread().build().unwrap();
+    let keeps_descriptors_open = job.thread().build().unwrap();
     let thread =
         |seed: u32, calls: u32| job.thread().args(["churn".into(), seed.to_string(), calls.to_string()]).clone();
 
@@ -38,7 +38,7 @@ fn eight_threads_make_a_million_calls_while_others_time_out_and_the_invariants_h
     });
 
     job.verify().unwrap();
-    drop(_keeps_descriptors_open);
+    drop(keeps_descriptors_open);
     job.fs().remove_dir_all("/tmp").unwrap();
     assert_eq!((job.usage().unwrap().bytes, job.usage().unwrap().inodes), (0, 0));
 }
@@ -59,18 +59,26 @@ fn ten_thousand_jobs_leak_nothing() {
         alone.args(["--exact", "load::ten_thousand_jobs_leak_nothing"]).env("ALONE", "1");
         return assert!(finish(&mut alone, "").success().contains("1 passed"));
     }
-    let (scratch, tool) = (Scratch::with(&[("file", "text")]), Program::from_file(program("fixtures/tool")).unwrap());
-    let run_jobs = |count: u32| {
-        for _ in 0..count {
-            let job = Job::builder().image(&Image::directory(scratch.path("")).unwrap(), "/in").build().unwrap();
-            let finished =
-                job.thread().args(["tool", "cat", "/in/file", "put", "/in/file", "changed"]).output(&tool).unwrap();
-            assert_eq!(finished.stdout, b"text");
+    let scratch = Scratch::made_by("mkdir in; printf text > in/file; tar -C in -cf in.tar file");
+    let module = std::fs::read(program("fixtures/tool")).unwrap();
+    let tools = [sandtree::compose::adapt("tool", &*module).unwrap(), module]
+        .map(|bytes| Program::from_bytes("tool", bytes).unwrap());
+    let run_jobs = |count: usize| {
+        // Components and modules, over directories and archives, that return or trap.
+        for round in 0..count {
+            let (over_archive, traps) = (round & 2 != 0, round & 4 != 0);
+            let image =
+                if over_archive { Image::open(scratch.path("in.tar")) } else { Image::directory(scratch.path("in")) };
+            let job = Job::builder().image(&image.unwrap(), "/in").build().unwrap();
+            let steps =
+                ["tool", "cat", "/in/file", "put", "/in/file", "changed"].into_iter().chain(traps.then_some("trap"));
+            let finished = job.thread().args(steps).output(&tools[round & 1]).unwrap();
+            assert_eq!((&*finished.stdout, finished.ending.is_success()), (&b"text"[..], !traps));
         }
         holdings()
     };
     let (before, after) = (run_jobs(200), run_jobs(10_000));
-    // The slack is for the allocator and for threads that are just ending. A leak would be there 10,000 times.
+    // The slack is for the allocator and for threads that are just ending. A leak would be there over 1,000 times.
     let slack = [4096, 2, 1, 30];
     assert!((0..4).all(|index| after[index] <= before[index] + slack[index]), "{before:?}, then {after:?}");
 }

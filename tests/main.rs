@@ -2,12 +2,14 @@
 //!
 //! `cargo xtask test` builds what they need. After `cargo xtask programs`, `cargo test --release` runs them too.
 
+mod peak_memory;
 mod support;
 
 mod cargo_runner;
 mod cases;
 mod components;
 mod compose;
+mod escapes;
 mod export;
 mod greedy;
 mod images;

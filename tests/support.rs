@@ -5,7 +5,8 @@ use std::fs;
 use std::io::Write;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
+use std::time::{Duration, Instant};
 
 pub const SANDTREE: &str = env!("CARGO_BIN_EXE_sandtree");
 
@@ -26,12 +27,25 @@ pub fn program(name: &str) -> String {
     built(&format!("programs/{name}.wasm"))
 }
 
+/// When a fuzzer is to stop, if `SANDTREE_FUZZ_SECONDS` asks for more than its short run.
+pub fn end_of_fuzzing() -> Option<Instant> {
+    let seconds = std::env::var("SANDTREE_FUZZ_SECONDS").ok()?;
+    Some(Instant::now() + Duration::from_secs(seconds.parse().unwrap()))
+}
+
 /// How a command ended.
 #[derive(Debug)]
 pub struct Ran {
     pub status: i32,
     pub stdout: String,
     pub stderr: String,
+}
+
+impl From<Output> for Ran {
+    fn from(output: Output) -> Self {
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        Self { status: output.status.code().unwrap_or(-1), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+    }
 }
 
 impl Ran {
@@ -62,13 +76,11 @@ pub fn command() -> Command {
 pub fn finish(command: &mut Command, input: impl AsRef<[u8]>) -> Ran {
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref());
-    let output = std::thread::scope(|scope| {
+    std::thread::scope(|scope| {
         // A command need not read all of its input.
         scope.spawn(move || _ = stdin.write_all(input));
-        child.wait_with_output().unwrap()
-    });
-    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    Ran { status: output.status.code().unwrap_or(-1), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+        child.wait_with_output().unwrap().into()
+    })
 }
 
 /// Runs `sandtree` with these arguments and no input.

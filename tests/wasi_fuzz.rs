@@ -1,11 +1,13 @@
 //! WASI 0.1 and the SDK's imports, called with random arguments. `SANDTREE_FUZZ_SECONDS` makes it run longer.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use proptest::prelude::{Rng, RngExt};
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use sandtree::wasmtime::{Engine, Extern, Linker, Module, Store, Val, ValType};
 use sandtree::{Interrupted, Job, Profile, Thread, preview1};
+
+use crate::support::end_of_fuzzing;
 
 const MEMORY_SIZE: u32 = 1 << 16;
 
@@ -54,8 +56,7 @@ fn refill(memory: &mut [u8], rng: &mut TestRng) {
 
 #[test]
 fn no_arguments_panic_the_host_or_break_the_job() {
-    let seconds = std::env::var("SANDTREE_FUZZ_SECONDS").map_or(0, |seconds| seconds.parse().unwrap());
-    let end = Instant::now() + Duration::from_secs(seconds);
+    let end = end_of_fuzzing();
     let mut rng = TestRng::from_seed(RngAlgorithm::ChaCha, &[7; 32]);
     let engine = Engine::default();
     let mut linker = Linker::new(&engine);
@@ -69,7 +70,7 @@ fn no_arguments_panic_the_host_or_break_the_job() {
     let (module, names) = forwarder(&linker, &mut new_store(Profile::Posix));
 
     let (mut calls, mut succeeded) = (0_u64, 0_u64);
-    while calls < 100_000 || Instant::now() < end {
+    while calls < 100_000 || end.is_some_and(|end| Instant::now() < end) {
         let mut store = new_store(Profile::ALL[rng.random_range(0..Profile::ALL.len())]);
         let job = store.data().job().clone();
         // A stopped job still answers, but ends each wait at once.

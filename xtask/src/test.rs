@@ -9,7 +9,7 @@ use crate::{committed, javascript, programs};
 pub fn run(workspace: &Workspace) -> Result<()> {
     committed::build(workspace)?;
     programs::build(workspace)?;
-    for (command, package) in [("zip", "zip"), ("zstd", "zstd"), ("script", "bsdutils")] {
+    for (command, package) in [("zip", "zip"), ("zstd", "zstd"), ("script", "bsdutils"), ("time", "time")] {
         workspace.require_command(command, package)?;
     }
     cmd!(workspace.shell, "cargo test --locked --release --package sandtree-guest").run()?;
