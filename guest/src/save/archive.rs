@@ -7,10 +7,10 @@ use std::ops::Range;
 use crate::Result;
 use crate::embedder_types::{Refusal, Scope};
 use crate::job::{Job, path_refusal};
-use crate::save::PathBudget;
 use crate::save::carried::touch_carried_links;
 use crate::save::survey::{Sighting, Standing, Surveyor, survey};
 use crate::save::tar::{BLOCK, Member, MemberType, TarWriter};
+use crate::save::{PathBudget, split_name};
 use crate::tree::{Body, Change, Contents, Inode, InodeId, Locale, Provenance, Tree};
 use crate::types::{Errno, Principal};
 
@@ -202,9 +202,4 @@ fn acl_text(inode: &Inode) -> String {
     line("mask", None, inode.acl().iter().fold(inode.mode >> 3, |mask, entry| mask | u16::from(entry.permissions)));
     line("other", None, inode.mode);
     text
-}
-
-/// A path's directory, with its slash, and its last name.
-pub fn split_name(path: &[u8]) -> (&[u8], &[u8]) {
-    path.split_at(path.iter().rposition(|&byte| byte == b'/').map_or(0, |slash| slash + 1))
 }

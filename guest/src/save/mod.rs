@@ -22,3 +22,8 @@ impl PathBudget {
         Ok(path.to_vec())
     }
 }
+
+/// A path's directory, with its slash, and its last name.
+fn split_name(path: &[u8]) -> (&[u8], &[u8]) {
+    path.split_at(path.iter().rposition(|&byte| byte == b'/').map_or(0, |slash| slash + 1))
+}

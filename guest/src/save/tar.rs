@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::Result;
 use crate::embedder_types::DeviceNumbers;
-use crate::save::archive::split_name;
+use crate::save::split_name;
 use crate::tree::Times;
 use crate::types::Timestamp;
 
