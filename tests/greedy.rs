@@ -62,6 +62,11 @@ fn all_that_a_program_took_can_be_given_back() {
 }
 
 #[test]
+fn what_is_cut_off_a_file_is_used_again() {
+    assert_eq!(greedy(Limits { bytes: 5 * MIB, memory: 4 * MIB, ..Limits::SMALL }, "cut-files"), "satisfied");
+}
+
+#[test]
 fn what_is_read_from_a_socket_is_used_again() {
     assert_eq!(greedy(Limits { open: 2000, ..Limits::SMALL }, "drained-sockets"), "EMFILE");
 }

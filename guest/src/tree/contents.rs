@@ -184,7 +184,10 @@ impl Contents {
         {
             freed += extent.len() as u64 - (size - start);
             extent.truncate((size - start) as usize);
-            extent.shrink_to_fit();
+            // Shrunk in place, it would pin a gap that is just too small for the next write of that size.
+            if extent.len() < extent.capacity() / 4 * 3 {
+                *extent = extent.clone();
+            }
         }
         if let Some(base) = &mut self.base {
             base.length = base.length.min(size);
