@@ -138,6 +138,13 @@ fn a_reader_that_pauses_loses_nothing_of_a_trace() {
 }
 
 #[test]
+fn a_test_times_out_even_if_nobody_reads_its_trace() {
+    let (suite, (_unread, writer)) = (Suite::of(&[("a", r#"{"args": ["mkdir", "/d"]}"#)]), full_pipe());
+    let mut command = suite.command(&[".", "--trace", "--timeout", "500ms"]);
+    assert_eq!(status(command.stdout(Stdio::null()).stderr(writer).spawn().unwrap()), Some(1));
+}
+
+#[test]
 fn a_signal_writes_junit_and_exits_even_if_nobody_reads_the_report() {
     let (suite, (_unread, writer)) = (Suite::of(&[("a", "{}")]), full_pipe());
     let mut child = suite.command(&[".", "--junit", "report.xml"]).stdout(writer).spawn().unwrap();

@@ -28,6 +28,11 @@ pub fn line(text: impl Display) {
     _ = STDERR.write(format!("{text}\n"));
 }
 
+pub fn lines(texts: &[impl Display]) {
+    texts.iter().for_each(|text| STDERR.post(format!("{text}\n")));
+    flush();
+}
+
 /// Waits for what was posted.
 pub fn flush() {
     _ = STDERR.flush();

@@ -80,7 +80,7 @@ impl ResultOptions {
         // Standard error may be a pipe that nobody reads, so nothing is printed before the files are safe.
         first_words();
         if let Some(changes) = changes {
-            attempt(changes.map(|changes| changes.iter().for_each(messages::line)).map_err(Into::into));
+            attempt(changes.map(|changes| messages::lines(&changes)).map_err(Into::into));
         }
         if self.saves().next().is_none() && self.export.is_empty() && io::stderr().is_terminal() {
             mention_unsaved_changes(job, layers);

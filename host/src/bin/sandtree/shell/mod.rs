@@ -141,10 +141,10 @@ impl Shell {
     fn deliver_on_interrupt(&self, job: &Job, turn: &Turn) {
         let (shell, job, turn) = (self.clone(), job.clone(), turn.clone());
         signals::on_interrupt(move |status| {
-            terminal::restore();
             if let Err(error) = shell.deliver(&job, &turn) {
                 messages::error(format_args!("{error:#}"));
             }
+            terminal::restore();
             std::process::exit(status.into());
         });
     }
