@@ -131,6 +131,7 @@ function script({ calls, adapter, control }: Exports): void {
 
   control.lock(b("/x/f"), 1n, big);
   control.unlock(b("/x/f"));
+  control.preopen(b("/x"));
   control.endThread();
   control.getUsage();
   control.changes();

@@ -63,6 +63,10 @@ impl Guest for Filesystem {
         job(|job| job.begin_thread(terminals))
     }
 
+    fn preopen(path: Vec<u8>) -> Result<u32> {
+        job(|job| job.preopen(&path))
+    }
+
     fn end_thread() {
         job(Job::end_thread);
     }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::Result;
 use crate::embedder_types::{Caller, Terminals};
-use crate::job::{Fd, Handle, Job, OpenFile};
+use crate::job::{At, Fd, Handle, Job, OpenFile, Target};
 use crate::rules::PIPE_PATH;
 use crate::tree::InodeId;
 use crate::types::{Errno, OpenFlags};
@@ -60,14 +60,27 @@ impl Job {
         Ok(self.install_preopen())
     }
 
+    /// Opens a directory that the embedder gives to programs. This is no call of theirs.
+    pub fn preopen(&mut self, path: &[u8]) -> Result<Fd> {
+        self.require_descriptors(Caller::Wasi, 1)?;
+        let at = At::new(Caller::Embedder, path);
+        let id = self.find(Target::Path(at))?;
+        self.tree.directory(id)?;
+        Ok(self.install_directory(id, self.spelled_out(at)))
+    }
+
     fn install_preopen(&mut self) -> Option<Fd> {
         let root = self.tree.directory(InodeId::ROOT).ok()?;
         if self.bare && root.entries.is_empty() && root.sources.is_empty() {
             return None;
         }
-        let mut file = OpenFile::new(InodeId::ROOT, OpenFlags::READ | OpenFlags::DIRECTORY, Rc::from(*b"/"));
-        file.preopen = true;
-        Some(self.install(Caller::Wasi, file))
+        Some(self.install_directory(InodeId::ROOT, Rc::from(*b"/")))
+    }
+
+    fn install_directory(&mut self, id: InodeId, path: Rc<[u8]>) -> Fd {
+        let mut file = OpenFile::new(id, OpenFlags::READ | OpenFlags::DIRECTORY, path);
+        file.preopen = id == InodeId::ROOT;
+        self.install(Caller::Wasi, file)
     }
 
     /// Descriptors 0 to 2 are free.

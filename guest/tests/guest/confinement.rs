@@ -120,3 +120,14 @@ fn a_program_cannot_reach_the_embedders_descriptors() {
     assert_eq!(job.close(handle(own[5])), Err(Errno::Ebadf));
     assert_eq!(job.dup(handle(0)), Ok(5));
 }
+
+#[test]
+fn a_directory_that_the_embedder_preopens_meets_no_fault_and_is_fenced_unless_it_is_the_root() {
+    let mut job = running();
+    job.add_fault("opendir", b"*", "EIO", Some(1)).unwrap();
+    let (inner, root) = (job.preopen(b"/inner").unwrap(), job.preopen(b"/").unwrap());
+    assert_eq!(job.opendir(at("/inner")), Err(Errno::Eio));
+    assert_eq!(reach(&mut job, inner, "absolute"), Err(Errno::Eperm));
+    assert_eq!(reach(&mut job, root, "inner/absolute"), reach(&mut job, inner, "."));
+    assert_eq!(job.preopen(b"/outer"), Err(Errno::Enotdir));
+}
