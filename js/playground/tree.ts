@@ -27,9 +27,11 @@ export class TreeView {
   show(job: Job, changes: Change[]): void {
     this.#job = job;
     this.#marks = new Map(changes.map(({ bytes, kind }) => [pathOf(bytes), kind]));
+    // The rows tell whether what was selected is still there.
     this.#render();
     while (!this.#rows.has(this.selected)) this.selected = parentOf(this.selected);
     this.#render();
+    this.#scrollTo(this.selected);
   }
 
   /** Opens the directories above a path. */
@@ -42,7 +44,14 @@ export class TreeView {
     this.selected = path;
     this.reveal(path);
     this.#render();
+    this.#scrollTo(path);
     this.onSelect(path);
+  }
+
+  /** Moves the list alone: `scrollIntoView` would move the page too. */
+  #scrollTo(path: Path): void {
+    const [row, list] = [this.#rows.get(path)?.getBoundingClientRect(), this.#list.getBoundingClientRect()];
+    if (row) this.#list.scrollTop += Math.min(0, row.top - list.top) + Math.max(0, row.bottom - list.bottom);
   }
 
   #toggle(path: Path): void {

@@ -118,6 +118,8 @@ test("it works by keyboard alone, on a narrow screen", async (context) => {
     for (let presses = 0; presses < 40 && (await page.locator(`${selector}:focus`).count()) === 0; presses++)
       await press("Tab");
   };
+  const bottomOf = (selector: string) => page.locator(selector).evaluate((part) => part.getBoundingClientRect().bottom);
+  assert.ok((await bottomOf("#tree [aria-selected=true]")) <= (await bottomOf("#tree")) + 1);
   await tabTo("[role=treeitem]");
   await press("ArrowUp");
   await shows(page, "#readlink", '"orders/april.csv", length 16');
