@@ -6,7 +6,7 @@ import { PATH_CUT, PIECE_MAX } from "./component/core.js";
 import { openFlags } from "./component/generated/layouts.js";
 import type * as Wit from "./component/generated/sandtree-fs-types.js";
 import { ErrnoError } from "./errors.js";
-import { requireKnown } from "./options.js";
+import { requireKnown } from "./values.js";
 
 /** Text, which is converted to the job's CCSID, or bytes that are in it already. */
 export type CallPath = string | Uint8Array;
@@ -112,6 +112,7 @@ export class Calls {
 
   /** Reads into buffers of the given lengths, filling each before the next, and returns one for each length. */
   readv(fd: number, lengths: readonly number[]): Uint8Array[] {
+    if (typeof lengths !== "object") throw new TypeError("lengths must be an array, with one for each buffer");
     // The layout checks each length, which a Uint32Array would wrap.
     return this.#call("readv", (calls) => calls.readv(fd, lengths as unknown as Uint32Array));
   }

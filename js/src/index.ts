@@ -1,3 +1,13 @@
+import { Calls } from "./calls.js";
+import { ArchiveError, DeadJobError, ErrnoError } from "./errors.js";
+import { Dir } from "./fs/directories.js";
+import { BigIntStats, Dirent, Stats } from "./fs/stats.js";
+import { Image } from "./image/image.js";
+import { Job } from "./job.js";
+import { Wasi } from "./wasi/wasi.js";
+
+export { ArchiveError, DeadJobError, Dir, Dirent, ErrnoError, Image, Job, Stats };
+
 export type { Data } from "./bytes.js";
 export type {
   AclEntry,
@@ -9,16 +19,18 @@ export type {
   PathconfName,
   Status,
 } from "./calls.js";
-export { ArchiveError, DeadJobError, ErrnoError } from "./errors.js";
 export type { Bytes, Encoding } from "./fs/encodings.js";
-export type { Dir } from "./fs/directories.js";
 export type { FileSystem } from "./fs/index.js";
-export type { BigIntStats, Dirent, Stats } from "./fs/stats.js";
-export { Image, type ArchiveSource, type ImageOptions } from "./image/image.js";
-export { Job, type Change, type Usage } from "./job.js";
+export type { BigIntStats } from "./fs/stats.js";
+export type { ArchiveSource, ImageOptions } from "./image/image.js";
+export type { Change, Usage } from "./job.js";
 export type { Duration, Fault, JobOptions, LimitOptions, Limits, Profile, Size, TraceEvent, User } from "./options.js";
 export type { ProgramSource } from "./run/module.js";
 export type { RunOptions, RunResult } from "./run/run.js";
-export type { Environment } from "./run/start.js";
 export type { Input, Output } from "./run/streams.js";
+export type { Environment } from "./run/strings.js";
 export type { Wasi, WasiOptions } from "./wasi/wasi.js";
+
+// Minifying takes the names by which a console shows these. Keeping every name would slow the making of each closure.
+const shown = { ArchiveError, BigIntStats, Calls, DeadJobError, Dir, Dirent, ErrnoError, Image, Job, Stats, Wasi };
+for (const [value, type] of Object.entries(shown)) Object.defineProperty(type, "name", { value });

@@ -4,20 +4,14 @@ import { Component } from "./component/component.js";
 import type { Scope } from "./component/generated/sandtree-fs-embedder-types.js";
 import { createFileSystem, type FileSystem } from "./fs/index.js";
 import { Image } from "./image/image.js";
-import {
-  JOB_OPTIONS,
-  LIMIT_OPTIONS,
-  requireKnown,
-  toDuration,
-  toFault,
-  toSize,
-  toTimestamp,
-  toUser,
-} from "./options.js";
+import { JOB_OPTIONS, LIMIT_OPTIONS } from "./options.js";
 import type { Fault, JobOptions, LimitOptions, Limits, TraceEvent, User } from "./options.js";
 import type { ProgramSource } from "./run/module.js";
 import { run, type RunOptions, type RunResult } from "./run/run.js";
 import type { Output } from "./run/streams.js";
+import { encodeEnv } from "./run/strings.js";
+import { requireFunction, requireKnown, requireObject } from "./values.js";
+import { toClock, toCount, toFault, toLocale, toSize, toTimeout, toUser } from "./values.js";
 import { Wasi, type WasiOptions } from "./wasi/wasi.js";
 
 /** How a path differs from the tree that the job started with. */
@@ -38,10 +32,27 @@ export interface Usage {
 
 const toPath = (path: string) => toBytes(path, "a path");
 
+const CCSID_MAX = 0xffff;
+
+/** Checks the options that no setter does, so that one which only a run uses is refused now too. */
+function checkOptions(options: JobOptions): void {
+  requireKnown(options, JOB_OPTIONS);
+  for (const name of ["images", "readOnly", "faults"] as const) {
+    if (!Array.isArray(options[name] ?? [])) throw new TypeError(`${name} must be an array`);
+  }
+  if (typeof (options.bare ?? false) !== "boolean") throw new TypeError("bare must be true or false");
+  requireObject(options.mounts ?? {}, 'mounts, as in { "/docs": "qdls" },');
+  encodeEnv(options.env);
+  toTimeout(options.timeout);
+  for (const name of ["maxMemory", "maxOutput"] as const) toSize(options[name], name);
+}
+
+const isPlaced = (layer: unknown): layer is { image: unknown } => "image" in Object(layer);
+
 async function loadLayers(images: JobOptions["images"] = []): Promise<{ image: Image; at: string }[]> {
   return Promise.all(
     images.map(async (layer) => {
-      const { image, at = "/" } = typeof layer === "object" && "image" in layer ? layer : { image: layer };
+      const { image, at = "/" } = isPlaced(layer) ? layer : { image: layer };
       return { image: image instanceof Image ? image : await Image.load(image), at };
     }),
   );
@@ -64,23 +75,13 @@ export class Job {
   }
 
   static async create(options: JobOptions = {}): Promise<Job> {
-    requireKnown(options, JOB_OPTIONS);
-    for (const name of ["images", "readOnly", "faults"] as const) {
-      if (!Array.isArray(options[name] ?? [])) throw new TypeError(`${name} must be an array`);
-    }
-    if (typeof (options.bare ?? false) !== "boolean") throw new TypeError("bare must be true or false");
-    for (const name of ["threads", "maxInodes", "maxOpen", "maxThreads", "ccsid", "defaultCcsid"] as const) {
-      if (typeof (options[name] ?? 0) !== "number") throw new TypeError(`${name} must be a number`);
-    }
-    if (Array.isArray(options.mounts)) throw new TypeError('mounts must be an object, as in { "/docs": "qdls" }');
-    toDuration(options.timeout, "timeout");
-    for (const name of ["maxMemory", "maxOutput"] as const) toSize(options[name], name);
+    checkOptions(options);
     const [component, layers] = await Promise.all([Component.instantiate(), loadLayers(options.images)]);
     const { control } = component;
     control.start({
       profile: options.profile ?? "posix",
       bare: options.bare ?? false,
-      ...(options.clock === undefined ? {} : { clock: toTimestamp(options.clock) }),
+      clock: options.clock === undefined ? undefined : toClock(options.clock),
       hashSeed: crypto.getRandomValues(new BigUint64Array(1))[0] ?? 0n,
     });
     const job = new Job(component, options);
@@ -97,7 +98,8 @@ export class Job {
     this.setLimits(Object.fromEntries(LIMIT_OPTIONS.map((name) => [name, rest[name]])));
     if (threads !== undefined) this.setThreads(threads);
     if (user !== undefined) this.setUser(user);
-    if (defaultCcsid !== undefined) this.#component.control.setDefaultCcsid(defaultCcsid);
+    if (defaultCcsid !== undefined)
+      this.#component.control.setDefaultCcsid(toCount(defaultCcsid, "defaultCcsid", CCSID_MAX));
     if (ccsid !== undefined) this.setCcsid(ccsid);
     if (locale !== undefined) this.setLocale(locale);
     for (const fault of faults) this.addFault(fault);
@@ -111,7 +113,7 @@ export class Job {
 
   /** WASI 0.1 for an instance that you make yourself, shaped like node:wasi's `WASI`. */
   wasi(options: WasiOptions = {}): Wasi {
-    return new Wasi(this.#component, options, this.#options.env);
+    return new Wasi(this.#component, options, this.#options);
   }
 
   /** What differs from the tree that the job started with, sorted by path. */
@@ -134,10 +136,12 @@ export class Job {
   }
 
   #save(scope: Scope, output: Output | undefined): Uint8Array | undefined {
+    if (output) requireFunction(output, "what takes a save");
     const component = this.#component;
     const pieces: Uint8Array[] = [];
     // An exception must not unwind through the component.
     const thrown: unknown[] = [];
+    // Refuses a save from within another, before it takes that one's place.
     component.enter();
     component.leave();
     component.emit = (bytes) => {
@@ -176,41 +180,40 @@ export class Job {
     const bytes = Math.min(toSize(limits.maxBytes, "maxBytes") ?? old.maxBytes, Number.MAX_SAFE_INTEGER);
     this.#component.control.setLimits({
       bytes: BigInt(Math.floor(bytes)),
-      inodes: limits.maxInodes ?? old.maxInodes,
-      open: limits.maxOpen ?? old.maxOpen,
-      threads: limits.maxThreads ?? old.maxThreads,
+      inodes: toCount(limits.maxInodes ?? old.maxInodes, "maxInodes"),
+      open: toCount(limits.maxOpen ?? old.maxOpen, "maxOpen"),
+      threads: toCount(limits.maxThreads ?? old.maxThreads, "maxThreads"),
     });
   }
 
   /** As the option `threads`. */
   setThreads(count: number): void {
-    this.#component.control.setThreads(count);
+    this.#component.control.setThreads(toCount(count, "threads"));
     this.#options.threads = count;
   }
 
   setUser(user: User | string): void {
-    const { uid, gid = uid, groups = [] } = toUser(user);
+    const { uid, gid, groups } = toUser(user);
     this.#component.control.setUser(uid, gid, Uint32Array.from(groups));
   }
 
   setCcsid(ccsid: number): void {
-    this.#component.control.setCcsid(ccsid);
+    this.#component.control.setCcsid(toCount(ccsid, "ccsid", CCSID_MAX));
   }
 
   /** `"COUNTRY:LANGUAGE"`, which new entries keep. */
   setLocale(locale: string): void {
-    const [country = "", ...language] = locale.split(":");
-    this.#component.control.setLocale(country, language.join(":"));
+    this.#component.control.setLocale(...toLocale(locale));
   }
 
   /** Fixes the filesystem's clock, in seconds since 1970; without a time, lets it run again. */
-  setClock(time?: number | Date): void {
-    this.#component.control.setClock(time === undefined ? undefined : toTimestamp(time));
+  setClock(time?: number | string | Date): void {
+    this.#component.control.setClock(time === undefined ? undefined : toClock(time));
   }
 
   /** Starts a trace; without a listener, stops it. */
   setTrace(listener?: (event: TraceEvent) => void): void {
-    if (listener !== undefined && typeof listener !== "function") throw new TypeError("trace must be a function");
+    if (listener !== undefined) requireFunction(listener, "trace");
     this.#component.control.setTrace(listener !== undefined);
     this.#component.listener = listener;
   }

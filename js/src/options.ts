@@ -1,14 +1,14 @@
 // A job's options: those of the command line, in camel case. A value may also be spelled as it is there.
 
 import type { ArchiveSource, Image } from "./image/image.js";
-import type { Environment } from "./run/start.js";
+import type { Environment } from "./run/strings.js";
 
 export type Profile = "posix" | "ibm-i" | "zos";
 
 /** Bytes, or text such as `"64MiB"`. */
 export type Size = number | string;
 
-/** Milliseconds, or text such as `"2s"`. */
+/** Milliseconds, or text such as `"2s"` or `"1m 30s"`. Text without a unit is seconds, as on the command line. */
 export type Duration = number | string;
 
 /** Or text: `"UID[:GID]"`. */
@@ -89,7 +89,7 @@ export interface JobOptions extends LimitOptions, ProgramOptions {
   /** `"COUNTRY:LANGUAGE"`. Default `US:ENU`. */
   locale?: string;
   /** Fixes the filesystem's clock, in seconds since 1970. */
-  clock?: number | Date;
+  clock?: number | string | Date;
   faults?: readonly (Fault | string)[];
   /** Takes each call as it ends. */
   trace?: (event: TraceEvent) => void;
@@ -97,58 +97,11 @@ export interface JobOptions extends LimitOptions, ProgramOptions {
 
 export const LIMIT_OPTIONS = ["maxBytes", "maxInodes", "maxOpen", "maxThreads"] as const;
 
+export const PROGRAM_OPTIONS = ["env", "timeout", "maxMemory", "maxOutput"] as const;
+
 export const JOB_OPTIONS: readonly (keyof JobOptions)[] = [
   ...(["profile", "bare", "images", "readOnly", "mounts", "threads", "user", "ccsid", "defaultCcsid"] as const),
-  ...(["locale", "clock", "faults", "trace", "env", "timeout", "maxMemory", "maxOutput"] as const),
+  ...(["locale", "clock", "faults", "trace"] as const),
+  ...PROGRAM_OPTIONS,
   ...LIMIT_OPTIONS,
 ];
-
-/** A misspelled limit must not pass for no limit. */
-export function requireKnown<T extends object>(options: T, known: readonly (keyof T)[]): void {
-  const unknown = Object.keys(options).find((name) => !known.includes(name as keyof T));
-  if (unknown !== undefined) throw new TypeError(`there is no option \`${unknown}\`; use one of ${known.join(", ")}`);
-}
-
-function toQuantity(units: Record<string, number>, example: string) {
-  return (value: number | string | undefined, name: string): number | undefined => {
-    if (value === undefined) return undefined;
-    const [, digits, unit = ""] = /^(\d+(?:\.\d+)?) ?([a-z]*)$/i.exec(String(value)) ?? [];
-    const quantity = typeof value === "number" ? value : Number(digits) * Number(units[unit.toLowerCase()]);
-    if (quantity >= 0) return quantity;
-    throw new TypeError(
-      `${name} must be a number from 0 up, or text such as "${example}", not ${JSON.stringify(value)}`,
-    );
-  };
-}
-
-const SIZE_UNITS = ["k", "m", "g", "t"].flatMap((prefix, index): [string, number][] => [
-  [prefix, 1000 ** (index + 1)],
-  [`${prefix}b`, 1000 ** (index + 1)],
-  [`${prefix}i`, 1024 ** (index + 1)],
-  [`${prefix}ib`, 1024 ** (index + 1)],
-]);
-
-export const toSize = toQuantity({ "": 1, b: 1, ...Object.fromEntries(SIZE_UNITS) }, "64MiB");
-export const toDuration = toQuantity({ ms: 1, s: 1e3, m: 60e3, h: 3600e3 }, "2s");
-
-/** Nanoseconds since 1970, from seconds or a date. Finer parts than microseconds are a double's noise. */
-export function toTimestamp(time: number | Date): bigint {
-  const seconds = typeof time === "number" ? time : time.getTime() / 1000;
-  if (!Number.isFinite(seconds)) throw new RangeError(`${String(time)} is not a time`);
-  const whole = Math.floor(seconds);
-  return BigInt(whole) * 1_000_000_000n + BigInt(Math.round((seconds - whole) * 1e6)) * 1000n;
-}
-
-export function toUser(user: User | string): User {
-  if (typeof user === "object") return user;
-  const [, uid, gid] = /^(\d+)(?::(\d+))?$/.exec(user) ?? [];
-  if (uid === undefined) throw new TypeError(`a user is "UID[:GID]", not ${JSON.stringify(user)}`);
-  return { uid: Number(uid), gid: Number(gid ?? uid) };
-}
-
-export function toFault(fault: Fault | string): Fault {
-  if (typeof fault !== "string") return fault;
-  const [, call, path, errno, nth] = /^([^:]+):(.+):([a-z]\w*)(?::(\d+))?$/is.exec(fault) ?? [];
-  if (!call || !path || !errno) throw new TypeError(`a fault is "CALL:GLOB:ERRNO[:NTH]", not ${JSON.stringify(fault)}`);
-  return nth === undefined ? { call, path, errno } : { call, path, errno, nth: Number(nth) };
-}

@@ -2,7 +2,7 @@
 export interface Platform {
   /** The core module of the filesystem component. */
   loadFilesystem(): Promise<WebAssembly.Module>;
-  /** The host's own descriptors, where it has any. */
+  /** The host's own descriptors, where it has any. What the system refuses is thrown as a `Failure`. */
   descriptors?: {
     read(fd: number): Uint8Array;
     write(fd: number, bytes: Uint8Array): void;

@@ -9,7 +9,7 @@ import { transpileBytes } from "@bytecodealliance/jco-transpile";
 import { Component, Failure } from "../src/component/component.js";
 import * as layouts from "../src/component/generated/layouts.js";
 import type { Refusal, TraceEvent } from "../src/component/generated/sandtree-fs-embedder-types.js";
-import { Index } from "../src/image/index.js";
+import { Index } from "../src/image/indexed.js";
 import { plainAttributes, wholeFile } from "../src/image/member.js";
 import { platform } from "../src/platform.js";
 import { PACKAGE, scratch, text } from "./support.js";

@@ -4,8 +4,9 @@ import assert from "node:assert/strict";
 import nodeFs from "node:fs";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
+import { inspect } from "node:util";
 
-import { Job } from "sandtree";
+import { Dir, Dirent, Job, Stats } from "sandtree";
 
 import { scratch } from "./support.js";
 
@@ -108,6 +109,12 @@ const ENCODINGS = ["utf8", "latin1", "ascii", "hex", "base64", "base64url", "utf
 const CASES: Case[] = [
   (fs, at) => ENCODINGS.map((encoding) => fs.readFileSync(at("dir/é"), encoding)),
   (fs, at) => ENCODINGS.map((encoding) => fs.writeFileSync(at(encoding), "c3a9-_+Zé=41", { encoding })),
+  (fs, at) => ["0aFf9", "a0g1", "", "\ud800x"].map((text, index) => fs.writeFileSync(at(`${index}`), text, "hex")),
+  (fs, at) => (fs.writeFileSync(at("lone"), "\ud800x", "utf16le"), fs.readFileSync(at("lone"), "utf16le")),
+  (fs, at) => [
+    [false, true].map((bigint) => fs.statSync(at("file"), { bigint }) instanceof fs.Stats),
+    fs.readdirSync(at("dir"), { withFileTypes: true }).map((entry) => entry instanceof fs.Dirent),
+  ],
   (fs, at) => (fs.writeFileSync(at("bom"), "\ufeffx"), fs.readFileSync(at("bom"), "utf8")),
   (fs, at) => [fs.readFileSync(pathToFileURL(at("dir/é"))), fs.readFileSync(Buffer.from(at("file")))],
   (fs, at) => ["none", "dangling", "file"].map((name) => kinds(fs.statSync(at(name), { throwIfNoEntry: false }))),
@@ -142,6 +149,8 @@ const CASES: Case[] = [
   (fs, at) => fs.cpSync(at("dir"), at("file"), { recursive: true }),
   (fs, at) => fs.cpSync(at("file"), at("dir")),
   (fs, at) => fs.cpSync(at("dir"), at("new")),
+  (fs, at) => fs.cpSync(at("dir"), at("new"), { filter: wrong(() => Promise.resolve(false)), recursive: true }),
+  (fs, at) => [fs.writeFileSync(at("file"), "é", wrong({ encoding: "", flag: "" })), fs.readdirSync(at(""), wrong(""))],
   (fs, at) => fs.cpSync(at("file"), at("dir/b"), { force: false }),
   (fs, at) => fs.cpSync(at("file"), at("dir/b"), { force: false, errorOnExist: true }),
   (fs, at) => fs.cpSync(at("dir"), at("empty"), { recursive: true, filter: (from) => !from.endsWith("sub") }),
@@ -242,6 +251,21 @@ test("job.fs has each of node:fs's synchronous functions", async () => {
   for (const [name, value] of Object.entries(fs.constants).filter(([name]) => !/^O_(DIRECT|NOFOLLOW)/.test(name))) {
     assert.equal(value, nodeFs.constants[name as keyof Fs["constants"]], name);
   }
+});
+
+test("results are instances of the exported classes, and a console shows their names", async () => {
+  const { fs } = await Job.create();
+  const [stats, directory] = [fs.statSync("/"), fs.opendirSync("/")];
+  assert.ok(stats instanceof Stats && directory instanceof Dir && directory.readSync() instanceof Dirent);
+  assert.ok(!(directory.readSync() instanceof Stats));
+  assert.match(inspect(stats), /^Stats \{/);
+});
+
+test("a Dir can be read by `for await`, which closes it", async () => {
+  const [directory, names] = [(await Job.create()).fs.opendirSync("/"), [] as string[]];
+  for await (const { name } of directory) names.push(name);
+  assert.deepEqual(names.sort(), ["dev", "tmp"]);
+  assert.throws(() => directory.readSync(), { code: "ERR_DIR_CLOSED" });
 });
 
 test("the owner of a link itself, and of a file without a name, can be set", async () => {

@@ -130,6 +130,8 @@ test("a faulty archive is refused, with its name and the cause", async () => {
   const flipped = (bytes: Buffer, at: number) => bytes.map((byte, index) => (index === at ? byte ^ 1 : byte));
   const cases: [Uint8Array, RegExp, ImageOptions?][] = [
     [new Uint8Array(), /not a tar/],
+    [Buffer.from("\xfd7zXZ\0", "latin1"), /xz is not supported/],
+    [Buffer.from("BZh9"), /bzip2 is not supported/],
     [gzipSync("text"), /is not a tar file/],
     [tar.subarray(0, 9000), /"numbers" is cut short/],
     [tar.subarray(0, tar.indexOf("nothing")), /"numbers" is the last before the archive is cut short/],
@@ -159,6 +161,9 @@ test("a faulty archive is refused, with its name and the cause", async () => {
     await assert.rejects(Image.load(new File([new Uint8Array(bytes)], "in.tar"), options), refused, String(cause));
   }
 });
+
+test("a limit that is no number does not pass for none", () =>
+  assert.rejects(Image.load(archive("tar -c ."), { maxEntries: "few" as never }), /maxEntries must be/));
 
 test("no damage to a saved tree's headers harms the job that loads it", async () => {
   const job = await Job.create({ images: [archive("tar -c --format=pax dir link")] });

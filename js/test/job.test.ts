@@ -113,8 +113,36 @@ test("a wrong option is refused with its cause", async () => {
     [{ readOnly: ["/none"] }, /ENOENT/],
     [{ readOnly: "/tmp" }, /readOnly must be an array/],
     [{ images: ["a.tar"] }, /as bytes/],
+    [{ images: [null] }, /as bytes/],
+    [null, /options must be an object/],
+    [{ clock: "noon" }, /clock must be seconds since 1970 or a Date, not "noon"/],
+    [{ clock: Date.now() }, /clock must be at most/],
+    [{ threads: 1.5 }, /threads: 1.5 is not a whole number/],
+    [{ maxInodes: "5" }, /maxInodes must be a number, not "5"/],
+    [{ locale: 5 }, /COUNTRY:LANGUAGE/],
+    [{ user: null }, /UID\[:GID\]/],
+    [{ user: { uid: 1, groups: [-1] } }, /the user's group/],
+    [{ mounts: new Map([["/m", "nfs"]]) }, /mounts.* must be an object/],
+    [{ env: "A=b" }, /env must be an object/],
+    [{ faults: [{ call: "open", glob: "*", errno: "EIO" }] }, /\{ call, path, errno, nth \}/],
+    ...["", "1m 30", "5 parsecs", "-1s"].map((timeout): [unknown, RegExp] => [{ timeout }, /timeout must be/]),
   ];
   for (const [options, cause] of cases) await assert.rejects(Job.create(options as JobOptions), cause);
+});
+
+test("a clock, a size or a duration may be spelled as on the command line", async () => {
+  const job = await Job.create({ clock: "5" });
+  assert.equal(job.fs.statSync("/tmp").mtimeMs, 5000);
+  const sizes = { "4096": 4096, "1e6": 1e6, "1_000 kB": 1e6, "1.5Mi": 1.5 * 2 ** 20, "0.000001 PB": 1e9, "7b": 7 };
+  for (const [maxBytes, bytes] of Object.entries(sizes)) {
+    job.setLimits({ maxBytes });
+    assert.equal(job.limits().maxBytes, bytes, maxBytes);
+  }
+  const durations = { "0.004": 4, "3 msec": 3, "1ms 2000us": 3, "0h0min5millis": 5, "0 days 0.002 seconds": 2 };
+  for (const [timeout, milliseconds] of Object.entries(durations)) {
+    const { error } = await tool(job, "sleep 1000", { timeout });
+    assert.equal(error?.message, `the program timed out after ${milliseconds} ms`, timeout);
+  }
 });
 
 test("a save can be streamed, and its callback can neither use nor harm the job", async () => {
@@ -123,6 +151,7 @@ test("a save can be streamed, and its callback can neither use nor harm the job"
   const pieces: Uint8Array[] = [];
   job.save((piece) => pieces.push(piece));
   assert.ok(pieces.length > 1);
+  assert.throws(() => job.save("out.tar" as never), /must be a function/);
   assert.throws(() => job.save(() => job.fs.rmSync("/f")), /while it is being saved/);
   assert.deepEqual(new Uint8Array(Buffer.concat(pieces)), job.save());
 });

@@ -20,7 +20,7 @@ const write = (name: string, contents: string) => writeFileSync(join(project, na
 write("package.json", '{ "type": "module" }');
 const tarball = sh(PACKAGE, `npm pack --silent --ignore-scripts --pack-destination '${project}'`).toString().trim();
 sh(project, `npm install --silent --offline --no-audit ./${tarball}`);
-for (const name of ["fixtures/turns", "real/python"])
+for (const name of ["fixtures/tool", "fixtures/turns", "real/python"])
   copyFileSync(`${PROGRAMS}/${name}.wasm`, `${project}/${name.replace(/.*\//, "")}.wasm`);
 
 const archives = ["tar -cz a", "tar -c b | zstd -q", "zip -q - c | cat"].map((command) => [
@@ -114,6 +114,19 @@ test("it works from a plain script, and CPython runs in the page", async (contex
     return new TextDecoder().decode(stdout) + new TextDecoder().decode(stderr);
   })()`);
   assert.equal(printed, "links: 2\n");
+});
+
+test("in a page, job.wasi logs a line at a time, and an endless line in parts", async (context) => {
+  const page = await visit(context, `${await serve(context, project)}/plain.html`);
+  const lengths = await page.evaluate(`(async () => {
+    const { Job } = await import("./node_modules/sandtree/dist/index.js");
+    const lengths = [];
+    console.log = (_, line) => lengths.push(line.length);
+    const wasi = (await Job.create()).wasi({ args: ["tool", "echo"], stdin: "one\\n\\n" + "x".repeat(100_000) });
+    wasi.start((await WebAssembly.instantiate(await (await fetch("tool.wasm")).arrayBuffer(), wasi.getImportObject())).instance);
+    return lengths;
+  })()`);
+  assert.deepEqual(lengths, [3, 0, 69_627, 30_373]);
 });
 
 test("it works through Vite's development server", async (context) => {

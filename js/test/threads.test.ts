@@ -49,6 +49,15 @@ test("a job with threads runs its program once in each, and the first failure co
   assert.deepEqual([status, stdout], [9, "0\n1\n2\n"]);
 });
 
+test("one thread's exit status or timeout does not hide another's trap", async () => {
+  const job = await Job.create({ threads: 2 });
+  const exited = await tool(job, "if 1 trap exit 3");
+  assert.deepEqual([exited.status, exited.error?.name], [3, "RuntimeError"]);
+  const late = await tool(job, "if 1 trap sleep 1000", { timeout: "1s" });
+  assert.equal(late.status, 124);
+  assert.ok(late.error?.cause instanceof WebAssembly.RuntimeError);
+});
+
 test("a trace names the thread of each call", async () => {
   const calls: string[] = [];
   await turns("fifo", { trace: ({ thread, call, path }) => path === "/tmp/fifo" && calls.push(`${thread} ${call}`) });

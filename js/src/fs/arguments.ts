@@ -3,7 +3,7 @@
 import { toBinary, toBytes } from "../bytes.js";
 import { PATH_CUT } from "../component/core.js";
 import type { NewTime, OpenFlags } from "../component/generated/sandtree-fs-types.js";
-import { toTimestamp } from "../options.js";
+import { FARTHEST_SECONDS, toTimestamp } from "../values.js";
 import { constants } from "./constants.js";
 import { invalidType, invalidValue, outOfRange, withCode } from "./errors.js";
 
@@ -77,8 +77,7 @@ export function toTime(time: unknown): NewTime {
     throw invalidType("time", "an instance of Date or a time in seconds", time);
   }
   // As on a disk, a time that cannot be stored becomes the nearest that can.
-  const farthest = 9_223_372_036;
-  return { tag: "at", val: toTimestamp(Math.max(-farthest, Math.min(seconds, farthest))) };
+  return { tag: "at", val: toTimestamp(Math.max(-FARTHEST_SECONDS, Math.min(seconds, FARTHEST_SECONDS))) };
 }
 
 export function toOpenFlags(flags: unknown): OpenFlags {

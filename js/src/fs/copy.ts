@@ -8,7 +8,7 @@ import { ErrnoError } from "../errors.js";
 import { join, normalize, toInteger, toPath, type PathLike } from "./arguments.js";
 import { constants } from "./constants.js";
 import { makeAll } from "./directories.js";
-import { attempt, orNothing, show } from "./errors.js";
+import { attempt, orNothing, show, withCode } from "./errors.js";
 import { EMBEDDER, type Tree } from "./tree.js";
 
 export interface CopyOptions {
@@ -24,6 +24,16 @@ export interface CopyOptions {
 
 const refusal = (code: string, message: string, path: string) =>
   new ErrnoError(`${message}: '${show(path)}'`, { code, syscall: "cp", path: show(path) });
+
+/** A promise would pass for true, and what it was to leave out would be copied. */
+function isWanted({ filter }: CopyOptions, from: string, to: string): boolean {
+  const answer: unknown = filter ? filter(show(from), show(to)) : true;
+  if (!(answer instanceof Promise)) return Boolean(answer);
+  throw withCode(
+    new TypeError('The "filter" function must return a boolean, not a promise'),
+    "ERR_INVALID_RETURN_VALUE",
+  );
+}
 
 export function copyFunctions(tree: Tree) {
   const { adapter } = tree;
@@ -125,7 +135,7 @@ export function copyFunctions(tree: Tree) {
     cpSync: (source: PathLike, destination: PathLike, options: CopyOptions = {}): void => {
       const pending = [[toPath(source, "src"), toPath(destination, "dest")] as const];
       for (const [from, to] of pending) {
-        if (options.filter && !options.filter(show(from), show(to))) continue;
+        if (!isWanted(options, from, to)) continue;
         for (const name of attempt("cp", from, () => copyOne(from, to, options), to))
           pending.push([join(from, name), join(to, name)]);
       }

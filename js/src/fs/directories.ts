@@ -40,6 +40,16 @@ export class Dir {
     this.#unread();
     this.#entries = undefined;
   }
+
+  /** As in Node, leaving the loop closes the directory. */
+  // eslint-disable-next-line @typescript-eslint/require-await -- The entries are at hand.
+  async *[Symbol.asyncIterator](): AsyncGenerator<Dirent, void> {
+    try {
+      for (let entry; (entry = this.readSync());) yield entry;
+    } finally {
+      this.#entries = undefined;
+    }
+  }
 }
 
 const TEMPORARY_LETTERS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";

@@ -27,11 +27,32 @@ function fromBase64(text: string): Uint8Array {
 const toBase64 = (bytes: Uint8Array) => btoa(toBinary(bytes));
 
 const utf16: Codec = {
-  encode: (text) => Uint8Array.from({ length: 2 * text.length }, (_, at) => text.charCodeAt(at >> 1) >> (8 * (at & 1))),
+  encode(text) {
+    const units = new Uint16Array(text.length);
+    for (let at = 0; at < text.length; at++) units[at] = text.charCodeAt(at);
+    return new Uint8Array(units.buffer);
+  },
+  // The copy is aligned. `TextDecoder` would replace a lone surrogate, which Node keeps.
+  decode: (bytes) => toBinary(new Uint16Array(bytes.slice().buffer, 0, bytes.length >> 1)),
+};
+
+const HEX_DIGITS = fromBinary("0123456789abcdef");
+
+const hex: Codec = {
+  /** Stops at the first pair that is not two digits. */
+  encode(text) {
+    const end = text.search(/[^\da-f]/i);
+    const bytes = new Uint8Array((end < 0 ? text.length : end) >> 1);
+    const digit = (at: number) => (text.charCodeAt(at) & 0xf) + 9 * (text.charCodeAt(at) >> 6);
+    for (let at = 0; at < bytes.length; at++) bytes[at] = 16 * digit(2 * at) + digit(2 * at + 1);
+    return bytes;
+  },
   decode(bytes) {
-    const unit = (_: unknown, at: number) =>
-      String.fromCharCode((bytes[2 * at] ?? 0) | ((bytes[2 * at + 1] ?? 0) << 8));
-    return Array.from({ length: bytes.length >> 1 }, unit).join("");
+    const digits = new Uint8Array(2 * bytes.length);
+    for (let at = 0; at < digits.length; at++) {
+      digits[at] = HEX_DIGITS[((bytes[at >> 1] ?? 0) >> (at & 1 ? 0 : 4)) & 0xf] ?? 0;
+    }
+    return toText(digits);
   },
 };
 
@@ -50,10 +71,7 @@ const CODECS = {
     encode: fromBase64,
     decode: (bytes) => toBase64(bytes).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", ""),
   },
-  hex: {
-    encode: (text) => Uint8Array.from(text.match(/[\da-f]{2}/giy) ?? [], (pair) => parseInt(pair, 16)),
-    decode: (bytes) => Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join(""),
-  },
+  hex,
 } satisfies Record<string, Codec>;
 
 export type Encoding = keyof typeof CODECS;
@@ -64,7 +82,7 @@ function codec(encoding: unknown): Codec {
   return CODECS[name as Encoding];
 }
 
-export const encode = (text: string, encoding: Encoding | null | undefined) => codec(encoding ?? "utf8").encode(text);
+export const encode = (text: string, encoding: Encoding | null | undefined) => codec(encoding || "utf8").encode(text);
 
 /** Takes over `bytes`. */
 export function decode(bytes: Uint8Array, encoding: Encoding | "buffer" | null | undefined): string | Bytes {
@@ -91,5 +109,5 @@ export type Name<Options> = Options extends "buffer" | { encoding: "buffer" } ? 
 export const toName = <Options extends NameOptions | undefined>(name: string, options: Options) =>
   decode(
     fromBinary(name),
-    toOptions<{ encoding?: Encoding | "buffer" | null }>(options).encoding ?? "utf8",
+    toOptions<{ encoding?: Encoding | "buffer" | null }>(options).encoding || "utf8",
   ) as Name<Options>;

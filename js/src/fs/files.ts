@@ -101,7 +101,7 @@ export function fileFunctions(tree: Tree) {
     (file: PathLike | number, data: string | ArrayBufferView, options?: Encoding | FileOptions | null): void => {
       const { encoding, flag, mode } = toOptions<FileOptions>(options);
       const bytes = typeof data === "string" ? encode(data, encoding) : toBuffer(data, "data");
-      withFile(file, flag ?? defaultFlag, mode, (fd) => attempt("write", undefined, () => tree.writeAll(fd, bytes)));
+      withFile(file, flag || defaultFlag, mode, (fd) => attempt("write", undefined, () => tree.writeAll(fd, bytes)));
     };
 
   function readSync(fd: number, buffer: ArrayBufferView, options?: Span): number;

@@ -74,6 +74,10 @@ type StatsOf<N> = Typed & Record<Count | `${Time}Ms`, N> & Record<Time, Date>;
 export type Stats = StatsOf<number>;
 export type BigIntStats = StatsOf<bigint> & Record<`${Time}Ns`, bigint>;
 
+/** As in Node, what `bigint: true` gives is not an instance of it. */
+export const Stats = class extends Typed {} as new (type: FileType) => Stats;
+export const BigIntStats = class extends Typed {} as new (type: FileType) => BigIntStats;
+
 export interface StatOptions {
   bigint?: boolean | undefined;
   throwIfNoEntry?: boolean | undefined;
@@ -96,5 +100,5 @@ export function toStats<Options extends StatOptions | undefined>(stat: Stat, opt
     if (options?.bigint) fields[`${name}Ns`] = stat[name];
     fields[name] = new Date(options?.bigint ? Number(whole) : Math.round(milliseconds));
   }
-  return Object.assign(new Typed(stat.fileType), fields) as unknown as StatsFor<Options>;
+  return Object.assign(new (options?.bigint ? BigIntStats : Stats)(stat.fileType), fields) as StatsFor<Options>;
 }

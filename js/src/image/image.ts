@@ -1,8 +1,9 @@
-import { toBytes } from "../bytes.js";
+import { isBytes, toBytes } from "../bytes.js";
 import type { Source } from "../component/imports.js";
 import { ArchiveError } from "../errors.js";
-import { requireKnown, toSize, type Size } from "../options.js";
-import { Index } from "./index.js";
+import type { Size } from "../options.js";
+import { requireKnown, toSize } from "../values.js";
+import { Index } from "./indexed.js";
 import { unpack } from "./unpack.js";
 
 /** A tar, tar.gz, tar.zst or zip file, which is recognised by its content. */
@@ -19,8 +20,9 @@ export interface ImageOptions {
 
 /** Copies, since the caller may change or transfer its buffer. */
 async function ownBytes(archive: ArchiveSource): Promise<Uint8Array<ArrayBuffer>> {
-  if (typeof archive === "string") throw new TypeError("an archive must be given as bytes or a Blob, not by name");
-  return archive instanceof Blob ? new Uint8Array(await archive.arrayBuffer()) : toBytes(archive, "an archive").slice();
+  if (archive instanceof Blob) return new Uint8Array(await archive.arrayBuffer());
+  if (!isBytes(archive)) throw new TypeError("an archive must be given as bytes or a Blob");
+  return toBytes(archive, "an archive").slice();
 }
 
 /** A read-only tree of files. Any number of jobs can share one, and each copies only what it writes. */
@@ -36,6 +38,7 @@ export class Image {
   static async load(archive: ArchiveSource, options: ImageOptions = {}): Promise<Image> {
     requireKnown(options, ["name", "maxBytes", "maxEntries"]);
     const { name = (archive as Partial<File> | undefined)?.name, maxEntries = 2_000_000 } = options;
+    if (!(maxEntries >= 0)) throw new TypeError("maxEntries must be a number from 0 up");
     const limits = { maxBytes: toSize(options.maxBytes, "maxBytes") ?? 2 ** 30, maxEntries };
     const bytes = await ownBytes(archive);
     try {

@@ -40,7 +40,11 @@ async function unzstd(bytes: Uint8Array, unpacked: Unpacked): Promise<void> {
   (await import("./zstd.js")).unzstd(bytes, (piece) => unpacked.add(piece));
 }
 
+const unsupported = (format: string) => new Error(`${format} is not supported: use tar, tar.gz, tar.zst or zip`);
+
 function compressionOf(bytes: Uint8Array) {
+  if (startsWith(bytes, 0xfd, 0x37, 0x7a, 0x58, 0x5a)) throw unsupported("xz");
+  if (startsWith(bytes, 0x42, 0x5a, 0x68)) throw unsupported("bzip2");
   if (startsWith(bytes, 0x1f, 0x8b)) return { format: "gzip", undo: gunzip };
   // A frame, or one of the skippable frames that pzstd puts first.
   const isZstd = startsWith(bytes, 0x28, 0xb5, 0x2f, 0xfd) || startsWith(bytes.subarray(1), 0x2a, 0x4d, 0x18);

@@ -4,7 +4,7 @@
 import { ZipReader, type Entry, type Reader } from "@zip.js/zip.js/lib/zip-core-reader.js";
 import { inflateSync } from "fflate/browser";
 
-import { toBinary, toBytes } from "../bytes.js";
+import { toBinary, toBytes, toExactText } from "../bytes.js";
 import { constants } from "../fs/constants.js";
 import { clampTime, entryError, plainAttributes, tooLarge, tooMany, wholeFile } from "./member.js";
 import type { ArchiveLimits, Body, Member } from "./member.js";
@@ -22,23 +22,13 @@ const CRC_TABLE = Int32Array.from({ length: 256 }, (_, crc) => {
   return crc;
 });
 
-const strictUtf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
-
-function isUtf8(bytes: Uint8Array): boolean {
-  try {
-    strictUtf8.decode(bytes);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
 const isFromUnix = (entry: Entry) => [UNIX, MACOS].includes(entry.versionMadeBy >> 8);
 
 /** macOS writes UTF-8 without saying so, and Windows writes code page 437 and backslashes. */
 function nameOf(entry: Entry): string {
   const asWritten =
-    !entry.extraFieldUnicodePath?.valid && (entry.bitFlag?.languageEncodingFlag || isUtf8(entry.rawFilename));
+    !entry.extraFieldUnicodePath?.valid &&
+    (entry.bitFlag?.languageEncodingFlag || toExactText(entry.rawFilename) !== undefined);
   const name = toBinary(asWritten ? entry.rawFilename : toBytes(entry.filename, "a name"));
   return isFromUnix(entry) ? name : name.replaceAll("\\", "/");
 }

@@ -1,20 +1,25 @@
 import { readSync, writeSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 
+import { Failure } from "../component/component.js";
+import { errno } from "../component/generated/layouts.js";
+import type { Errno } from "../component/generated/sandtree-fs-types.js";
 import { platform } from "../platform.js";
 import { sleep } from "../run/clock.js";
 
 export * from "../index.js";
 
-/** Node may have made a standard stream non-blocking. */
+/** Waits, since Node may have made a standard stream non-blocking. What the system refuses is the program's errno. */
 function blocking(transfer: () => number): number {
   for (;;) {
     try {
       return transfer();
     } catch (error) {
-      const { code } = error as NodeJS.ErrnoException;
+      const { code = "", syscall } = error as NodeJS.ErrnoException;
+      if (syscall === undefined) throw error;
       if (code === "EOF") return 0;
-      if (code !== "EAGAIN") throw error;
+      const name = code.toLowerCase();
+      if (name !== "eagain") throw new Failure(name in errno.cases ? (name as Errno) : "eio");
       sleep(1);
     }
   }

@@ -1,6 +1,6 @@
 // A program's module: compiling it, and finding what it must export.
 
-import { concat, toBytes } from "../bytes.js";
+import { concat, isBytes, toBytes } from "../bytes.js";
 import type { Imports } from "../wasi/imports.js";
 
 /** A WASI 0.1 command: its bytes, or a module that was compiled before. workerd takes only the latter. */
@@ -17,7 +17,7 @@ export async function compile(source: ProgramSource, maxMemory: number | undefin
     if (maxMemory === undefined) return source;
     throw new TypeError("maxMemory needs the program's bytes: a compiled module's memory cannot be limited");
   }
-  if (typeof source === "string") throw new TypeError("the program must be a WebAssembly.Module or bytes, not a name");
+  if (!isBytes(source)) throw new TypeError("the program must be a WebAssembly.Module or bytes");
   const bytes = toBytes(source, "the program") as Uint8Array<ArrayBuffer>;
   if (MAGIC.some((byte, index) => bytes[index] !== byte)) throw new TypeError("the program is not WebAssembly");
   if (bytes[6] === 1) throw new TypeError("the program is a component; this package runs WASI 0.1 modules");
@@ -62,6 +62,10 @@ export function requireImports(module: WebAssembly.Module, imports: Imports): vo
       `the program imports ${from}.${name}; use job.wasi() to give it imports of your own`,
     );
   }
+}
+
+export function requireInstance(instance: unknown): void {
+  if (!("exports" in Object(instance))) throw new TypeError("the program must be given as a WebAssembly.Instance");
 }
 
 export function memoryOf(instance: WebAssembly.Instance): WebAssembly.Memory {

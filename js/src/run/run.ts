@@ -1,12 +1,14 @@
 // `job.run`: one program, with all its threads, from start to end.
 
 import { Failure, type Component } from "../component/component.js";
-import { requireKnown, toDuration, toSize, type ProgramOptions } from "../options.js";
+import { PROGRAM_OPTIONS, type ProgramOptions } from "../options.js";
+import { requireKnown, toSize, toTimeout } from "../values.js";
 import { WASI_MODULE } from "../wasi/imports.js";
 import { compile, requireImports, type ProgramSource } from "./module.js";
+import { beginSpawnedThread, beginThread, endThread } from "./occupancy.js";
 import { Scheduler, Stop, TRAPPED } from "./scheduler.js";
-import { beginThread, encodeArgs, encodeEnv, endThread } from "./start.js";
 import { Collector, Streams, toSink, type Input, type Output } from "./streams.js";
+import { encodeArgs, encodeEnv } from "./strings.js";
 import { Thread } from "./thread.js";
 
 export interface RunOptions extends ProgramOptions {
@@ -21,11 +23,11 @@ export interface RunOptions extends ProgramOptions {
 }
 
 export interface RunResult {
-  /** The exit status: of the threads that nobody joined, the first that is not 0. 134 after a trap, and 124 after a timeout. */
+  /** Of the threads that nobody joined, the first that is not 0: 134 after a trap, and 124 after a timeout. */
   status: number;
   stdout: Uint8Array<ArrayBuffer>;
   stderr: Uint8Array<ArrayBuffer>;
-  /** The trap or timeout, if that is what ended the program. */
+  /** The trap or timeout that ended any of those threads. A timeout that came after a trap has that as its `cause`. */
   error?: Error;
 }
 
@@ -35,7 +37,7 @@ const UNJOINED_MAX = 4096;
 
 /** The threads of one run. */
 export class Run {
-  scheduler: Scheduler;
+  readonly scheduler: Scheduler;
   /** Whether calls must be counted and timed. */
   readonly supervised: boolean;
   readonly #running = new Set<Thread>();
@@ -55,8 +57,8 @@ export class Run {
     this.scheduler = new Scheduler(component);
   }
 
-  /** Starts the program once in each of the job's threads, and returns the one whose status counts. */
-  async complete(args: Uint8Array[], environment: (thread: number) => Uint8Array[]): Promise<Thread | undefined> {
+  /** Starts the program once in each of the job's threads, and returns those that nobody joined. */
+  async complete(args: Uint8Array[], environment: (thread: number) => Uint8Array[]): Promise<Thread[]> {
     const threads = Array.from({ length: this.count }, (_, id) => new Thread(this, id, args, environment(id)));
     this.#nextId = threads.length;
     for (const thread of threads) {
@@ -64,7 +66,7 @@ export class Run {
       thread.instance = await WebAssembly.instantiate(this.module, thread.imports);
     }
 
-    this.scheduler = new Scheduler(this.component, this.timeout);
+    this.scheduler.limitTime(this.timeout);
     try {
       for (const thread of threads) {
         beginThread(this.component);
@@ -76,7 +78,7 @@ export class Run {
       for (const thread of this.#running) thread.end(stop?.status ?? TRAPPED, stop);
       if (!stop) throw error;
     }
-    return [...threads, ...this.#joinable.values()].find((thread) => thread.status !== 0);
+    return [...threads, ...this.#joinable.values()];
   }
 
   #add(thread: Thread): void {
@@ -93,7 +95,7 @@ export class Run {
   spawn(parent: Thread, args: Uint8Array[]): number {
     if (this.#joinable.size - this.#running.size >= UNJOINED_MAX) throw new Failure("eagain");
     const thread = new Thread(this, this.#nextId, [...parent.args.slice(0, 1), ...args], parent.env);
-    this.component.control.beginThread({});
+    beginSpawnedThread(this.component);
     this.#add(thread);
     this.#joinable.set(thread.id, thread);
     return this.#nextId++;
@@ -107,6 +109,15 @@ export class Run {
   }
 }
 
+/** The status is the command's. It may be one thread's exit, so the error is looked for in all. */
+function outcome(threads: Thread[]): Pick<RunResult, "status" | "error"> {
+  const status = threads.find((thread) => thread.status !== 0)?.status ?? 0;
+  const errors = threads.flatMap((thread) => thread.error ?? []);
+  const [error, trap] = [errors[0], errors.find((error) => !(error instanceof Stop))];
+  if (error instanceof Stop && trap) error.cause = trap;
+  return error ? { status, error } : { status };
+}
+
 /** `job` has the job's own settings, which `options` override. */
 export async function run(
   component: Component,
@@ -114,7 +125,7 @@ export async function run(
   options: RunOptions,
   job: ProgramOptions & { threads?: number | undefined },
 ): Promise<RunResult> {
-  requireKnown(options, ["args", "env", "stdin", "stdout", "stderr", "timeout", "maxMemory", "maxOutput"]);
+  requireKnown(options, ["args", "stdin", "stdout", "stderr", ...PROGRAM_OPTIONS]);
   const maxOutput = toSize(options.maxOutput ?? job.maxOutput, "maxOutput") ?? DEFAULT_MAX_OUTPUT;
   const [stdout, stderr] = [new Collector(maxOutput), new Collector(maxOutput)];
   const streams = new Streams(
@@ -122,14 +133,12 @@ export async function run(
     options.stdout ? toSink(options.stdout, "stdout") : stdout.sink,
     options.stderr ? toSink(options.stderr, "stderr") : stderr.sink,
   );
-  // As on the command line, 0 stands for none.
-  const timeout = toDuration(options.timeout ?? job.timeout, "timeout") || undefined;
+  const timeout = toTimeout(options.timeout ?? job.timeout);
   const module = await compile(source, toSize(options.maxMemory ?? job.maxMemory, "maxMemory"));
 
-  const failed = await new Run(component, module, streams, job.threads ?? 1, timeout).complete(
+  const threads = await new Run(component, module, streams, job.threads ?? 1, timeout).complete(
     encodeArgs(options.args ?? ["program"]),
-    (thread) => encodeEnv(job.env, options.env, job.threads === undefined ? {} : { SANDTREE_THREAD: thread }),
+    (thread) => encodeEnv(job.env, options.env, job.threads === undefined ? {} : { SANDTREE_THREAD: String(thread) }),
   );
-  const result = { status: failed?.status ?? 0, stdout: stdout.bytes(), stderr: stderr.bytes() };
-  return failed?.error ? { ...result, error: failed.error } : result;
+  return { ...outcome(threads), stdout: stdout.bytes(), stderr: stderr.bytes() };
 }

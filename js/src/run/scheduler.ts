@@ -42,14 +42,15 @@ const DEADLOCKS_MAX = 1000;
 export class Scheduler {
   /** The threads that are not running, in the order of their turns. */
   readonly #queue: Place[] = [];
-  readonly #deadline: number;
+  #timeout = Infinity;
+  #deadline = Infinity;
   #deadlocks = 0;
 
-  constructor(
-    private readonly component: Component,
-    private readonly timeout = Infinity,
-  ) {
-    this.#deadline = monotonic() + timeout;
+  constructor(private readonly component: Component) {}
+
+  /** From now on the threads have this many milliseconds. */
+  limitTime(timeout = Infinity): void {
+    [this.#timeout, this.#deadline] = [timeout, monotonic() + timeout];
   }
 
   add(runner: Runner): void {
@@ -88,7 +89,7 @@ export class Scheduler {
   }
 
   requireTimeLeft(): void {
-    if (monotonic() >= this.#deadline) throw new Stop(TIMED_OUT, `the program timed out after ${this.timeout} ms`);
+    if (monotonic() >= this.#deadline) throw new Stop(TIMED_OUT, `the program timed out after ${this.#timeout} ms`);
   }
 
   #leaveQueue(place: Place): void {

@@ -2,6 +2,7 @@
 
 import { concat, toBytes, type Data } from "../bytes.js";
 import { standardStream } from "../component/generated/layouts.js";
+import { requireFunction } from "../values.js";
 
 /** All of the input, or a function that gives its next bytes and, at the end, none. */
 export type Input = Data | (() => Data | null | undefined);
@@ -13,7 +14,7 @@ export type Output = (bytes: Uint8Array<ArrayBuffer>) => void;
 type Sink = (bytes: Uint8Array<ArrayBuffer>) => boolean;
 
 export function toSink(output: Output, name: string): Sink {
-  if (typeof output !== "function") throw new TypeError(`${name} must be a function`);
+  requireFunction(output, name);
   return (bytes) => (output(bytes), true);
 }
 

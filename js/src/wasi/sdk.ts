@@ -1,7 +1,7 @@
 // The C SDK's imports: the calls of wit/calls.wit and wit/threads.wit that WASI 0.1 lacks, in its style.
 // sdk/src/imports.h declares them, with their layouts.
 
-import { toBytes } from "../bytes.js";
+import { toBytes, toExactText } from "../bytes.js";
 import { errnoRow, Failure } from "../component/component.js";
 import { fileType, openFlags, pathconfName, socketType } from "../component/generated/layouts.js";
 import type { Dirent, PathconfName, SocketType, Stat } from "../component/generated/sandtree-fs-types.js";
@@ -17,8 +17,6 @@ const OPEN_FLAG_COUNT = Object.keys(openFlags.bits).length;
 /** From here on, a number is an index in the WIT's `pathconf-name`. Below, it is the profile's. */
 const FIRST_PATHCONF_NAME = 0x1000;
 const SPAWN_ARGS_MAX = 1 << 20;
-
-const strictUtf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
 const toMode = (mode: number) => mode & 0xffff;
 /** An ID of -1 stays as it is. */
@@ -36,20 +34,8 @@ function toSocketType(index: number): SocketType {
 }
 
 /** Twelve 64-bit words. The type is its index in the WIT's `file-type`. */
-function statusBytes({
-  mode,
-  nlink,
-  uid,
-  gid,
-  dev,
-  ino,
-  size,
-  blocks,
-  atime,
-  mtime,
-  ctime,
-  ...stat
-}: Stat): Uint8Array {
+function statusBytes(stat: Stat): Uint8Array {
+  const { mode, nlink, uid, gid, dev, ino, size, blocks, atime, mtime, ctime } = stat;
   const words = [fileType.cases[stat.fileType], mode, nlink, uid, gid, dev, ino, size, blocks, atime, mtime, ctime];
   return new Uint8Array(BigUint64Array.from(words, BigInt).buffer);
 }
@@ -70,12 +56,8 @@ function direntBytes(entry: Dirent): Uint8Array {
 /** Each of the arguments ends in a null. */
 function splitArguments(bytes: Uint8Array): Uint8Array[] {
   if (bytes.length > SPAWN_ARGS_MAX) throw new Failure("e2big");
-  let args;
-  try {
-    args = strictUtf8.decode(bytes).split("\0");
-  } catch {
-    throw new Failure("eilseq");
-  }
+  const args = toExactText(bytes)?.split("\0");
+  if (!args) throw new Failure("eilseq");
   return (args.at(-1) === "" ? args.slice(0, -1) : args).map((arg) => toBytes(arg, "an argument"));
 }
 

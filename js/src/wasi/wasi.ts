@@ -1,18 +1,21 @@
 // `job.wasi`: a thread whose instance the embedder makes.
 
-import { toBytes } from "../bytes.js";
+import { fromBinary, toBytes } from "../bytes.js";
 import { Failure, type Component } from "../component/component.js";
 import { toPath } from "../fs/arguments.js";
-import { attempt, withCode } from "../fs/errors.js";
-import { requireKnown } from "../options.js";
+import { attempt, orNothing, withCode } from "../fs/errors.js";
+import type { ProgramOptions } from "../options.js";
 import { platform } from "../platform.js";
-import { entryPoint, memoryOf } from "../run/module.js";
+import { entryPoint, memoryOf, requireInstance } from "../run/module.js";
+import { beginThread, endThread } from "../run/occupancy.js";
 import { Scheduler } from "../run/scheduler.js";
-import { beginThread, encodeArgs, encodeEnv, endThread, type Environment } from "../run/start.js";
-import { Streams, toSink, type Input, type Output } from "../run/streams.js";
-import { programImports, WASI_MODULE } from "./imports.js";
+import type { Input, Output } from "../run/streams.js";
+import { encodeArgs, encodeEnv, type Environment } from "../run/strings.js";
+import { requireKnown, requireObject, toTimeout } from "../values.js";
+import { programImports, WASI_MODULE, wrapImports, type AnyImport } from "./imports.js";
 import { ProgramMemory } from "./memory.js";
 import { Exit, type Program } from "./program.js";
+import { Stdio } from "./stdio.js";
 
 /** The options of node:wasi. A stream may also be given as to `job.run`. */
 export interface WasiOptions {
@@ -36,22 +39,18 @@ type Functions = Record<string, (...params: never[]) => number>;
 
 const PREOPEN_FD = 3;
 
-/** Logs output a line at a time. */
-class ConsoleLines {
-  readonly #decoder = new TextDecoder();
-  #rest = "";
+/** A directory of the job, as a binary string, with the name that the program sees. */
+interface Preopen {
+  name: Uint8Array;
+  path: string;
+}
 
-  constructor(private readonly method: "log" | "error") {}
-
-  readonly write: Output = (bytes) => {
-    const lines = (this.#rest + this.#decoder.decode(bytes, { stream: true })).split("\n");
-    this.#rest = lines.pop() ?? "";
-    for (const line of lines) console[this.method]("%s", line);
-  };
-
-  flush(): void {
-    if (this.#rest) this.write(toBytes("\n", "a line end") as Uint8Array<ArrayBuffer>);
-  }
+function toPreopens(preopens: unknown): Preopen[] {
+  requireObject(preopens, "preopens");
+  return Object.entries(preopens).map(([name, path]) => ({
+    name: toBytes(name, "a preopen"),
+    path: toPath(path, `preopens[${name}]`) || "/",
+  }));
 }
 
 /** Shaped like node:wasi's `WASI`. It is one thread of its job, from `start` or `initialize` until it ends. */
@@ -60,26 +59,35 @@ export class Wasi {
   readonly wasiImport: Functions;
   readonly #imports: Record<string, Functions>;
   readonly #program: Program;
-  readonly #options: WasiOptions;
-  readonly #consoles = [new ConsoleLines("log"), new ConsoleLines("error")] as const;
+  readonly #scheduler: Scheduler;
+  readonly #stdio: Stdio;
+  readonly #timeout: number | undefined;
+  readonly #returnOnExit: boolean;
+  readonly #preopens: Preopen[] | undefined;
+  /** Whether they are anything but the root as `/`, which every thread shares. */
+  readonly #ownPreopens: boolean;
   #state: "new" | "running" | "ended" = "new";
 
   /** @internal */
-  constructor(component: Component, options: WasiOptions, jobEnv: Environment | undefined) {
-    if (((options.version ?? "preview1") as string) !== "preview1") throw new TypeError('version must be "preview1"');
+  constructor(component: Component, options: WasiOptions, job: ProgramOptions) {
     requireKnown(options, ["version", "args", "env", "preopens", "returnOnExit", "stdin", "stdout", "stderr"]);
-    const scheduler = new Scheduler(component);
+    if (((options.version ?? "preview1") as string) !== "preview1") throw new TypeError('version must be "preview1"');
     const runner = { id: 0, canStepOff: false, run() {} };
-    this.#options = options;
+    this.#scheduler = new Scheduler(component);
+    this.#stdio = new Stdio(options.stdin, options.stdout, options.stderr);
+    this.#timeout = toTimeout(job.timeout);
+    this.#returnOnExit = options.returnOnExit !== false;
+    this.#preopens = options.preopens ? toPreopens(options.preopens) : undefined;
+    this.#ownPreopens = this.#preopens !== undefined && JSON.stringify(options.preopens) !== '{"/":"/"}';
     this.#program = {
       component,
       id: runner.id,
       memory: new ProgramMemory(),
       args: encodeArgs(options.args ?? []),
-      env: encodeEnv(jobEnv, options.env),
-      streams: this.#streams(options),
+      env: encodeEnv(job.env, options.env),
+      streams: this.#stdio.streams,
       preopens: new Map(),
-      wait: (wait) => scheduler.wait(runner, wait),
+      wait: (wait) => this.#scheduler.wait(runner, wait),
       spawn() {
         throw new Failure("enotsup");
       },
@@ -87,18 +95,16 @@ export class Wasi {
         throw new Failure("esrch");
       },
     };
-    this.#imports = programImports(this.#program);
+    const imports = programImports(this.#program);
+    this.#imports = this.#timeout === undefined ? imports : wrapImports(imports, (inner) => this.#timed(inner));
     this.wasiImport = this.#imports[WASI_MODULE] as Functions;
   }
 
-  #streams({ stdin = 0, stdout = 1, stderr = 2 }: WasiOptions): Streams {
-    const { descriptors } = platform;
-    const input = typeof stdin === "number" ? () => descriptors?.read(stdin) : stdin;
-    const output = (to: Output | number): Output => {
-      if (typeof to !== "number") return to;
-      return descriptors ? (bytes) => descriptors.write(to, bytes) : this.#consoles[to === 2 ? 1 : 0].write;
+  #timed(inner: AnyImport): AnyImport {
+    return (...params) => {
+      this.#scheduler.requireTimeLeft();
+      return inner(...params);
     };
-    return new Streams(input, toSink(output(stdout), "stdout"), toSink(output(stderr), "stderr"));
   }
 
   /** The imports of WASI 0.1, and those of the C SDK. */
@@ -106,25 +112,28 @@ export class Wasi {
     return { ...this.#imports, wasi_snapshot_preview1: this.wasiImport };
   }
 
-  /** Runs a command to its end, and returns its exit status. A trap is thrown. */
+  /** Runs a command to its end, and returns its exit status. A trap is thrown, and so is the job's timeout. */
   start(instance: WebAssembly.Instance): number {
+    requireInstance(instance);
     const start = entryPoint(instance, "_start");
     if ("_initialize" in instance.exports) throw new TypeError("the program is a reactor: use `initialize`");
     this.finalizeBindings(instance);
+    this.#scheduler.limitTime(this.#timeout);
     try {
       start();
       return 0;
     } catch (error) {
       if (!(error instanceof Exit)) throw error;
-      if (this.#options.returnOnExit === false) platform.descriptors?.exit(error.status);
+      if (!this.#returnOnExit) platform.descriptors?.exit(error.status);
       return error.status;
     } finally {
       this.close();
     }
   }
 
-  /** Readies a reactor, whose exports may then be called until `close`. */
+  /** Readies a reactor, whose exports may then be called until `close`. It has no timeout. */
   initialize(instance: WebAssembly.Instance): void {
+    requireInstance(instance);
     if ("_start" in instance.exports) throw new TypeError("the program is a command: use `start`");
     this.finalizeBindings(instance);
     if ("_initialize" in instance.exports) entryPoint(instance, "_initialize")();
@@ -135,39 +144,36 @@ export class Wasi {
     if (this.#state !== "new")
       throw withCode(new Error("WASI instance has already started"), "ERR_WASI_ALREADY_STARTED");
     this.#program.memory.bind(options.memory ?? memoryOf(instance));
-    // The root as `/` is what every thread gets.
-    const { preopens = { "/": "/" } } = this.#options;
-    beginThread(this.#program.component, JSON.stringify(preopens) !== '{"/":"/"}');
+    beginThread(this.#program.component, this.#ownPreopens);
     this.#state = "running";
     try {
-      if (this.#options.preopens) this.#preopen(Object.entries(this.#options.preopens));
+      if (this.#preopens) this.#preopen(this.#preopens);
     } catch (error) {
       this.close();
       throw error;
     }
   }
 
-  /** Puts the directories at descriptors 3 and on, where the root was. */
-  #preopen(directories: [name: string, path: string][]): void {
+  /** Puts the directories at descriptors 3 and on, since libc looks no further than the first gap. */
+  #preopen(directories: Preopen[]): void {
     const { component, preopens } = this.#program;
-    const { adapter } = component;
-    const open = ([name, path]: [string, string]) => {
-      const relative = toBytes(path.replace(/^\/*/, "./"), "a preopen");
-      const how = { read: true, directory: true };
-      const { fd } = attempt("open", toPath(path), () => adapter.open("wasi", PREOPEN_FD, relative, how, undefined));
-      return [fd, toBytes(name, "a preopen")] as const;
-    };
-    const [first, ...others] = directories;
-    if (!first) return adapter.discard("wasi", PREOPEN_FD);
-    for (const [fd, name] of others.map(open)) preopens.set(fd, name);
-    if (first[1] !== "/") adapter.renumber("wasi", open(first)[0], PREOPEN_FD);
-    preopens.set(PREOPEN_FD, toBytes(first[0], "a preopen"));
+    const { adapter, control } = component;
+    if (this.#ownPreopens) {
+      for (let index = 0; index < (directories.length || 1); index++) adapter.discard("wasi", PREOPEN_FD + index);
+    } else if (orNothing(() => adapter.describe("wasi", PREOPEN_FD))) {
+      // Only an empty, bare job lacks the root.
+      return;
+    }
+    for (const { name, path } of directories) {
+      const fd = attempt("open", path, () => control.preopen(fromBinary(path)));
+      preopens.set(fd, name);
+    }
   }
 
   /** Ends a reactor's thread. After the job's last, the programs' descriptors are closed. */
   close(): void {
     if (this.#state === "running") endThread(this.#program.component);
     this.#state = "ended";
-    for (const lines of this.#consoles) lines.flush();
+    this.#stdio.flush();
   }
 }

@@ -1,32 +1,15 @@
-// What a thread starts with.
+// Counts threads into a job and out of it.
 
-import { toBytes } from "../bytes.js";
 import { errnoRow, Failure, type Component } from "../component/component.js";
 import { ErrnoError } from "../errors.js";
 
-/** Variables by name. As in `process.env`, one that is undefined is not set. */
-export type Environment = Readonly<Record<string, string | undefined>>;
-
-function toCString(text: string, what: string): Uint8Array {
-  if (text.includes("\0")) throw new TypeError(`${what} has a null character: ${JSON.stringify(text)}`);
-  return toBytes(text, what);
-}
-
-export function encodeArgs(args: unknown): Uint8Array[] {
-  if (!Array.isArray(args)) throw new TypeError("args must be an array");
-  return args.map((arg) => toCString(String(arg), "an argument"));
-}
-
-export function encodeEnv(...layers: unknown[]): Uint8Array[] {
-  if (layers.some((env) => env !== undefined && (typeof env !== "object" || Array.isArray(env)))) {
-    throw new TypeError("env must be an object");
-  }
-  const variables = Object.entries(Object.assign({}, ...layers) as Environment);
-  return variables.flatMap(([name, value]) => (value === undefined ? [] : toCString(`${name}=${value}`, "a variable")));
-}
-
 /** How many threads each job is running, and whether the first put preopens of its own in place of the root. */
 const occupancy = new WeakMap<Component, { threads: number; ownPreopens: boolean }>();
+
+function count(component: Component, change: number): void {
+  const present = occupancy.get(component);
+  if (present) present.threads += change;
+}
 
 /** Counts a thread into the job. Threads share descriptors, so one with preopens of its own must be alone. */
 export function beginThread(component: Component, ownPreopens = false): void {
@@ -44,8 +27,13 @@ export function beginThread(component: Component, ownPreopens = false): void {
   }
 }
 
+/** As `beginThread`, for one that a running thread spawns. A refusal is that thread's errno. */
+export function beginSpawnedThread(component: Component): void {
+  component.control.beginThread({});
+  count(component, 1);
+}
+
 export function endThread(component: Component): void {
-  const present = occupancy.get(component);
-  if (present) present.threads -= 1;
+  count(component, -1);
   if (!component.dead) component.control.endThread();
 }
