@@ -3,6 +3,7 @@
 
 use anyhow::{Result, ensure};
 
+use crate::relay;
 use crate::toolchain::{BARE, WASI};
 use crate::workspace::Workspace;
 
@@ -12,6 +13,8 @@ struct Artifact {
     /// The module that Cargo builds.
     module: &'static str,
     target: &'static str,
+    /// The Rust host calls it so often that it gets a `relay`.
+    relayed: bool,
     sources: &'static [&'static str],
 }
 
@@ -21,13 +24,15 @@ const ARTIFACTS: &[Artifact] = &[
         package: "sandtree-component",
         module: "sandtree_component.wasm",
         target: BARE,
-        sources: &["wit", "guest/Cargo.toml", "guest/src", "guest/component"],
+        relayed: true,
+        sources: &["wit", "guest/Cargo.toml", "guest/src", "guest/component", "xtask/src/relay.rs"],
     },
     Artifact {
         path: "host/assets/virtual.wasm",
         package: "sandtree-virtual",
         module: "sandtree_virtual.wasm",
         target: BARE,
+        relayed: false,
         sources: &[
             "wit",
             "guest/Cargo.toml",
@@ -45,6 +50,7 @@ const ARTIFACTS: &[Artifact] = &[
         package: "five-calls",
         module: "five-calls.wasm",
         target: WASI,
+        relayed: false,
         sources: &["wit/types.wit", "wit/calls.wit", "wit/threads.wit", "examples/five-calls"],
     },
 ];
@@ -69,7 +75,10 @@ impl Artifact {
 pub fn build(workspace: &Workspace) -> Result<()> {
     for artifact in ARTIFACTS {
         let module = workspace.build_wasm(artifact.package, artifact.target)?.join(artifact.module);
-        let component = workspace.componentize(&module, artifact.target)?;
+        let mut component = workspace.componentize(&module, artifact.target)?;
+        if artifact.relayed {
+            component = relay::insert(&component, &workspace.shell.read_binary_file(&module)?)?;
+        }
         if !artifact.is_current(workspace) {
             eprintln!("Updating {} ({} bytes).", artifact.path, component.len());
             workspace.shell.write_file(artifact.path, component)?;

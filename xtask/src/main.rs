@@ -9,6 +9,7 @@ mod install;
 mod javascript;
 mod lint;
 mod programs;
+mod relay;
 mod test;
 mod toolchain;
 mod workspace;

@@ -10,7 +10,7 @@ impl Job {
             job.tree.directory(inode)?;
             job.require_access(at.caller, Access::SEARCH, inode)?;
             job.tree.hold(inode);
-            let new = WorkingDirectory { inode, path: job.spelled_out(at) };
+            let new = WorkingDirectory { inode, path: job.spelling(at) };
             let old = std::mem::replace(&mut job.working_directory, new);
             job.tree.release(old.inode);
             Ok(())

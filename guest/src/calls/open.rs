@@ -20,7 +20,7 @@ impl Job {
             job.require_descriptors(at.caller, 1)?;
             let id = job.find_or_create(at, how, mode)?;
 
-            let mut file = OpenFile::new(id, job.effective_flags(at.caller, id, how), job.spelled_out(at));
+            let mut file = OpenFile::new(id, job.effective_flags(at.caller, id, how), job.spelling(at));
             file.charset = job.charset(at.caller);
             if let Body::Fifo(pipe) = &job.tree[id].body {
                 let one_way = how.contains(OpenFlags::READ) != how.contains(OpenFlags::WRITE);

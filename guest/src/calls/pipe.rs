@@ -1,8 +1,6 @@
-use std::rc::Rc;
-
 use crate::Result;
 use crate::embedder_types::Caller;
-use crate::job::{Arg, At, Fd, Job, OpenFile};
+use crate::job::{Arg, At, Fd, Job, OpenFile, Spelling};
 use crate::rules::PIPE_PATH;
 use crate::rules::calls::Call;
 use crate::tree::Body;
@@ -16,7 +14,7 @@ impl Job {
             job.tree.quota.require(0, 1)?;
             let id = job.tree.insert(job.new_inode(Body::Fifo(Box::default()), 0o600));
             Ok([OpenFlags::READ, OpenFlags::WRITE]
-                .map(|how| job.install(caller, OpenFile::new(id, how, Rc::from(PIPE_PATH))))
+                .map(|how| job.install(caller, OpenFile::new(id, how, Spelling::of(PIPE_PATH))))
                 .into())
         })
     }

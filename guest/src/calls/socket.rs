@@ -1,8 +1,6 @@
-use std::rc::Rc;
-
 use crate::Result;
 use crate::embedder_types::Caller;
-use crate::job::{Arg, Fd, Handle, Job, OpenFile};
+use crate::job::{Arg, Fd, Handle, Job, OpenFile, Spelling};
 use crate::rules::SOCKET_PATH;
 use crate::rules::calls::Call;
 use crate::tree::{Body, InodeId, Socket};
@@ -39,7 +37,7 @@ impl Job {
         self.tree.quota.require(0, N as u32)?;
         Ok(std::array::from_fn(|_| {
             let id = self.tree.insert(self.new_inode(Body::Socket(Box::new(Socket::new(socket_type))), 0o777));
-            (id, self.install(caller, OpenFile::new(id, OpenFlags::READ | OpenFlags::WRITE, Rc::from(SOCKET_PATH))))
+            (id, self.install(caller, OpenFile::new(id, OpenFlags::READ | OpenFlags::WRITE, Spelling::of(SOCKET_PATH))))
         }))
     }
 }

@@ -9,6 +9,7 @@ use crate::types::{Errno, OpenFlags};
 
 impl Job {
     /// The inode and flags of a descriptor, if it allows a transfer in the direction `access`.
+    #[inline]
     pub(super) fn begin_transfer(
         &self,
         handle: Handle,

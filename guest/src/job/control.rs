@@ -153,7 +153,7 @@ impl Job {
     /// Whoever mounts or locks stands where the job does.
     pub(super) fn absolute(&self, path: &[u8]) -> Vec<u8> {
         let is_relative = !path.is_empty() && !path.starts_with(b"/");
-        if is_relative { [&*self.working_directory.path, b"/", path].concat() } else { path.into() }
+        if is_relative { [&*self.working_directory.path.tidy(), b"/", path].concat() } else { path.into() }
     }
 
     fn lockable(&mut self, path: &[u8]) -> Result<&mut Extras, Errno> {

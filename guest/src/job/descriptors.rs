@@ -2,13 +2,12 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::rc::Rc;
 
 use slab::Slab;
 
 use crate::Result;
 use crate::embedder_types::Caller;
-use crate::job::{Handle, Job};
+use crate::job::{Handle, Job, Spelling};
 use crate::rules::charsets::Charset;
 use crate::tree::{Body, InodeId};
 use crate::types::{Errno, OpenFlags};
@@ -23,7 +22,7 @@ pub struct OpenFile {
     /// In a file, the next byte. In a directory, the next entry's cookie.
     pub offset: u64,
     /// The path that opened it, for faults and the trace.
-    pub path: Rc<[u8]>,
+    pub path: Spelling,
     /// The CCSID of a directory stream's names.
     pub charset: Charset,
     pub preopen: bool,
@@ -34,7 +33,7 @@ pub struct OpenFile {
 }
 
 impl OpenFile {
-    pub fn new(inode: InodeId, how: OpenFlags, path: Rc<[u8]>) -> Self {
+    pub fn new(inode: InodeId, how: OpenFlags, path: Spelling) -> Self {
         Self {
             inode,
             how,
@@ -78,10 +77,12 @@ impl Descriptors {
         self.table(handle.caller).keys.get(handle.fd as usize).copied().flatten().ok_or(Errno::Ebadf)
     }
 
+    #[inline]
     pub fn get(&self, handle: Handle) -> Result<&OpenFile> {
         Ok(&self.files[self.key(handle)?])
     }
 
+    #[inline]
     pub fn get_mut(&mut self, handle: Handle) -> Result<&mut OpenFile> {
         let key = self.key(handle)?;
         Ok(&mut self.files[key])
@@ -100,8 +101,10 @@ impl Descriptors {
     fn number(&mut self, caller: Caller, key: usize) -> Fd {
         self.files[key].descriptors += 1;
         let table = self.table_mut(caller);
-        let fd = table.vacant.pop().map_or(table.keys.len() as Fd, |Reverse(fd)| fd);
-        table.keys.resize(table.keys.len().max(fd as usize + 1), None);
+        let Reverse(fd) = table.vacant.pop().unwrap_or_else(|| {
+            table.keys.push(None);
+            Reverse(table.keys.len() as Fd - 1)
+        });
         table.keys[fd as usize] = Some(key);
         fd
     }

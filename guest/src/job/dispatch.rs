@@ -1,7 +1,5 @@
 //! What surrounds every call: faults before it, and the trace after it.
 
-use std::rc::Rc;
-
 use crate::Result;
 use crate::embedder_types::{Caller, TraceEvent};
 use crate::job::faults::Subject;
@@ -46,7 +44,7 @@ impl Job {
         let resumed = args.iter().any(Arg::is_resumed);
         let event = self.tracing.then(|| TraceEvent {
             call: call.name().into(),
-            path: subjects.first().map_or(Vec::new(), |subject| subject.path.to_vec()),
+            path: subjects.first().map_or(Vec::new(), |subject| subject.path.clone()),
             line: self.start_line(call, args),
             faultable: !resumed && subjects.iter().any(|subject| !subject.is_stream),
         });
@@ -62,12 +60,12 @@ impl Job {
 
     fn subject(&self, arg: &Arg) -> Option<Subject> {
         match *arg {
-            Arg::Path(at) => Some(Subject { path: self.spelled_out(at), is_stream: false }),
-            Arg::Unnamed(path) => Some(Subject { path: Rc::from(path), is_stream: false }),
+            Arg::Path(at) => Some(Subject { path: self.spelling(at).tidy(), is_stream: false }),
+            Arg::Unnamed(path) => Some(Subject { path: path.into(), is_stream: false }),
             Arg::Fd(handle) => {
                 let file = self.descriptors.get(handle).ok()?;
                 Some(Subject {
-                    path: file.path.clone(),
+                    path: file.path.tidy(),
                     is_stream: matches!(self.tree[file.inode].body, Body::Stream(_)),
                 })
             }

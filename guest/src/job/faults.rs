@@ -1,7 +1,5 @@
 //! Errors that the embedder injects.
 
-use std::rc::Rc;
-
 use crate::embedder_types::Refusal;
 use crate::job::{Job, glob, refusal};
 use crate::rules::calls::{Call, CallSet};
@@ -19,7 +17,7 @@ pub struct Fault {
 
 /// What a call is about.
 pub struct Subject {
-    pub path: Rc<[u8]>,
+    pub path: Vec<u8>,
     /// It is one of the host's standard streams. Only a fault that spells out its path strikes it,
     /// so that a program under `*` can still report what went wrong.
     pub is_stream: bool,
@@ -29,7 +27,7 @@ impl Fault {
     /// Counts a call if it matches, and tells whether it is to fail.
     fn strikes(&mut self, call: Call, subjects: &[Subject]) -> bool {
         let matches = |subject: &Subject| match subject.is_stream {
-            true => *self.glob == *subject.path,
+            true => self.glob == subject.path,
             false => glob::matches(&self.glob, &subject.path),
         };
         if !self.calls.contains(call) || !subjects.iter().any(matches) {

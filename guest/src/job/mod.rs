@@ -7,17 +7,17 @@ mod dispatch;
 mod faults;
 mod glob;
 mod setup;
+mod spelling;
 mod threads;
 mod trace;
 mod user;
 mod walk;
 
-use std::rc::Rc;
-
 pub use control::{DEFAULT_LIMITS, catalog};
 pub(crate) use control::{path_refusal, refusal};
 pub use descriptors::Fd;
 pub(crate) use descriptors::OpenFile;
+pub(crate) use spelling::Spelling;
 pub(crate) use trace::{Arg, Quoted};
 pub(crate) use user::{Access, User};
 pub(crate) use walk::{Follow, Last, Place};
@@ -55,7 +55,7 @@ pub struct Job {
 pub(crate) struct WorkingDirectory {
     pub inode: InodeId,
     /// The path that led there, for faults and the trace.
-    pub path: Rc<[u8]>,
+    pub path: Spelling,
 }
 
 /// A path, as somebody gave it.

@@ -1,12 +1,10 @@
 //! The tree that a job starts with: the profile's, then mounts, images and read-only places.
 
-use std::rc::Rc;
-
 use crate::Result;
 use crate::embedder_types::{Caller, Node, Origin, Refusal, StandardStream, Terminals};
 use crate::job::control::path_refusal;
 use crate::job::threads::Threads;
-use crate::job::{At, DEFAULT_LIMITS, Follow, Job, User, WorkingDirectory, refusal};
+use crate::job::{At, DEFAULT_LIMITS, Follow, Job, Spelling, User, WorkingDirectory, refusal};
 use crate::platform::{Images, Platform};
 use crate::rules::charsets::Charset;
 use crate::rules::kinds::{KINDS, Kind};
@@ -28,7 +26,7 @@ impl Job {
             tree,
             profile,
             descriptors: Default::default(),
-            working_directory: WorkingDirectory { inode: InodeId::ROOT, path: Rc::from(*b"/") },
+            working_directory: WorkingDirectory { inode: InodeId::ROOT, path: Spelling::of(b"/") },
             locale: Locale::SYSTEM,
             terminals: Terminals::empty(),
             user: User::ROOT,

@@ -1,10 +1,8 @@
 //! The job's threads, as far as the filesystem knows them: how many, and what the first starts with.
 
-use std::rc::Rc;
-
 use crate::Result;
 use crate::embedder_types::{Caller, Terminals};
-use crate::job::{At, Fd, Handle, Job, OpenFile, Target};
+use crate::job::{At, Fd, Handle, Job, OpenFile, Spelling, Target};
 use crate::rules::PIPE_PATH;
 use crate::tree::InodeId;
 use crate::types::{Errno, OpenFlags};
@@ -66,7 +64,7 @@ impl Job {
         let at = At::new(Caller::Embedder, path);
         let id = self.find(Target::Path(at))?;
         self.tree.directory(id)?;
-        Ok(self.install_directory(id, self.spelled_out(at)))
+        Ok(self.install_directory(id, self.spelling(at)))
     }
 
     fn install_preopen(&mut self) -> Option<Fd> {
@@ -74,10 +72,10 @@ impl Job {
         if self.bare && root.entries.is_empty() && root.sources.is_empty() {
             return None;
         }
-        Some(self.install_directory(InodeId::ROOT, Rc::from(*b"/")))
+        Some(self.install_directory(InodeId::ROOT, Spelling::of(b"/")))
     }
 
-    fn install_directory(&mut self, id: InodeId, path: Rc<[u8]>) -> Fd {
+    fn install_directory(&mut self, id: InodeId, path: Spelling) -> Fd {
         let mut file = OpenFile::new(id, OpenFlags::READ | OpenFlags::DIRECTORY, path);
         file.preopen = id == InodeId::ROOT;
         self.install(Caller::Wasi, file)
@@ -86,7 +84,7 @@ impl Job {
     /// Descriptors 0 to 2 are free.
     pub(super) fn open_streams(&mut self) {
         for (inode, how) in self.streams.into_iter().zip([OpenFlags::READ, OpenFlags::WRITE, OpenFlags::WRITE]) {
-            self.install(Caller::Wasi, OpenFile::new(inode, how, Rc::from(PIPE_PATH)));
+            self.install(Caller::Wasi, OpenFile::new(inode, how, Spelling::of(PIPE_PATH)));
         }
     }
 }

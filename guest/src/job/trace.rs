@@ -50,9 +50,9 @@ impl Job {
     fn show(&self, arg: Arg) -> Option<String> {
         Some(match arg {
             Arg::Path(at) if at.path.is_empty() => Quoted(b"").to_string(),
-            Arg::Path(at) => Quoted(&self.spelled_out(at)).to_string(),
+            Arg::Path(at) => Quoted(&self.spelling(at).tidy()).to_string(),
             Arg::Fd(handle) => match self.descriptors.get(handle) {
-                Ok(file) => format!("{}<{}>", handle.fd, Escaped(&file.path)),
+                Ok(file) => format!("{}<{}>", handle.fd, Escaped(&file.path.tidy())),
                 Err(_) => handle.fd.to_string(),
             },
             Arg::Text(text) => Quoted(text).to_string(),

@@ -44,13 +44,15 @@ impl User {
         self.is_root() || self.uid == inode.uid
     }
 
+    #[inline]
+    pub fn may(&self, access: Access, inode: &Inode) -> bool {
+        self.is_root() || self.is_granted(access, inode)
+    }
+
     /// The first class that the user is in decides: owner, listed user, any group, others. As on
     /// z/OS, an access list has no mask.
-    pub fn may(&self, Access(wanted): Access, inode: &Inode) -> bool {
+    fn is_granted(&self, Access(wanted): Access, inode: &Inode) -> bool {
         let grants = |permissions: u16| permissions & wanted == wanted;
-        if self.is_root() {
-            return true;
-        }
         if self.uid == inode.uid {
             return grants(inode.mode >> 6);
         }

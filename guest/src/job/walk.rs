@@ -2,13 +2,12 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
-use std::rc::Rc;
 
 use crate::Result;
 use crate::embedder_types::Caller;
 use crate::job::{Access, At, Handle, Job};
 use crate::rules::EMBEDDER_PATH_MAX;
-use crate::tree::{Body, InodeId, Tree};
+use crate::tree::{Body, Inode, InodeId, Tree};
 use crate::types::Errno;
 
 /// What to do when a path's last component is a symbolic link.
@@ -82,7 +81,8 @@ impl Job {
         let mut links = 0;
         let mut start = skip_slashes(&path, 0);
         loop {
-            let end = path[start..].iter().position(|&byte| byte == b'/').map_or(path.len(), |length| start + length);
+            let end;
+            (parent, Range { start, end }) = self.pass_directories(at.caller, parent, &path, start);
             let next = skip_slashes(&path, end);
             let (is_last, trailing_slash) = (next == path.len(), end < next);
 
@@ -117,7 +117,35 @@ impl Job {
         }
     }
 
+    /// Goes through the components from `start` on while each is a known directory that is not the last,
+    /// and returns the first that is not, with its directory. `walk` would do the same, in three times
+    /// the instructions.
+    #[inline(never)]
+    fn pass_directories(
+        &self,
+        caller: Caller,
+        mut parent: InodeId,
+        path: &[u8],
+        mut start: usize,
+    ) -> (InodeId, Range<usize>) {
+        let (user, mut inode) = (self.user(caller), &self.tree[parent]);
+        loop {
+            let end = path[start..].iter().position(|&byte| byte == b'/').map_or(path.len(), |length| start + length);
+            if path.get(end + 1).is_some_and(|&next| next != b'/')
+                && let Body::Directory(directory) = &inode.body
+                && user.may(Access::SEARCH, inode)
+                && let Some(entry) = directory.entries.find_exact(&path[start..end])
+                && let child @ Inode { body: Body::Directory(_), .. } = &self.tree[entry.inode]
+            {
+                (parent, inode, start) = (entry.inode, child, end + 1);
+            } else {
+                return (parent, start..end);
+            }
+        }
+    }
+
     /// Checks a path or a link's target, and converts it to the stored form.
+    #[inline]
     pub(crate) fn import_path<'p>(&self, caller: Caller, path: &'p [u8]) -> Result<Cow<'p, [u8]>> {
         if path.is_empty() {
             return Err(Errno::Enoent);
@@ -125,7 +153,7 @@ impl Job {
         if path.len() > self.path_max(caller) {
             return Err(Errno::Enametoolong);
         }
-        if path.contains(&0) {
+        if has_null(path) {
             return Err(Errno::Einval);
         }
         self.charset(caller).decode(path)
@@ -188,33 +216,6 @@ impl Job {
         }
         Ok(path)
     }
-
-    /// A path made absolute by its spelling alone, as faults match it and the trace shows it.
-    pub(crate) fn spelled_out(&self, at: At) -> Rc<[u8]> {
-        let path = self.charset(at.caller).decode(at.path).unwrap_or(at.path.into());
-        let start: &[u8] = match at.dir {
-            _ if path.starts_with(b"/") => b"",
-            Some(fd) => self.descriptors.get(Handle { caller: at.caller, fd }).map_or(b"", |file| &file.path),
-            None if at.caller == Caller::Embedder => b"",
-            None => &self.working_directory.path,
-        };
-        let start = start.strip_suffix(b"/").unwrap_or(start);
-        let mut spelled = Vec::with_capacity(start.len() + path.len() + 1);
-        spelled.extend_from_slice(start);
-        for component in path.split(|&byte| byte == b'/') {
-            match component {
-                b"" | b"." => {}
-                b".." => spelled.truncate(spelled.iter().rposition(|&byte| byte == b'/').unwrap_or(0)),
-                name => {
-                    spelled.push(b'/');
-                    spelled.extend_from_slice(name);
-                }
-            }
-        }
-        // Each descriptor keeps one, and a program can open ever deeper directories.
-        spelled.truncate(self.profile.path_max + 1);
-        if spelled.is_empty() { Rc::from(*b"/") } else { spelled.into() }
-    }
 }
 
 impl Follow {
@@ -226,6 +227,14 @@ impl Follow {
             Self::Never => false,
         }
     }
+}
+
+/// A word at a time: `contains` goes by bytes over so few.
+fn has_null(path: &[u8]) -> bool {
+    const ONES: u64 = u64::from_ne_bytes([1; 8]);
+    let in_word =
+        |word: &[u8; 8]| u64::from_ne_bytes(*word).wrapping_sub(ONES) & !u64::from_ne_bytes(*word) & ONES << 7 != 0;
+    path.last_chunk().map_or_else(|| path.contains(&0), |last| in_word(last) || path.as_chunks().0.iter().any(in_word))
 }
 
 fn skip_slashes(path: &[u8], from: usize) -> usize {

@@ -42,15 +42,15 @@ impl Charset {
     }
 
     /// From this CCSID to the stored form.
+    #[inline]
     pub fn decode(self, bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
-        if self.page.is_none() {
-            return Ok(bytes.into());
-        }
+        if self.page.is_none() { Ok(bytes.into()) } else { self.to_exact_text(bytes).map(Cow::Owned) }
+    }
+
+    #[cold]
+    fn to_exact_text(self, bytes: &[u8]) -> Result<Vec<u8>> {
         let text = self.to_text(bytes);
-        if text.contains(char::REPLACEMENT_CHARACTER) {
-            return Err(Errno::Econvert);
-        }
-        Ok(text.into_bytes().into())
+        if text.contains(char::REPLACEMENT_CHARACTER) { Err(Errno::Econvert) } else { Ok(text.into_bytes()) }
     }
 
     /// From this CCSID to text, with U+FFFD for what cannot be decoded.

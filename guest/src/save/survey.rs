@@ -87,13 +87,13 @@ impl Survey<'_> {
                 continue;
             };
             frame.cookie = next_cookie;
-            let standing = match directory.removed.get(&entry.name) {
+            let standing = match directory.removed.get(&*entry.name) {
                 _ if frame.sighting.standing != Standing::Kept => Standing::New,
                 _ if entry.provenance != Provenance::Added => Standing::Kept,
                 Some(original) => Standing::Replacing { directory: original.was_directory },
                 None => Standing::New,
             };
-            let displaces_setup = entry.provenance != Provenance::Setup && directory.displaced.contains(&entry.name);
+            let displaces_setup = entry.provenance != Provenance::Setup && directory.displaced.contains(&*entry.name);
             self.path.push(b'/');
             self.path.extend_from_slice(&entry.name);
             self.visit(Sighting {

@@ -20,7 +20,8 @@ const IMAGE_READ_MAX: u64 = 256 << 10;
 #[derive(Default)]
 pub struct Contents {
     size: u64,
-    cost: u64,
+    /// All of it is in memory, so it fits.
+    cost: usize,
     extents: Extents,
     base: Option<Box<Base>>,
 }
@@ -42,7 +43,7 @@ impl Contents {
     }
 
     pub fn cost(&self) -> u64 {
-        self.cost
+        self.cost as u64
     }
 
     /// The cost, counted afresh.
@@ -53,7 +54,7 @@ impl Contents {
     /// About how many 512-byte blocks hold data.
     pub fn blocks(&self) -> u64 {
         let base = self.base.as_ref().map_or(0, |base| base.length);
-        base.saturating_add(self.cost).min(self.size).div_ceil(512)
+        base.saturating_add(self.cost()).min(self.size).div_ceil(512)
     }
 
     /// Hands `sink` up to `length` bytes from `offset`, in pieces, and returns how many. An image's
@@ -114,17 +115,17 @@ impl Contents {
 
     /// Writes as much of `data` as there is room for, and returns how much. No room at all is ENOSPC.
     pub fn write(&mut self, offset: u64, mut data: Vec<u8>, quota: &mut Quota) -> Result<usize> {
-        let (length, cost_before) = (data.len(), self.cost);
+        let (length, cost_before) = (data.len(), self.cost());
         let room = quota.room();
         let mut done = 0;
         while done < length {
-            match self.write_piece(offset + done as u64, &mut data, done, room - (self.cost - cost_before)) {
+            match self.write_piece(offset + done as u64, &mut data, done, room - (self.cost() - cost_before)) {
                 Some(count) => done += count,
                 None if done == 0 => return Err(Errno::Enospc),
                 None => break,
             }
         }
-        quota.bytes += self.cost - cost_before;
+        quota.bytes += self.cost() - cost_before;
         self.size = self.size.max(offset + done as u64);
         Ok(done)
     }
@@ -155,7 +156,7 @@ impl Contents {
                     extent.try_reserve_exact(count.max(extent.len() / 8)).ok()?;
                 }
                 extent.extend_from_slice(&rest[..count]);
-                self.cost += count as u64;
+                self.cost += count;
                 return Some(count);
             }
         }
@@ -170,7 +171,7 @@ impl Contents {
             bytes
         };
         self.extents.insert(position, bytes);
-        self.cost += count as u64 + cost::EXTENT;
+        self.cost += count + cost::EXTENT as usize;
         Some(count)
     }
 
@@ -193,7 +194,7 @@ impl Contents {
             base.length = base.length.min(size);
         }
         self.size = size;
-        self.cost -= freed;
+        self.cost -= freed as usize;
         quota.bytes -= freed;
     }
 

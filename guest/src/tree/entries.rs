@@ -1,10 +1,10 @@
 //! A directory's names: found in constant time, and listed in order by cursors that survive removals.
 
-use std::hash::{BuildHasher, Hasher};
+use std::cell::Cell;
 
-use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 
+use crate::tree::name::{Comparison, Name, same, same_but_for_case};
 use crate::tree::{InodeId, cost};
 
 /// Cookies 0 and 1 are those of `.` and `..`.
@@ -38,7 +38,7 @@ pub enum Provenance {
 }
 
 pub struct DirectoryEntry {
-    pub name: Box<[u8]>,
+    pub name: Name,
     pub inode: InodeId,
     pub locale: Locale,
     pub provenance: Provenance,
@@ -59,6 +59,9 @@ pub struct Entries {
     leading_gaps: usize,
     /// Positions in `ordered`, by name.
     index: HashTable<u32>,
+    /// Where the last search ended. The next path mostly leads the same way, and comparing one name takes
+    /// a quarter of the instructions of a search. It is only a guess, so nothing need keep it right.
+    recent: Cell<u32>,
     next_cookie: u64,
     names: Comparison,
 }
@@ -66,7 +69,14 @@ pub struct Entries {
 impl Entries {
     pub fn new(ignores_case: bool, seed: u64) -> Self {
         let names = Comparison { ignores_case, seed };
-        Self { ordered: Vec::new(), leading_gaps: 0, index: HashTable::new(), next_cookie: FIRST_COOKIE, names }
+        Self {
+            ordered: Vec::new(),
+            leading_gaps: 0,
+            index: HashTable::new(),
+            recent: Cell::new(0),
+            next_cookie: FIRST_COOKIE,
+            names,
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -79,26 +89,39 @@ impl Entries {
 
     pub fn set_ignores_case(&mut self, ignores_case: bool) {
         self.names.ignores_case = ignores_case;
-        self.compact();
+        self.index.clear();
+        self.ordered.retain(|(_, entry)| entry.is_some());
+        self.leading_gaps = 0;
+        (0..self.ordered.len() as u32).for_each(|position| self.add_to_index(position));
     }
 
     /// Finds a name as the filesystem's kind compares them. An image may hold several spellings
     /// of one name, so the exact one comes first, and then the oldest.
+    #[inline]
     pub fn find(&self, name: &[u8]) -> Option<&DirectoryEntry> {
-        self.find_exact(name).or_else(|| {
-            let candidates = self.names.ignores_case.then(|| self.index.iter_hash(self.names.hash(name)))?;
-            let matches = |&position: &u32| self.at(position).is_some_and(|entry| folded(&entry.name).eq(folded(name)));
-            self.at(candidates.copied().filter(matches).min()?)
-        })
+        self.find_exact(name).or_else(|| self.names.ignores_case.then(|| self.find_other_spelling(name))?)
     }
 
+    #[inline(never)]
+    fn find_other_spelling(&self, name: &[u8]) -> Option<&DirectoryEntry> {
+        let matches = |&position: &u32| self.at(position).is_some_and(|entry| same_but_for_case(&entry.name, name));
+        self.at(self.index.iter_hash(self.names.hash(name)).copied().filter(matches).min()?)
+    }
+
+    #[inline(always)]
     pub fn find_exact(&self, name: &[u8]) -> Option<&DirectoryEntry> {
-        let matches = |&position: &u32| self.at(position).is_some_and(|entry| *entry.name == *name);
-        self.at(*self.index.find(self.names.hash(name), matches)?)
+        self.at(self.recent.get()).filter(|entry| same(&entry.name, name)).or_else(|| self.find_in_index(name))
+    }
+
+    #[inline(never)]
+    fn find_in_index(&self, name: &[u8]) -> Option<&DirectoryEntry> {
+        let matches = |&position: &u32| self.at(position).is_some_and(|entry| same(&entry.name, name));
+        self.recent.set(*self.index.find(self.names.hash(name), matches)?);
+        self.at(self.recent.get())
     }
 
     fn at(&self, position: u32) -> Option<&DirectoryEntry> {
-        self.ordered[position as usize].1.as_ref()
+        self.ordered.get(position as usize)?.1.as_ref()
     }
 
     /// Adds an entry at the end. No other has its exact name.
@@ -109,16 +132,14 @@ impl Entries {
     }
 
     fn add_to_index(&mut self, position: u32) {
-        let hash = |&position: &u32| {
-            self.ordered[position as usize].1.as_ref().map_or(0, |entry| self.names.hash(&entry.name))
-        };
+        let hash = |&position: &u32| hash_at(&self.ordered, &self.names, position);
         self.index.insert_unique(hash(&position), position, hash);
     }
 
     /// Removes the entry with this exact name.
     pub fn remove(&mut self, name: &[u8]) -> Option<DirectoryEntry> {
         let matches =
-            |&position: &u32| self.ordered[position as usize].1.as_ref().is_some_and(|entry| *entry.name == *name);
+            |&position: &u32| self.ordered[position as usize].1.as_ref().is_some_and(|entry| same(&entry.name, name));
         let (position, _) = self.index.find_entry(self.names.hash(name), matches).ok()?.remove();
         let entry = self.ordered[position as usize].1.take();
         self.leading_gaps += self.ordered[self.leading_gaps..].iter().take_while(|(_, entry)| entry.is_none()).count();
@@ -128,12 +149,21 @@ impl Entries {
         entry
     }
 
+    /// Closes the gaps. The index is renumbered, so that few names need be hashed again.
     fn compact(&mut self) {
+        let mut kept = 0;
+        let mut new_position = |(_, entry): &(u64, Option<DirectoryEntry>)| {
+            kept += u32::from(entry.is_some());
+            kept.wrapping_sub(1)
+        };
+        let positions: Vec<_> = self.ordered.iter().map(&mut new_position).collect();
+        self.index.iter_mut().for_each(|position| *position = positions[*position as usize]);
         self.ordered.retain(|(_, entry)| entry.is_some());
-        self.leading_gaps = 0;
         self.ordered.shrink_to(2 * self.ordered.len());
-        self.index = HashTable::with_capacity(self.ordered.len());
-        (0..self.ordered.len() as u32).for_each(|position| self.add_to_index(position));
+        self.leading_gaps = 0;
+        if self.index.capacity() > 8 * self.index.len() {
+            self.index.shrink_to_fit(|&position| hash_at(&self.ordered, &self.names, position));
+        }
     }
 
     /// Puts the entries in a new order. No cursor may have passed any.
@@ -163,30 +193,8 @@ impl Entries {
     }
 }
 
-/// How names are compared.
-struct Comparison {
-    ignores_case: bool,
-    seed: u64,
-}
-
-impl Comparison {
-    fn hash(&self, name: &[u8]) -> u64 {
-        let mut hasher = FixedState::with_seed(self.seed).build_hasher();
-        if self.ignores_case {
-            folded(name).for_each(|unit| hasher.write_u32(unit));
-        } else {
-            hasher.write(name);
-        }
-        hasher.finish()
-    }
-}
-
-/// A name under Unicode simple case folding. Bytes that are not UTF-8 equal only themselves.
-fn folded(name: &[u8]) -> impl Iterator<Item = u32> {
-    name.utf8_chunks().flat_map(|chunk| {
-        let characters = chunk.valid().chars().map(|character| u32::from(casefold::simple_fold_char(character)));
-        characters.chain(chunk.invalid().iter().map(|&byte| u32::from(char::MAX) + u32::from(byte)))
-    })
+fn hash_at(ordered: &[(u64, Option<DirectoryEntry>)], names: &Comparison, position: u32) -> u64 {
+    ordered[position as usize].1.as_ref().map_or(0, |entry| names.hash(&entry.name))
 }
 
 #[cfg(test)]
@@ -198,7 +206,7 @@ mod tests {
         let mut entries = Entries::new(false, 0);
         for name in 0..200 {
             let (inode, locale, provenance) = (InodeId::ROOT, Locale::SYSTEM, Provenance::Added);
-            entries.push(DirectoryEntry { name: [name].into(), inode, locale, provenance, returned: false });
+            entries.push(DirectoryEntry { name: [name][..].into(), inode, locale, provenance, returned: false });
         }
         for name in 0..200 {
             let first = entries.at(entries.position_of(0) as u32);

@@ -34,7 +34,7 @@ impl Tree {
     /// The images' files that have names which nobody has looked at yet, and how many.
     pub fn unseen_names(&self) -> impl Iterator<Item = (InodeId, u32)> + use<> {
         let live = self.hard_links.inodes.values().filter(|&&identity| self.is_alive(identity));
-        let unseen = live.map(|identity| (identity.inode, self[identity.inode].unseen.names));
+        let unseen = live.map(|identity| (identity.inode, self[identity.inode].unseen().names));
         unseen.filter(|&(_, names)| names > 0).collect::<BTreeMap<_, _>>().into_iter()
     }
 
@@ -54,7 +54,7 @@ impl Tree {
 
     /// Makes a file's link count right, if its image is known to have names that are out of reach.
     pub(super) fn settle_names(&mut self, id: InodeId) {
-        let Unseen { image, names } = self[id].unseen;
+        let Unseen { image, names } = self[id].unseen();
         if names > 0 && self.hard_links.divided.contains(&image) {
             self.count_names(image);
         }
@@ -62,9 +62,9 @@ impl Tree {
 
     /// Frees a file that holds the job's data only for the sake of names that are out of reach.
     pub(super) fn free_if_stranded(&mut self, id: InodeId) {
-        let inode = &self[id];
-        if inode.unseen.names > 0 && inode.links == inode.unseen.names && inode.holds == 0 && inode.cost() > 0 {
-            self.count_names(inode.unseen.image);
+        let (inode, Unseen { image, names }) = (&self[id], self[id].unseen());
+        if names > 0 && inode.links == names && inode.holds == 0 && inode.cost() > 0 {
+            self.count_names(image);
         }
     }
 
@@ -73,10 +73,10 @@ impl Tree {
         if !self.hard_links.searched.insert(image) || !self.load_image(image) {
             return;
         }
-        let unseen: Vec<_> = self.unseen_names().filter(|&(id, _)| self[id].unseen.image == image).collect();
+        let unseen: Vec<_> = self.unseen_names().filter(|&(id, _)| self[id].unseen().image == image).collect();
         for (id, names) in unseen {
             self[id].links -= names;
-            self[id].unseen.names = 0;
+            self[id].set_unseen(image, 0);
             self.free_unreferenced(id);
         }
     }

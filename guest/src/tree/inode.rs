@@ -23,8 +23,6 @@ pub struct Inode {
     pub gid: u32,
     pub times: Times,
     pub links: u32,
-    /// The part of `links` that an image has only told of.
-    pub unseen: Unseen,
     /// What keeps it alive besides names: descriptors, the working directory, removed children.
     pub holds: u32,
     pub mount: MountId,
@@ -81,6 +79,8 @@ pub struct Extras {
     pub label: String,
     /// Another job's byte locks.
     pub locks: Vec<Range<u64>>,
+    /// The part of the link count that an image has only told of.
+    pub unseen: Unseen,
 }
 
 impl Inode {
@@ -93,7 +93,6 @@ impl Inode {
             gid: 0,
             times: Times { access: now, modification: now, change: now, birth: now },
             links: 0,
-            unseen: Unseen::default(),
             holds: 0,
             mount: MountId::NONE,
             read_only: false,
@@ -127,6 +126,14 @@ impl Inode {
 
     pub fn label(&self) -> &str {
         self.extras.as_ref().map_or("", |extras| &extras.label)
+    }
+
+    pub fn unseen(&self) -> Unseen {
+        self.extras.as_ref().map_or_else(Unseen::default, |extras| extras.unseen)
+    }
+
+    pub fn set_unseen(&mut self, image: u32, names: u32) {
+        self.extras.get_or_insert_default().unseen = Unseen { image, names };
     }
 
     pub fn is_locked(&self, bytes: Range<u64>) -> bool {

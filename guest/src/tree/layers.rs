@@ -8,6 +8,7 @@ use crate::embedder_types::{Layering, Node, NodeBody};
 use crate::platform::Source;
 use crate::rules::{ACL_MAX, LARGE_FILE_MAX};
 use crate::tree::hard_links::Unseen;
+use crate::tree::name::Name;
 use crate::tree::quota::memory_is_short;
 use crate::tree::{
     Body, Contents, Device, DirectoryEntry, Extras, Inode, InodeId, Locale, Provenance, Times, Tree, mode,
@@ -46,7 +47,15 @@ impl Tree {
     /// Finds a name in a directory.
     pub fn lookup(&mut self, parent: InodeId, name: &[u8]) -> Result<Option<InodeId>> {
         let directory = self.directory(parent)?;
-        if !directory.loaded && directory.entries.ignores_case() {
+        if directory.loaded {
+            return Ok(directory.entries.find(name).map(|entry| entry.inode));
+        }
+        self.lookup_through_layers(parent, name)
+    }
+
+    #[inline(never)]
+    fn lookup_through_layers(&mut self, parent: InodeId, name: &[u8]) -> Result<Option<InodeId>> {
+        if self.directory(parent)?.entries.ignores_case() {
             // Images find only exact names.
             self.load(parent)?;
         }
@@ -124,17 +133,18 @@ impl Tree {
         let known = self.hard_links.inodes.get(&key).filter(|&&identity| shared && self.is_alive(identity));
         let inode = match known.map(|identity| identity.inode) {
             Some(known) => {
-                match &mut self[known] {
+                match self[known].unseen() {
                     // The host may have linked the file again since its names were counted.
-                    Inode { unseen: Unseen { names: 0, .. }, links, .. } => *links += 1,
-                    Inode { unseen, .. } => unseen.names -= 1,
+                    Unseen { names: 0, .. } => self[known].links += 1,
+                    Unseen { image, names } => self[known].set_unseen(image, names - 1),
                 }
                 known
             }
             None => {
                 let id = self.insert(self.inode_for(parent, merged));
                 if shared {
-                    self[id].unseen = Unseen { image: key.0.image, names: self[id].links - 1 };
+                    let names = self[id].links - 1;
+                    self[id].set_unseen(key.0.image, names);
                     self.hard_links.inodes.insert(key, self.identity(id));
                 }
                 id
@@ -212,7 +222,7 @@ impl Tree {
 
     /// Drops an entry and all below it, as if they had never been looked at.
     fn forget(&mut self, parent: InodeId, name: &[u8]) {
-        let mut doomed = vec![(parent, Box::from(name))];
+        let mut doomed = vec![(parent, Name::from(name))];
         let mut next = 0;
         while let Some((parent, name)) = doomed.get(next) {
             next += 1;

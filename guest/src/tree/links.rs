@@ -52,7 +52,7 @@ impl Tree {
         if entry.provenance != Provenance::Added {
             let (identity, was_directory) = (self.identity(entry.inode), self[entry.inode].is_directory());
             let original = Removed { identity, was_directory, provenance: entry.provenance };
-            self.directory_mut(parent).removed.insert(entry.name, original);
+            self.directory_mut(parent).removed.insert(entry.name.into_boxed_slice(), original);
         }
     }
 
@@ -67,7 +67,7 @@ impl Tree {
         let directory = self.directory_mut(parent);
         let entry = directory.entries.remove(name)?;
         if entry.provenance == Provenance::Setup {
-            directory.displaced.insert(entry.name.clone());
+            directory.displaced.insert(entry.name[..].into());
         }
         self.quota.bytes -= entry.cost();
         self[entry.inode].links = self[entry.inode].links.saturating_sub(1);

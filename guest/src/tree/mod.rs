@@ -9,6 +9,7 @@ mod inode;
 mod layers;
 mod links;
 mod mounts;
+mod name;
 mod pipe;
 mod quota;
 mod socket;

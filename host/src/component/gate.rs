@@ -6,8 +6,8 @@ use std::sync::OnceLock;
 use crate::calls::{Directions, FileType, NewTime, OpenFlags, Stat, Whence};
 use crate::component::packed::{BATCH_SIZE, take_entry};
 use crate::component::{
-    Caller, DescriptorStatus, Instance, Interest, Opened, Position, Readiness, Request, Transfer, TransferFlags,
-    with_sink,
+    Caller, DescriptorStatus, Instance, Interest, Locked, Opened, Position, Readiness, Request, Transfer,
+    TransferFlags, with_sink,
 };
 use crate::{Errno, Job};
 
@@ -31,9 +31,9 @@ pub struct Gate<'j> {
 }
 
 macro_rules! forward {
-    ($(fn $name:ident($($param:ident: $type:ty),*) -> $answer:ty = $export:ident($($arg:expr),*);)*) => {
+    (through $enter:ident; $(fn $name:ident($($param:ident: $type:ty),*) -> $answer:ty = $export:ident($($arg:expr),*);)*) => {
         $(pub fn $name(self, $($param: $type),*) -> Result<$answer, Errno> {
-            self.job.call(self.thread, |Instance { store, exports }| exports.sandtree_fs_adapter().$export(store, self.caller, $($arg),*))?
+            self.$enter(|Instance { store, exports }| exports.sandtree_fs_adapter().$export(store, self.caller, $($arg),*))?
         })*
     };
 }
@@ -44,14 +44,36 @@ type Dir = Option<u32>;
 type Tried = wasmtime::Result<Result<Transfer, Errno>>;
 
 impl Gate<'_> {
-    forward! {
-        fn open(dir: Dir, path: &[u8], how: OpenFlags, mode: Option<u16>) -> Opened = call_open(dir, bounded(path), how, mode);
-        fn close(fd: u32) -> () = call_close(fd);
+    /// Enters the component for something that neither ends a wait nor changes a descriptor that is open.
+    fn ask<T>(self, call: impl FnOnce(&mut Instance) -> wasmtime::Result<T>) -> Result<T, Errno> {
+        self.job.with_lock(self.thread, |locked| call(&mut locked.instance))
+    }
+
+    /// As `ask`, and then wakes the threads that wait.
+    fn call<T>(self, call: impl FnOnce(&mut Instance) -> wasmtime::Result<T>) -> Result<T, Errno> {
+        let result = self.ask(call);
+        self.job.activity().announce();
+        result
+    }
+
+    fn change_descriptors<T>(self, call: impl FnOnce(&mut Instance) -> wasmtime::Result<T>) -> Result<T, Errno> {
+        self.job.call(self.thread, call)
+    }
+
+    forward! { through change_descriptors;
         fn renumber(fd: u32, to: u32) -> () = call_renumber(fd, to);
+        fn set_flags(fd: u32, how: OpenFlags) -> () = call_set_flags(fd, how);
+    }
+
+    forward! { through ask;
+        fn poll(fd: u32, interest: Interest) -> Readiness = call_poll(fd, interest);
+    }
+
+    forward! { through call;
+        fn open(dir: Dir, path: &[u8], how: OpenFlags, mode: Option<u16>) -> Opened = call_open(dir, bounded(path), how, mode);
         fn seek(fd: u32, offset: i64, whence: Whence) -> u64 = call_seek(fd, offset, whence);
         fn stat(dir: Dir, path: &[u8], follow: bool) -> Stat = call_stat(dir, bounded(path), follow);
         fn fstat(fd: u32) -> Stat = call_fstat(fd);
-        fn set_flags(fd: u32, how: OpenFlags) -> () = call_set_flags(fd, how);
         fn ftruncate(fd: u32, size: u64) -> () = call_ftruncate(fd, size);
         fn allocate(fd: u32, offset: u64, length: u64) -> () = call_allocate(fd, offset, length);
         fn sync(fd: u32) -> () = call_sync(fd);
@@ -69,26 +91,33 @@ impl Gate<'_> {
     }
 
     pub fn open_preopen(self) -> Result<Option<u32>, Errno> {
-        self.job
-            .ask(self.thread, |Instance { store, exports }| exports.sandtree_fs_adapter().call_open_preopen(store))?
+        self.ask(|Instance { store, exports }| exports.sandtree_fs_adapter().call_open_preopen(store))?
+    }
+
+    pub fn close(self, fd: u32) -> Result<(), Errno> {
+        let closed = self.job.with_lock(self.thread, |Locked { instance: Instance { store, exports }, preopen }| {
+            preopen.take_if(|(own, _)| *own == fd);
+            exports.sandtree_fs_adapter().call_close(store, self.caller, fd)
+        });
+        self.job.activity().announce();
+        closed?
     }
 
     pub fn discard(self, fd: u32) {
         // A broken job has nothing left to close.
-        _ = self.job.call(self.thread, |Instance { store, exports }| {
+        _ = self.change_descriptors(|Instance { store, exports }| {
             exports.sandtree_fs_adapter().call_discard(store, self.caller, fd)
         });
     }
 
     pub fn describe(self, fd: u32) -> Result<DescriptorStatus, Errno> {
-        self.job.ask(self.thread, |Instance { store, exports }| {
-            exports.sandtree_fs_adapter().call_describe(store, self.caller, fd)
-        })?
-    }
-
-    pub fn poll(self, fd: u32, interest: Interest) -> Result<Readiness, Errno> {
-        self.job.ask(self.thread, |Instance { store, exports }| {
-            exports.sandtree_fs_adapter().call_poll(store, self.caller, fd, interest)
+        self.job.with_lock(self.thread, |Locked { instance: Instance { store, exports }, preopen }| {
+            if let Some((_, status)) = preopen.filter(|&(own, _)| own == fd && self.caller != Caller::Embedder) {
+                return Ok(Ok(status));
+            }
+            let described = exports.sandtree_fs_adapter().call_describe(store, self.caller, fd)?;
+            *preopen = described.ok().filter(|status| status.preopen).map(|status| (fd, status)).or(*preopen);
+            Ok(described)
         })?
     }
 
@@ -102,7 +131,7 @@ impl Gate<'_> {
             sink(bytes);
             Ok(())
         };
-        with_sink(&mut sink, || self.job.ask(self.thread, call))?
+        with_sink(&mut sink, || self.ask(call))?
     }
 
     pub fn readlink(self, dir: Dir, path: &[u8], size: u32, sink: impl FnMut(&[u8])) -> Result<u32, Errno> {
@@ -152,7 +181,7 @@ impl Gate<'_> {
     /// write lands in the middle. Stops at the first piece that is not taken whole.
     pub fn write(self, fd: u32, request: Request, buffers: &[&[u8]], skip: usize) -> Result<Transfer, Errno> {
         let wanted = buffers.iter().map(|buffer| buffer.len()).sum::<usize>() - skip;
-        let transfer = self.job.ask(self.thread, |instance| {
+        let transfer = self.ask(|instance| {
             self.on_same_file(instance, fd, Some(wanted), |instance| {
                 self.write_pieces(instance, fd, request, buffers, skip)
             })

@@ -42,6 +42,14 @@ pub struct Instance {
     pub exports: Filesystem,
 }
 
+/// What is behind a job's lock.
+pub struct Locked {
+    pub instance: Instance,
+    /// The component's last description of the preopen, with its number, until a call that could change it.
+    /// libc asks before every `open`, which was an eighth of the cost of opening, reading and closing a file.
+    pub preopen: Option<(u32, DescriptorStatus)>,
+}
+
 impl Instance {
     pub fn new(imports: Imports) -> Result<Self> {
         static LINKED: LazyLock<Result<FilesystemPre<Imports>>> = LazyLock::new(|| {

@@ -1,19 +1,24 @@
-//! A directory of the host as an image. Every access goes through cap-std from the top directory, so
-//! nothing outside it is reached, whatever is swapped for a link meanwhile.
+//! A directory of the host as an image. Each directory is opened through cap-std from the top one, so
+//! nothing outside that is reached, whatever is swapped for a link meanwhile.
 
 use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::io::{self, ErrorKind};
 use std::ops::Range;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 use cap_fs_ext::{FollowSymlinks, OpenOptionsFollowExt, OpenOptionsSyncExt};
 use cap_std::fs::{Dir, File, FileExt, FileTypeExt, Metadata, MetadataExt, OpenOptions};
 use rustix::fs::{SeekFrom, seek};
 
 use crate::image::{ImageSource, Node, NodeKind};
+
+/// How long an open directory is used again. That spares a first read two system calls and two walks of
+/// its path, and one that the host moves away is soon let go.
+const DIRECTORY_KEPT: Duration = Duration::from_millis(1);
 
 pub struct HostDirectory {
     top: Dir,
@@ -23,10 +28,27 @@ pub struct HostDirectory {
 /// The files that jobs have seen. A node's `id` is its index in `files`.
 #[derive(Default)]
 struct Known {
-    files: Vec<(Arc<Path>, Version)>,
+    files: Vec<Seen>,
     ids: HashMap<Version, u64>,
-    /// The file that was read last, as it is likely to be read next.
-    open: Option<(u64, Arc<File>)>,
+    /// What was used last, as it is likely to be used next.
+    directory: Option<Arc<OpenDirectory>>,
+    file: Option<(u64, Arc<File>)>,
+}
+
+/// Where a file was last seen.
+#[derive(Clone)]
+struct Seen {
+    directory: u64,
+    /// A directory's whole path from the top; any other file's name.
+    path: Arc<Path>,
+    version: Version,
+}
+
+struct OpenDirectory {
+    id: u64,
+    path: Arc<Path>,
+    handle: Dir,
+    since: Instant,
 }
 
 /// One state of one file. A job that saw it must not be given the bytes of another.
@@ -58,54 +80,59 @@ impl HostDirectory {
         self.known.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn recall(&self, id: u64) -> io::Result<(Arc<Path>, Version)> {
+    fn recall(&self, id: u64) -> io::Result<Seen> {
         self.known().files.get(id as usize).cloned().ok_or_else(stale)
     }
 
+    fn remember(&self, seen: Seen) -> u64 {
+        let Known { files, ids, .. } = &mut *self.known();
+        let id = *ids.entry(seen.version).or_insert(files.len() as u64);
+        match files.get_mut(id as usize) {
+            Some(file) => *file = seen,
+            None => files.push(seen),
+        }
+        id
+    }
+
+    fn directory(&self, id: u64) -> io::Result<Arc<OpenDirectory>> {
+        let kept = self.known().directory.clone();
+        if let Some(kept) = kept.filter(|kept| kept.id == id && kept.since.elapsed() < DIRECTORY_KEPT) {
+            return Ok(kept);
+        }
+        let (path, since) = (self.recall(id)?.path, Instant::now());
+        let directory = Arc::new(OpenDirectory { id, handle: self.top.open_dir(&path)?, path, since });
+        self.known().directory = Some(directory.clone());
+        Ok(directory)
+    }
+
     /// None for sockets and devices, which are the host's own.
-    fn node(&self, path: PathBuf, metadata: &Metadata) -> io::Result<Option<Node>> {
+    fn node(&self, parent: &OpenDirectory, name: &Path, metadata: &Metadata) -> io::Result<Option<Node>> {
         let kind = match metadata.file_type() {
             kind if kind.is_file() => NodeKind::File { size: metadata.len() },
             kind if kind.is_dir() => NodeKind::Directory,
             kind if kind.is_symlink() => {
-                NodeKind::Symlink { target: self.top.read_link_contents(&path)?.into_os_string().into_vec() }
+                NodeKind::Symlink { target: parent.handle.read_link_contents(name)?.into_os_string().into_vec() }
             }
             kind if kind.is_fifo() => NodeKind::Fifo,
             _ => return Ok(None),
         };
-        let (version, path) = (Version::of(metadata), Arc::from(path));
-        let Known { files, ids, .. } = &mut *self.known();
-        let id = *ids.entry(version).or_insert(files.len() as u64);
-        match files.get_mut(id as usize) {
-            Some(file) => file.0 = path,
-            None => files.push((path, version)),
-        }
-        Ok(Some(Node {
-            mode: (metadata.mode() & 0o7777) as u16,
-            uid: metadata.uid(),
-            gid: metadata.gid(),
-            links: metadata.nlink().try_into().unwrap_or(u32::MAX),
-            // Reading a file moves the host's access time, which would make each run differ from the last.
-            atime: nanoseconds(metadata.mtime(), metadata.mtime_nsec()),
-            mtime: nanoseconds(metadata.mtime(), metadata.mtime_nsec()),
-            ctime: nanoseconds(metadata.ctime(), metadata.ctime_nsec()),
-            ..Node::new(id, kind)
-        }))
+        let path = if metadata.is_dir() { parent.path.join(name).into() } else { name.into() };
+        let id = self.remember(Seen { directory: parent.id, path, version: Version::of(metadata) });
+        Ok(Some(describe(Node::new(id, kind), metadata)))
     }
 
     /// Uses a file, and then checks that it was the version which the job had seen.
     fn with_file<T>(&self, id: u64, action: impl FnOnce(&File) -> io::Result<T>) -> io::Result<T> {
-        let (path, version) = self.recall(id)?;
-        let kept = self.known().open.clone().filter(|(open, _)| *open == id);
+        let Seen { directory, path: name, version } = self.recall(id)?;
+        let kept = self.known().file.clone().filter(|(open, _)| *open == id);
         let file = match kept {
             Some((_, file)) => file,
             None => {
                 // Opening would wait, if the file has become a FIFO.
-                let file = Arc::new(
-                    self.top
-                        .open_with(path, OpenOptions::new().read(true).nonblock(true).follow(FollowSymlinks::No))?,
-                );
-                self.known().open = Some((id, file.clone()));
+                let mut options = OpenOptions::new();
+                options.read(true).nonblock(true).follow(FollowSymlinks::No);
+                let file = Arc::new(self.directory(directory)?.handle.open_with(name, &options)?);
+                self.known().file = Some((id, file.clone()));
                 file
             }
         };
@@ -117,24 +144,28 @@ impl HostDirectory {
 
 impl ImageSource for HostDirectory {
     fn root(&self) -> io::Result<Node> {
-        self.node(".".into(), &self.top.dir_metadata()?)?.ok_or_else(stale)
+        let metadata = self.top.dir_metadata()?;
+        let id = self.remember(Seen { directory: 0, path: Path::new(".").into(), version: Version::of(&metadata) });
+        Ok(describe(Node::new(id, NodeKind::Directory), &metadata))
     }
 
     fn entries(&self, directory: u64) -> io::Result<Vec<(Vec<u8>, Node)>> {
-        let (path, _) = self.recall(directory)?;
-        let mut entries = Vec::new();
-        for entry in self.top.read_dir(&path)? {
+        let (directory, mut entries) = (self.directory(directory)?, Vec::new());
+        for entry in directory.handle.entries()? {
             let entry = entry?;
-            let node = entry.metadata().and_then(|metadata| self.node(path.join(entry.file_name()), &metadata));
-            entries.extend(unless_missing(node)?.map(|node| (entry.file_name().into_vec(), node)));
+            let name = entry.file_name();
+            let node = entry.metadata().and_then(|metadata| self.node(&directory, name.as_ref(), &metadata));
+            entries.extend(unless_missing(node)?.map(|node| (name.into_vec(), node)));
         }
         entries.sort_unstable_by(|(one, _), (other, _)| one.cmp(other));
         Ok(entries)
     }
 
     fn lookup(&self, directory: u64, name: &[u8]) -> io::Result<Option<Node>> {
-        let path = self.recall(directory)?.0.join(OsStr::from_bytes(name));
-        unless_missing(self.top.symlink_metadata(&path).and_then(|metadata| self.node(path, &metadata)))
+        let name = Path::new(OsStr::from_bytes(name));
+        let find =
+            |directory: Arc<OpenDirectory>| self.node(&directory, name, &directory.handle.symlink_metadata(name)?);
+        unless_missing(self.directory(directory).and_then(find))
     }
 
     fn read_exact_at(&self, file: u64, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
@@ -148,6 +179,21 @@ impl ImageSource for HostDirectory {
             // The host's filesystem does not tell where holes are.
             Err(_) => Ok(Some(offset..u64::MAX)),
         })
+    }
+}
+
+fn describe(node: Node, metadata: &Metadata) -> Node {
+    let modified = nanoseconds(metadata.mtime(), metadata.mtime_nsec());
+    Node {
+        mode: (metadata.mode() & 0o7777) as u16,
+        uid: metadata.uid(),
+        gid: metadata.gid(),
+        links: metadata.nlink().try_into().unwrap_or(u32::MAX),
+        // Reading a file moves the host's access time, which would make each run differ from the last.
+        atime: modified,
+        mtime: modified,
+        ctime: nanoseconds(metadata.ctime(), metadata.ctime_nsec()),
+        ..node
     }
 }
 

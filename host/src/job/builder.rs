@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, SystemTime};
 
 use super::{Job, Shared, timestamp};
-use crate::component::{self, Imports, Instance, Origin, Tracer};
+use crate::component::{self, Imports, Instance, Locked, Origin, Tracer};
 use crate::image::Layer;
 use crate::{Error, Fault, Image, Limits, Profile, Result, TraceEvent};
 
@@ -204,7 +204,7 @@ impl JobBuilder {
             timeout: self.timeout.unwrap_or(Some(DEFAULT_TIMEOUT)),
         };
         let job = Job(Arc::new(Shared {
-            instance: Mutex::new(instance),
+            locked: Mutex::new(Locked { instance, preopen: None }),
             damage: Default::default(),
             activity: Default::default(),
             endings: Default::default(),

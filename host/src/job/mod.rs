@@ -23,7 +23,7 @@ pub use settings::{Limits, Profile};
 pub use trace::TraceEvent;
 
 use crate::calls::Calls;
-use crate::component::{Instance, Refusal};
+use crate::component::{Instance, Locked, Refusal};
 use crate::fs::Fs;
 use crate::image::Layer;
 use crate::{Errno, Error, Result, ThreadBuilder};
@@ -36,7 +36,7 @@ use crate::{Errno, Error, Result, ThreadBuilder};
 pub struct Job(Arc<Shared>);
 
 struct Shared {
-    instance: Mutex<Instance>,
+    locked: Mutex<Locked>,
     /// Why the component can no longer be entered.
     damage: OnceLock<String>,
     /// Calls, and input. Threads wait for these only while they are blocked in a pipe, socket or poll.
@@ -99,15 +99,27 @@ impl Job {
         self.0.next_thread.fetch_add(1, Ordering::Relaxed)
     }
 
+    /// Takes the job's lock for `call`, which must keep all of `Locked` true.
+    pub(crate) fn with_lock<T>(
+        &self,
+        thread: u32,
+        call: impl FnOnce(&mut Locked) -> wasmtime::Result<T>,
+    ) -> Result<T, Errno> {
+        let mut locked = self.0.locked.lock().map_err(|_| self.damaged(&"a panic interrupted a call"))?;
+        locked.instance.store.data_mut().thread = thread;
+        call(&mut locked).map_err(|trap| self.damaged(&trap))
+    }
+
     /// Enters the component for something that can end no other thread's wait.
     pub(crate) fn ask<T>(
         &self,
         thread: u32,
         call: impl FnOnce(&mut Instance) -> wasmtime::Result<T>,
     ) -> Result<T, Errno> {
-        let mut instance = self.0.instance.lock().map_err(|_| self.damaged(&"a panic interrupted a call"))?;
-        instance.store.data_mut().thread = thread;
-        call(&mut instance).map_err(|trap| self.damaged(&trap))
+        self.with_lock(thread, |locked| {
+            locked.preopen = None;
+            call(&mut locked.instance)
+        })
     }
 
     /// Enters the component, and then wakes the threads that wait for something to happen in it.

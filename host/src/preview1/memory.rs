@@ -2,10 +2,15 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use crate::Errno;
 
 /// One more buffer than the guest takes, so that it can still refuse.
 const VECTORS_MAX: u32 = 1025;
+
+/// Something for each of a call's buffers. Few calls have so many that this allocates.
+type PerBuffer<T> = SmallVec<[T; 8]>;
 
 pub struct Memory<'a>(&'a mut [u8]);
 
@@ -33,21 +38,29 @@ impl<'a> Memory<'a> {
         Ok(())
     }
 
-    /// Where each buffer of an array of `iovec`s lies.
-    fn vectors(&self, pointer: u32, count: u32) -> Result<impl Iterator<Item = Result<Range<usize>, Errno>>, Errno> {
+    /// Tells `each` where each buffer of an array of `iovec`s lies.
+    fn vectors(&self, pointer: u32, count: u32, mut each: impl FnMut(Range<usize>)) -> Result<(), Errno> {
         let (words, _) = self.bytes(pointer, count.min(VECTORS_MAX) * 8)?.as_chunks();
-        Ok(words.chunks_exact(2).map(|vector| self.range(u32::from_le_bytes(vector[0]), u32::from_le_bytes(vector[1]))))
+        for &[start, length] in words.as_chunks().0 {
+            each(self.range(u32::from_le_bytes(start), u32::from_le_bytes(length))?);
+        }
+        Ok(())
     }
 
     /// The buffers to write from.
-    pub fn buffers(&self, pointer: u32, count: u32) -> Result<Vec<&[u8]>, Errno> {
-        self.vectors(pointer, count)?.map(|range| Ok(&self.0[range?])).collect()
+    #[inline]
+    pub fn buffers(&self, pointer: u32, count: u32) -> Result<PerBuffer<&[u8]>, Errno> {
+        let mut buffers = PerBuffer::new();
+        self.vectors(pointer, count, |range| buffers.push(&self.0[range]))?;
+        Ok(buffers)
     }
 
     /// The buffers to read into: their total length, and a sink that fills each before the next.
     /// The array is read first, since the buffers may overlap it.
+    #[inline]
     pub fn scatter(&mut self, pointer: u32, count: u32) -> Result<(u64, impl FnMut(&[u8])), Errno> {
-        let mut ranges = self.vectors(pointer, count)?.collect::<Result<Vec<_>, _>>()?;
+        let mut ranges = PerBuffer::new();
+        self.vectors(pointer, count, |range| ranges.push(range))?;
         let total = ranges.iter().map(|range| range.len() as u64).sum();
         let mut next = 0;
         let sink = move |mut bytes: &[u8]| {

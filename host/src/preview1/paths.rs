@@ -1,6 +1,8 @@
 //! The calls on a path.
 #![expect(clippy::too_many_arguments, reason = "the signatures are WASI's")]
 
+use smallvec::SmallVec;
+
 use crate::component::Caller;
 use crate::preview1::{Call, Outcome, abi};
 
@@ -65,7 +67,7 @@ impl Call<'_> {
         self.answer(out, |call| {
             call.memory.bytes(buffer, size)?;
             // The buffer may be the path's own, so the target cannot go straight into it.
-            let mut target = Vec::new();
+            let mut target = SmallVec::<[u8; 256]>::new();
             let count = call
                 .gate()
                 .readlink(Some(dir), call.memory.bytes(path, length)?, size, |bytes| target.extend_from_slice(bytes))?;

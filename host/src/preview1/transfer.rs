@@ -40,8 +40,10 @@ impl Call<'_> {
     /// Returns whether a datagram was cut.
     async fn read(&mut self, fd: u32, vectors: u32, request: Request, out: u32) -> Result<bool, Failure> {
         self.memory.bytes(out, 4)?;
-        let (length, sink) = self.memory.scatter(vectors, request.vectors)?;
-        let received = self.context.read(self.waiting, Caller::Wasi, fd, request, length, sink).await?;
+        let received = {
+            let (length, mut sink) = self.memory.scatter(vectors, request.vectors)?;
+            self.context.read(self.waiting, Caller::Wasi, fd, request, length, &mut sink).await?
+        };
         self.memory.put(out, &received.count.to_le_bytes())?;
         Ok(received.cut)
     }
@@ -80,8 +82,10 @@ impl Call<'_> {
 
     async fn write(mut self, fd: u32, vectors: u32, request: Request, out: u32) -> Outcome {
         self.memory.bytes(out, 4)?;
-        let buffers = self.memory.buffers(vectors, request.vectors)?;
-        let written = self.context.write(self.waiting, Caller::Wasi, fd, request, &buffers).await?;
+        let written = {
+            let buffers = self.memory.buffers(vectors, request.vectors)?;
+            self.context.write(self.waiting, Caller::Wasi, fd, request, &buffers).await?
+        };
         Ok(self.memory.put(out, &written.to_le_bytes())?)
     }
 }
