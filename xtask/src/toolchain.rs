@@ -95,8 +95,21 @@ impl Workspace {
                 ];
                 flags.extend(libc.map(String::from));
             }
-            cmd!(sh, "/usr/bin/cargo {subcommand} -Zbuild-std=std,panic_abort --target {target}")
-                .envs([("RUSTC_BOOTSTRAP", "1"), ("RUSTC", "/usr/bin/rustc")])
+            if subcommand == "test" {
+                // Rust's test harness refers to threads, which Debian's libc lacks, and starts none on WASI.
+                flags.push("-Clink-arg=--unresolved-symbols=ignore-all".into());
+            }
+            // Each tool is named in full: rustup's is found first, and cannot read what another version compiled.
+            let driver = if subcommand == "clippy" {
+                self.require_packages(&["rust-web-clippy"])?;
+                "/usr/bin/cargo-clippy"
+            } else {
+                "/usr/bin/cargo"
+            };
+            cmd!(sh, "{driver} {subcommand} -Zbuild-std=std,panic_abort --target {target}")
+                .envs([("CARGO", "/usr/bin/cargo"), ("RUSTC", "/usr/bin/rustc"), ("RUSTDOC", "/usr/bin/rustdoc")])
+                .env("RUSTC_BOOTSTRAP", "1")
+                .env("CARGO_ENCODED_RUSTDOCFLAGS", flags.join("\x1f"))
         };
         Ok(cargo.env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f")).env("WASI_WIT", self.wasi_wit()?.join("deps")))
     }
