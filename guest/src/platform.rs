@@ -30,7 +30,7 @@ pub trait Images {
     /// Lists a directory.
     fn entries(&self, directory: Source) -> Result<Vec<ImageEntry>>;
 
-    /// Reads exactly `length` bytes of a file.
+    /// Reads exactly `length` bytes of a file; or none, if they have reached the reader by another way.
     fn read(&self, file: Source, offset: u64, length: u32) -> Result<Vec<u8>>;
 
     /// The first run of data that ends after `offset`.

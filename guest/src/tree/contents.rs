@@ -83,11 +83,11 @@ impl Contents {
             return Ok(Self::zeros(gap, sink));
         };
         let count = gap.min(base.length - wanted.start).min(IMAGE_READ_MAX);
-        let bytes = images.read(base.source, wanted.start, count as u32)?;
-        if bytes.len() as u64 != count {
-            return Err(Errno::Eio);
+        match images.read(base.source, wanted.start, count as u32)? {
+            bytes if bytes.len() as u64 == count => sink(&bytes),
+            delivered if delivered.is_empty() => {}
+            _ => return Err(Errno::Eio),
         }
-        sink(&bytes);
         Ok(count)
     }
 

@@ -5,9 +5,9 @@ use std::sync::OnceLock;
 
 use crate::calls::{Directions, FileType, NewTime, OpenFlags, Stat, Whence};
 use crate::component::packed::{BATCH_SIZE, take_entry};
+use crate::component::sink::{ANSWER, Sink};
 use crate::component::{
-    Caller, DescriptorStatus, Instance, Interest, Locked, Opened, Position, Readiness, Request, Transfer,
-    TransferFlags, with_sink,
+    Caller, DescriptorStatus, Instance, Interest, Locked, Opened, Position, Readiness, Request, Transfer, TransferFlags,
 };
 use crate::{Errno, Job};
 
@@ -124,18 +124,14 @@ impl Gate<'_> {
     /// Makes a call whose answer is delivered to `sink`. It wakes nobody.
     fn fetch<T>(
         self,
-        mut sink: impl FnMut(&[u8]),
+        sink: &mut dyn Sink,
         call: impl FnOnce(&mut Instance) -> wasmtime::Result<Result<T, Errno>>,
     ) -> Result<T, Errno> {
-        let mut sink = |bytes: &[u8]| {
-            sink(bytes);
-            Ok(())
-        };
-        with_sink(&mut sink, || self.ask(call))?
+        ANSWER.set(sink, || self.ask(call))?
     }
 
-    pub fn readlink(self, dir: Dir, path: &[u8], size: u32, sink: impl FnMut(&[u8])) -> Result<u32, Errno> {
-        self.fetch(sink, |Instance { store, exports }| {
+    pub fn readlink(self, dir: Dir, path: &[u8], size: u32, mut sink: impl FnMut(&[u8])) -> Result<u32, Errno> {
+        self.fetch(&mut sink, |Instance { store, exports }| {
             exports.sandtree_fs_adapter().call_readlink(store, self.caller, dir, bounded(path), size)
         })
     }
@@ -148,8 +144,8 @@ impl Gate<'_> {
     }
 
     /// Entries in the layout of WASI 0.1's `fd_readdir`.
-    pub fn read_entries(self, fd: u32, cookie: u64, size: u32, sink: impl FnMut(&[u8])) -> Result<u32, Errno> {
-        self.fetch(sink, |Instance { store, exports }| {
+    pub fn read_entries(self, fd: u32, cookie: u64, size: u32, mut sink: impl FnMut(&[u8])) -> Result<u32, Errno> {
+        self.fetch(&mut sink, |Instance { store, exports }| {
             exports.sandtree_fs_adapter().call_read_entries(store, self.caller, fd, cookie, size)
         })
     }
@@ -168,10 +164,13 @@ impl Gate<'_> {
         Ok(entries)
     }
 
-    pub fn read(self, fd: u32, request: Request, length: u64, sink: impl FnMut(&[u8])) -> Result<Transfer, Errno> {
+    pub fn read(self, fd: u32, request: Request, length: u64, sink: &mut dyn Sink) -> Result<Transfer, Errno> {
         let transfer = self.fetch(sink, |instance| {
             self.on_same_file(instance, fd, None, |Instance { store, exports }| {
-                exports.sandtree_fs_adapter().call_read(store, self.caller, fd, request, length)
+                store.data_mut().reading = true;
+                let transfer = exports.sandtree_fs_adapter().call_read(&mut *store, self.caller, fd, request, length);
+                store.data_mut().reading = false;
+                transfer
             })
         });
         self.wake_unless_waiting(transfer)

@@ -5,29 +5,18 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use scoped_tls_hkt::scoped_thread_local;
 use wasmtime::StoreContextMut;
 use wasmtime::component::{HasSelf, Linker, WasmList};
 
 use crate::component::bindings::sandtree::fs::images;
+use crate::component::sink::{ANSWER, ARCHIVE};
 use crate::component::{ImageEntry, Node, pages};
 use crate::error::errno_for;
 use crate::image::ImageSource;
 use crate::job::timestamp;
 use crate::{Errno, TraceEvent};
 
-/// Takes the bytes that the component hands out during one call.
-pub type Sink<'a> = dyn FnMut(&[u8]) -> Result<(), Errno> + 'a;
-
 pub type Tracer = Arc<dyn Fn(&TraceEvent) + Send + Sync>;
-
-// A sink borrows a program's memory, which a `Store`'s data could hold only through a raw pointer.
-scoped_thread_local!(static mut SINK: for<'a> &'a mut (dyn FnMut(&[u8]) -> Result<(), Errno> + 'a));
-
-/// Makes a call into the component, with `sink` taking what it delivers or emits.
-pub fn with_sink<T>(sink: &mut Sink, call: impl FnOnce() -> T) -> T {
-    SINK.set(sink, call)
-}
 
 #[derive(Default)]
 pub struct Imports {
@@ -36,6 +25,8 @@ pub struct Imports {
     pub tracer: Option<Tracer>,
     /// The thread that is making the present call.
     pub thread: u32,
+    /// That call is `adapter.read`, so what it reads of an image goes straight to its sink.
+    pub reading: bool,
 }
 
 type Context<'a> = StoreContextMut<'a, Imports>;
@@ -46,11 +37,11 @@ pub fn add_to_linker(linker: &mut Linker<Imports>) -> wasmtime::Result<()> {
     // Linked by hand, because generated bindings would copy each list into a `Vec` first.
     let mut platform = linker.instance("sandtree:fs/platform@0.1.0")?;
     platform.func_wrap("deliver", |store: Context, (bytes,): (WasmList<u8>,)| {
-        _ = SINK.with(|sink| sink(bytes.as_le_slice(&store)));
+        ANSWER.with(|sink| sink.take(bytes.as_le_slice(&store)));
         Ok(())
     })?;
     platform.func_wrap("emit", |store: Context, (bytes,): (WasmList<u8>,)| {
-        Ok((SINK.with(|sink| sink(bytes.as_le_slice(&store))),))
+        Ok((ARCHIVE.with(|sink| sink(bytes.as_le_slice(&store))),))
     })?;
     platform.func_wrap("prepare", |store: Context, (start, length): (WasmList<u8>, u32)| {
         pages::prepare(start.as_le_slice(&store), length as usize);
@@ -87,9 +78,12 @@ impl images::Host for Imports {
     }
 
     fn read(&mut self, image: u32, file: u64, offset: u64, length: u32) -> Result<Vec<u8>, Errno> {
+        let mut fill = |buffer: &mut [u8]| self.ask(image, |image| image.read_exact_at(file, offset, buffer));
+        if self.reading {
+            return ANSWER.with(|sink| sink.take_from(length as usize, &mut fill)).map(|()| Vec::new());
+        }
         let mut bytes = vec![0; length as usize];
-        self.ask(image, |image| image.read_exact_at(file, offset, &mut bytes))?;
-        Ok(bytes)
+        fill(&mut bytes).map(|()| bytes)
     }
 
     fn next_data(&mut self, image: u32, file: u64, offset: u64) -> Result<Option<(u64, u64)>, Errno> {

@@ -5,6 +5,7 @@ mod gate;
 mod imports;
 pub mod packed;
 mod pages;
+pub mod sink;
 
 use std::sync::LazyLock;
 
@@ -14,7 +15,7 @@ use wasmtime::component::Linker;
 pub use self::bindings::{Filesystem, FilesystemPre};
 pub use self::catalog::catalog;
 pub use self::gate::{CROSSING_MAX, Gate, bounded};
-pub use self::imports::{Imports, Tracer, with_sink};
+pub use self::imports::{Imports, Tracer};
 pub use self::vocabulary::sandtree::fs::embedder_types::*;
 pub use self::vocabulary::sandtree::fs::types;
 use crate::{Error, Result, engines};

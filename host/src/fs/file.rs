@@ -64,10 +64,10 @@ impl File {
         Ok(contents)
     }
 
-    fn read_some(&self, length: u64, sink: impl FnMut(&[u8])) -> Result<usize, Errno> {
+    fn read_some(&self, length: u64, mut sink: impl FnMut(&[u8])) -> Result<usize, Errno> {
         /// What every kind of filesystem takes at a time.
         const READ_MAX: u64 = 16 << 20;
-        moved(self.fs.gate().read(self.fd, Request::plain(Position::Current), length.min(READ_MAX), sink)?)
+        moved(self.fs.gate().read(self.fd, Request::plain(Position::Current), length.min(READ_MAX), &mut sink)?)
     }
 
     pub(super) fn write_some(&self, data: &[u8]) -> Result<usize, Errno> {

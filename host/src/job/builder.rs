@@ -187,7 +187,7 @@ impl JobBuilder {
     /// A job with its starting tree and its limits.
     fn start(&self) -> Result<Job> {
         let images = self.layers.iter().map(|layer| layer.source.clone()).collect();
-        let mut instance = Instance::new(Imports { images, tracer: self.tracer.clone(), thread: 0 })?;
+        let mut instance = Instance::new(Imports { images, tracer: self.tracer.clone(), ..Imports::default() })?;
         let (control, store) = (instance.exports.sandtree_fs_control(), &mut instance.store);
         let hash_seed = RandomState::new().hash_one(0);
         let origin =

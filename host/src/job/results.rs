@@ -3,7 +3,8 @@
 use std::fmt;
 use std::io::Write;
 
-use crate::component::{self, Instance, Scope, with_sink};
+use crate::component::sink::ARCHIVE;
+use crate::component::{self, Instance, Scope};
 use crate::error::errno_for;
 use crate::{Errno, Error, Escaped, Job, Result};
 
@@ -101,7 +102,7 @@ impl Job {
     fn write_archive(&self, scope: Scope, mut writer: impl Write) -> Result<()> {
         let mut failure = None;
         let mut sink = |bytes: &[u8]| writer.write_all(bytes).map_err(|error| errno_for(failure.insert(error)));
-        let saved = with_sink(&mut sink, || {
+        let saved = ARCHIVE.set(&mut sink, || {
             self.control(|Instance { store, exports }| exports.sandtree_fs_control().call_save(store, scope))
         })?;
         failure.map_or(Ok(()), |error| Err(Error::Save(error)))?;

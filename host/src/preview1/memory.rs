@@ -5,6 +5,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use crate::Errno;
+use crate::component::sink::{Fill, Sink, through_buffer};
 
 /// One more buffer than the guest takes, so that it can still refuse.
 const VECTORS_MAX: u32 = 1025;
@@ -55,23 +56,44 @@ impl<'a> Memory<'a> {
         Ok(buffers)
     }
 
-    /// The buffers to read into: their total length, and a sink that fills each before the next.
-    /// The array is read first, since the buffers may overlap it.
+    /// The buffers to read into, and their total length. The array is read first, since they may overlap it.
     #[inline]
-    pub fn scatter(&mut self, pointer: u32, count: u32) -> Result<(u64, impl FnMut(&[u8])), Errno> {
+    pub fn scatter(&mut self, pointer: u32, count: u32) -> Result<(u64, Scatter<'_>), Errno> {
         let mut ranges = PerBuffer::new();
         self.vectors(pointer, count, |range| ranges.push(range))?;
-        let total = ranges.iter().map(|range| range.len() as u64).sum();
-        let mut next = 0;
-        let sink = move |mut bytes: &[u8]| {
-            while let Some(range) = ranges.get_mut(next).filter(|_| !bytes.is_empty()) {
-                let (part, rest) = bytes.split_at(bytes.len().min(range.len()));
-                self.0[range.start..][..part.len()].copy_from_slice(part);
-                range.start += part.len();
-                next += usize::from(range.start == range.end);
-                bytes = rest;
-            }
+        Ok((ranges.iter().map(|range| range.len() as u64).sum(), Scatter { memory: self.0, ranges, next: 0 }))
+    }
+}
+
+/// Fills each of a call's buffers before the next.
+pub struct Scatter<'a> {
+    memory: &'a mut [u8],
+    /// What is still free of each.
+    ranges: PerBuffer<Range<usize>>,
+    next: usize,
+}
+
+impl Sink for Scatter<'_> {
+    fn take(&mut self, mut bytes: &[u8]) {
+        while let Some(range) = self.ranges.get_mut(self.next).filter(|_| !bytes.is_empty()) {
+            let (part, rest) = bytes.split_at(bytes.len().min(range.len()));
+            self.memory[range.start..][..part.len()].copy_from_slice(part);
+            range.start += part.len();
+            self.next += usize::from(range.start == range.end);
+            bytes = rest;
+        }
+    }
+
+    fn take_from(&mut self, length: usize, fill: &mut Fill) -> Result<(), Errno> {
+        let Some(range) = self.ranges.get_mut(self.next).filter(|range| range.len() >= length) else {
+            return through_buffer(self, length, fill);
         };
-        Ok((total, sink))
+        let room = &mut self.memory[range.start..][..length];
+        room.fill(0);
+        // A file that turns out to have changed must not show through a read that failed.
+        fill(room).inspect_err(|_| room.fill(0))?;
+        range.start += length;
+        self.next += usize::from(range.start == range.end);
+        Ok(())
     }
 }

@@ -104,7 +104,9 @@ async fn readv(context: &Context, waiting: Waiting, fd: Fd, lengths: Vec<u32>) -
     let request = Request { vectors: lengths.len() as u32, ..Request::plain(Position::Current) };
     let total = lengths.iter().map(|&length| u64::from(length)).sum::<u64>().min(READV_MAX);
     let mut data = Vec::new();
-    context.read(waiting, Caller::Native, fd, request, total, |bytes| data.extend_from_slice(bytes)).await?;
+    context
+        .read(waiting, Caller::Native, fd, request, total, &mut |bytes: &[u8]| data.extend_from_slice(bytes))
+        .await?;
     let mut rest = &data[..];
     Ok(lengths
         .iter()

@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use crate::Errno;
 use crate::calls::OpenFlags;
+use crate::component::sink::Sink;
 use crate::component::{Caller, Gate, Interest, Readiness, Request, StandardStream, Transfer, TransferFlags};
 use crate::thread::{Context, Failure, Waiting};
 
@@ -42,26 +43,23 @@ impl Context {
         fd: u32,
         mut request: Request,
         length: u64,
-        mut sink: impl FnMut(&[u8]),
+        sink: &mut impl Sink,
     ) -> Result<Received, Failure> {
         let open_file = OnceLock::new();
         let gate = Gate { open_file: Some(&open_file), ..self.gate(caller) };
         let mut on_host = false;
         let mut attempt = || {
-            let transfer = if on_host {
-                Transfer::Host(StandardStream::Input)
-            } else {
-                gate.read(fd, request, length, &mut sink)?
-            };
+            let transfer =
+                if on_host { Transfer::Host(StandardStream::Input) } else { gate.read(fd, request, length, sink)? };
             request.how |= TransferFlags::RESUMED;
             on_host = matches!(transfer, Transfer::Host(_));
             Ok(match transfer {
                 Transfer::Done(count) => Some(Received { count, cut: false }),
                 Transfer::Cut(count) => Some(Received { count, cut: true }),
                 Transfer::Wait => None,
-                Transfer::Host(_) => {
-                    self.read_input(gate, fd, length, &mut sink)?.map(|count| Received { count, cut: false })
-                }
+                Transfer::Host(_) => self
+                    .read_input(gate, fd, length, |bytes| sink.take(bytes))?
+                    .map(|count| Received { count, cut: false }),
             })
         };
         match attempt()? {

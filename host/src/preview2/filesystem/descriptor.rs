@@ -77,7 +77,8 @@ impl Descriptor {
     /// The bytes, and whether the file has ended. What has offsets never makes a call wait.
     pub(super) fn read_at(&self, offset: u64, length: u64) -> Result<(Vec<u8>, bool), Errno> {
         let (request, mut data) = (Request::plain(Position::At(offset)), Vec::new());
-        self.gate().read(self.fd, request, length.min(TRANSFER_MAX), |bytes| data.extend_from_slice(bytes))?;
+        self.gate()
+            .read(self.fd, request, length.min(TRANSFER_MAX), &mut |bytes: &[u8]| data.extend_from_slice(bytes))?;
         let ended = data.is_empty();
         Ok((data, ended))
     }

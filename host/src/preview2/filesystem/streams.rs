@@ -154,7 +154,9 @@ impl InputStream for Stream {
         let (Descriptor { context, fd, .. }, mut data) = (&*self.descriptor, Vec::new());
         let (request, length) = (Request::plain(self.position), TRANSFER_MAX.min(size as u64));
         context
-            .read(Waiting::Yields, Caller::Wasi, *fd, request, length, |bytes| data.extend_from_slice(bytes))
+            .read(Waiting::Yields, Caller::Wasi, *fd, request, length, &mut |bytes: &[u8]| {
+                data.extend_from_slice(bytes)
+            })
             .await?;
         self.received(data, size)
     }

@@ -1,6 +1,8 @@
 //! A directory of the host as an image. Each directory is opened through cap-std from the top one, so
 //! nothing outside that is reached, whatever is swapped for a link meanwhile.
 
+mod file;
+
 use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::io::{self, ErrorKind};
@@ -10,15 +12,14 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use cap_fs_ext::{FollowSymlinks, OpenOptionsFollowExt, OpenOptionsSyncExt};
-use cap_std::fs::{Dir, File, FileExt, FileTypeExt, Metadata, MetadataExt, OpenOptions};
-use rustix::fs::{SeekFrom, seek};
+use cap_std::fs::{Dir, FileTypeExt, Metadata, MetadataExt};
 
+use self::file::{OpenFile, Version};
 use crate::image::{ImageSource, Node, NodeKind};
 
-/// How long an open directory is used again. That spares a first read two system calls and two walks of
-/// its path, and one that the host moves away is soon let go.
-const DIRECTORY_KEPT: Duration = Duration::from_millis(1);
+/// How long an open directory, or what was read ahead, is used without asking the host again. That saves
+/// most system calls of a program that is busy reading, and the host's changes still show at once to a person.
+const TRUSTED_FOR: Duration = Duration::from_millis(1);
 
 pub struct HostDirectory {
     top: Dir,
@@ -32,7 +33,7 @@ struct Known {
     ids: HashMap<Version, u64>,
     /// What was used last, as it is likely to be used next.
     directory: Option<Arc<OpenDirectory>>,
-    file: Option<(u64, Arc<File>)>,
+    file: Option<(u64, Arc<OpenFile>)>,
 }
 
 /// Where a file was last seen.
@@ -49,26 +50,6 @@ struct OpenDirectory {
     path: Arc<Path>,
     handle: Dir,
     since: Instant,
-}
-
-/// One state of one file. A job that saw it must not be given the bytes of another.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Version {
-    device: u64,
-    inode: u64,
-    size: u64,
-    modified: i64,
-}
-
-impl Version {
-    fn of(metadata: &Metadata) -> Self {
-        let (size, modified) = if metadata.is_dir() {
-            (0, 0)
-        } else {
-            (metadata.len(), nanoseconds(metadata.mtime(), metadata.mtime_nsec()))
-        };
-        Self { device: metadata.dev(), inode: metadata.ino(), size, modified }
-    }
 }
 
 impl HostDirectory {
@@ -96,7 +77,7 @@ impl HostDirectory {
 
     fn directory(&self, id: u64) -> io::Result<Arc<OpenDirectory>> {
         let kept = self.known().directory.clone();
-        if let Some(kept) = kept.filter(|kept| kept.id == id && kept.since.elapsed() < DIRECTORY_KEPT) {
+        if let Some(kept) = kept.filter(|kept| kept.id == id && kept.since.elapsed() < TRUSTED_FOR) {
             return Ok(kept);
         }
         let (path, since) = (self.recall(id)?.path, Instant::now());
@@ -121,24 +102,14 @@ impl HostDirectory {
         Ok(Some(describe(Node::new(id, kind), metadata)))
     }
 
-    /// Uses a file, and then checks that it was the version which the job had seen.
-    fn with_file<T>(&self, id: u64, action: impl FnOnce(&File) -> io::Result<T>) -> io::Result<T> {
+    fn file(&self, id: u64) -> io::Result<Arc<OpenFile>> {
+        if let Some((_, kept)) = self.known().file.as_ref().filter(|(open, _)| *open == id) {
+            return Ok(kept.clone());
+        }
         let Seen { directory, path: name, version } = self.recall(id)?;
-        let kept = self.known().file.clone().filter(|(open, _)| *open == id);
-        let file = match kept {
-            Some((_, file)) => file,
-            None => {
-                // Opening would wait, if the file has become a FIFO.
-                let mut options = OpenOptions::new();
-                options.read(true).nonblock(true).follow(FollowSymlinks::No);
-                let file = Arc::new(self.directory(directory)?.handle.open_with(name, &options)?);
-                self.known().file = Some((id, file.clone()));
-                file
-            }
-        };
-        let result = action(&file);
-        let metadata = file.metadata()?;
-        if Version::of(&metadata) == version && metadata.nlink() > 0 { result } else { Err(stale()) }
+        let file = Arc::new(OpenFile::new(&self.directory(directory)?.handle, &name, version)?);
+        self.known().file = Some((id, file.clone()));
+        Ok(file)
     }
 }
 
@@ -169,16 +140,11 @@ impl ImageSource for HostDirectory {
     }
 
     fn read_exact_at(&self, file: u64, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
-        self.with_file(file, |file| file.read_exact_at(buffer, offset))
+        self.file(file)?.read_exact_at(offset, buffer)
     }
 
     fn next_data(&self, file: u64, offset: u64) -> io::Result<Option<Range<u64>>> {
-        self.with_file(file, |file| match seek(file, SeekFrom::Data(offset)) {
-            Ok(start) => Ok(Some(start..seek(file, SeekFrom::Hole(start))?)),
-            Err(rustix::io::Errno::NXIO) => Ok(None),
-            // The host's filesystem does not tell where holes are.
-            Err(_) => Ok(Some(offset..u64::MAX)),
-        })
+        self.file(file)?.next_data(offset)
     }
 }
 

@@ -1,0 +1,106 @@
+//! A file of the host, read only while it is what a job saw.
+
+use std::io;
+use std::ops::Range;
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+use std::time::Instant;
+
+use cap_fs_ext::{FollowSymlinks, OpenOptionsFollowExt, OpenOptionsSyncExt};
+use cap_std::fs::{Dir, File, FileExt, Metadata, MetadataExt, OpenOptions};
+use rustix::fs::{SeekFrom, seek};
+
+use super::{TRUSTED_FOR, nanoseconds, stale};
+
+/// Reads of up to a quarter of this are served from one of this size, once they are seen to go in order.
+const READ_AHEAD: usize = 64 << 10;
+const READS_IN_ORDER: u32 = 4;
+
+/// One state of one file. A job that saw it must not be given the bytes of another.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Version {
+    device: u64,
+    inode: u64,
+    size: u64,
+    modified: i64,
+}
+
+impl Version {
+    pub fn of(metadata: &Metadata) -> Self {
+        let (size, modified) = if metadata.is_dir() {
+            (0, 0)
+        } else {
+            (metadata.len(), nanoseconds(metadata.mtime(), metadata.mtime_nsec()))
+        };
+        Self { device: metadata.dev(), inode: metadata.ino(), size, modified }
+    }
+}
+
+pub struct OpenFile {
+    file: File,
+    version: Version,
+    reader: Mutex<Reader>,
+}
+
+/// How the file is being read.
+#[derive(Default)]
+struct Reader {
+    /// Where the last read ended, and how many in a row began where the one before them had ended.
+    offset: u64,
+    in_order: u32,
+    /// Bytes that were read ahead: when, from where, and they themselves.
+    ahead: Option<(Instant, u64, Vec<u8>)>,
+}
+
+impl OpenFile {
+    pub fn new(directory: &Dir, name: &Path, version: Version) -> io::Result<Self> {
+        // Opening would wait, if the file has become a FIFO.
+        let file =
+            directory.open_with(name, OpenOptions::new().read(true).nonblock(true).follow(FollowSymlinks::No))?;
+        Ok(Self { file, version, reader: Mutex::default() })
+    }
+
+    /// Uses the file, and then checks that it was the version which the job had seen.
+    fn checked<T>(&self, action: impl FnOnce(&File) -> io::Result<T>) -> io::Result<T> {
+        let result = action(&self.file);
+        let metadata = self.file.metadata()?;
+        if Version::of(&metadata) == self.version && metadata.nlink() > 0 { result } else { Err(stale()) }
+    }
+
+    pub fn read_exact_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
+        let end = offset.saturating_add(buffer.len() as u64);
+        let mut reader = self.reader.lock().unwrap_or_else(PoisonError::into_inner);
+        reader.in_order = if reader.offset == offset { reader.in_order.saturating_add(1) } else { 0 };
+        reader.offset = end;
+        if reader.in_order < READS_IN_ORDER || buffer.len() > READ_AHEAD / 4 || end > self.version.size {
+            drop(reader);
+            return self.checked(|file| file.read_exact_at(buffer, offset));
+        }
+
+        let (since, start, bytes) = match reader.ahead.take() {
+            Some((since, start, bytes))
+                if start <= offset && end <= start + bytes.len() as u64 && since.elapsed() < TRUSTED_FOR =>
+            {
+                (since, start, bytes)
+            }
+            spent => {
+                let (since, mut bytes) = (Instant::now(), spent.map_or_else(Vec::new, |(_, _, bytes)| bytes));
+                bytes.resize((self.version.size - offset).min(READ_AHEAD as u64) as usize, 0);
+                self.checked(|file| file.read_exact_at(&mut bytes, offset))?;
+                (since, offset, bytes)
+            }
+        };
+        buffer.copy_from_slice(&bytes[(offset - start) as usize..][..buffer.len()]);
+        reader.ahead = Some((since, start, bytes));
+        Ok(())
+    }
+
+    pub fn next_data(&self, offset: u64) -> io::Result<Option<Range<u64>>> {
+        self.checked(|file| match seek(file, SeekFrom::Data(offset)) {
+            Ok(start) => Ok(Some(start..seek(file, SeekFrom::Hole(start))?)),
+            Err(rustix::io::Errno::NXIO) => Ok(None),
+            // The host's filesystem does not tell where holes are.
+            Err(_) => Ok(Some(offset..u64::MAX)),
+        })
+    }
+}
