@@ -67,6 +67,7 @@ impl Gate<'_> {
 
     forward! { through ask;
         fn poll(fd: u32, interest: Interest) -> Readiness = call_poll(fd, interest);
+        fn identify(fd: u32) -> u64 = call_identify(fd);
     }
 
     forward! { through call;

@@ -49,22 +49,13 @@ impl Call<'_> {
     }
 
     /// Reads until the buffers are full, or the stream ends.
-    async fn read_all(&mut self, fd: u32, vectors: u32, mut request: Request, out: u32) -> Outcome {
+    async fn read_all(&mut self, fd: u32, vectors: u32, request: Request, out: u32) -> Outcome {
         self.memory.bytes(out, 4)?;
-        let mut total: u32 = 0;
-        {
+        let total = {
             let (length, mut sink) = self.memory.scatter(vectors, request.vectors)?;
-            loop {
-                let left = length.min(u32::MAX.into()) - u64::from(total);
-                match self.context.read(self.waiting, Caller::Wasi, fd, request, left, &mut sink).await {
-                    Ok(received) if received.count > 0 => total += received.count,
-                    Ok(_) => break,
-                    Err(Failure::Errno(_)) if total > 0 => break,
-                    Err(failure) => return Err(failure),
-                }
-                request.how |= TransferFlags::RESUMED;
-            }
-        }
+            let length = length.try_into().unwrap_or(u32::MAX);
+            self.context.read_all(self.waiting, Caller::Wasi, fd, request, length, &mut sink).await?
+        };
         Ok(self.memory.put(out, &total.to_le_bytes())?)
     }
 

@@ -41,12 +41,47 @@ impl Context {
         waiting: Waiting,
         caller: Caller,
         fd: u32,
-        mut request: Request,
+        request: Request,
         length: u64,
         sink: &mut impl Sink,
     ) -> Result<Received, Failure> {
         let open_file = OnceLock::new();
         let gate = Gate { open_file: Some(&open_file), ..self.gate(caller) };
+        self.read_through(gate, waiting, fd, request, length, sink).await
+    }
+
+    /// Reads until `length` bytes have come or the stream ends, and returns how many.
+    pub async fn read_all(
+        &self,
+        waiting: Waiting,
+        caller: Caller,
+        fd: u32,
+        mut request: Request,
+        length: u32,
+        sink: &mut impl Sink,
+    ) -> Result<u32, Failure> {
+        let open_file = OnceLock::from(self.gate(caller).identify(fd)?);
+        let (gate, mut total) = (Gate { open_file: Some(&open_file), ..self.gate(caller) }, 0);
+        loop {
+            match self.read_through(gate, waiting, fd, request, (length - total).into(), sink).await {
+                Ok(received) if received.count > 0 => total += received.count,
+                Ok(_) => return Ok(total),
+                Err(Failure::Errno(_)) if total > 0 => return Ok(total),
+                Err(failure) => return Err(failure),
+            }
+            request.how |= TransferFlags::RESUMED;
+        }
+    }
+
+    async fn read_through(
+        &self,
+        gate: Gate<'_>,
+        waiting: Waiting,
+        fd: u32,
+        mut request: Request,
+        length: u64,
+        sink: &mut impl Sink,
+    ) -> Result<Received, Failure> {
         let mut on_host = false;
         let mut attempt = || {
             let transfer =

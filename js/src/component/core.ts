@@ -1,4 +1,4 @@
-// The `adapter` and `calls` interfaces as the canonical ABI flattens them, for WASI's calls. Going through JavaScript
+// The `adapter` interface as the canonical ABI flattens it, for WASI's calls. Going through JavaScript
 // values costs more than most calls do. Each function returns the address of its result.
 
 import * as layouts from "./generated/layouts.js";
@@ -22,6 +22,7 @@ export interface CoreAdapter {
   stat(caller: Caller, ...rest: [...At, follow: number]): Address;
   fstat(caller: Caller, fd: number): Address;
   describe(caller: Caller, fd: number): Address;
+  identify(caller: Caller, fd: number): Address;
   setFlags(caller: Caller, fd: number, how: number): Address;
   poll(caller: Caller, fd: number, interest: number): Address;
   ftruncate(caller: Caller, fd: number, size: bigint): Address;

@@ -1,6 +1,7 @@
 // The component's `images` and `platform` imports, as core functions.
 
 import { toText } from "../bytes.js";
+import { platform } from "../platform.js";
 import type { Layout } from "./abi.js";
 import { interfaceName } from "./bind.js";
 import type { Component } from "./component.js";
@@ -25,7 +26,7 @@ let timestamp = 0n;
 /** The time of day in nanoseconds. Most calls fall in the same millisecond as the last, and reuse its BigInt. */
 export function timeOfDay(): bigint {
   const now = Date.now();
-  if (now !== millisecond) [millisecond, timestamp] = [now, BigInt(now) * 1_000_000n];
+  if (now !== millisecond) timestamp = BigInt((millisecond = now)) * 1_000_000n;
   return timestamp;
 }
 
@@ -50,8 +51,8 @@ export function imports(component: Component): WebAssembly.Imports {
     },
     [interfaceName("platform")]: {
       now: timeOfDay,
-      // JavaScript has no say in how memory is paged in.
-      prepare() {},
+      prepare: (start: number, _empty: number, length: number) =>
+        platform.prepare?.(component.bytes.subarray(start >>> 0, (start >>> 0) + length)),
       deliver: (start: number, length: number) => component.scatter.take(component.bytes, start >>> 0, length),
       emit(start: number, length: number, at: number) {
         const taken = component.emit?.(bytes(start, length));

@@ -43,8 +43,12 @@ function toFlags(bits: number, table: number[]): number {
 }
 
 export const fromFdFlags = (bits: number): number => toFlags(bits, FD_FLAGS);
-export const toFdFlags = (how: number): number =>
-  FD_FLAGS.reduce((bits, flag, index) => (how & flag ? bits | (1 << index) : bits), 0);
+
+export function toFdFlags(how: number): number {
+  let bits = 0;
+  for (let index = 0; index < FD_FLAGS.length; index++) if (how & (FD_FLAGS[index] ?? 0)) bits |= 1 << index;
+  return bits;
+}
 
 /** 1 if `lookupflags` say to follow a last link. */
 export const toFollow = (lookup: number): number => onlyBits(lookup, 1);

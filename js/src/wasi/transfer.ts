@@ -2,7 +2,7 @@
 
 import { PIECE_MAX, WASI } from "../component/core.js";
 import { position, transfer, transferFlags } from "../component/generated/layouts.js";
-import { onlyBits, PAYLOAD_32 } from "./convert.js";
+import { onlyBits, PAYLOAD_32, PAYLOAD_64 } from "./convert.js";
 import { errno, MOVED, STUCK, SUCCESS, type Program } from "./program.js";
 import { vectors } from "./vectors.js";
 
@@ -18,6 +18,15 @@ const COUNT_MAX = 2 ** 32 - 1;
 /** An offset; or nothing, for the descriptor's. */
 type Offset = bigint | undefined;
 
+let lastNumber = 0;
+let lastBigInt = 0n;
+
+/** Making a BigInt is a call into the engine, and most reads are as long as the last. */
+function toBigInt(number: number): bigint {
+  if (number !== lastNumber) lastBigInt = BigInt((lastNumber = number));
+  return lastBigInt;
+}
+
 export function transferFunctions(program: Program) {
   const { component, memory, streams } = program;
   /** What the last attempt did. */
@@ -30,7 +39,7 @@ export function transferFunctions(program: Program) {
     component.scatter.across(memory.bytes, vectors.ranges, vectors.count);
     if (done > 0) component.scatter.take(undefined, 0, done);
     const where = offset === undefined ? CURRENT : AT;
-    const result = component.enter().read(WASI, fd, where, offset ?? 0n, count, how, BigInt(vectors.total - done));
+    const result = component.enter().read(WASI, fd, where, offset ?? 0n, count, how, toBigInt(vectors.total - done));
     const failure = component.finish(result, PAYLOAD_32);
     if (failure) return failure;
     outcome = component.view.getUint8(component.answer);
@@ -56,8 +65,18 @@ export function transferFunctions(program: Program) {
     return answer === STUCK ? resumeRead(fd, at, count, out) : answer;
   }
 
+  /** Another thread may close a descriptor during a wait, and the rest must not go to whatever gets its number. */
+  function onSameFile(fd: number, attempt: () => number): () => number {
+    const identify = () =>
+      component.finish(component.enter().identify(WASI, fd), PAYLOAD_64)
+        ? undefined
+        : component.view.getBigUint64(component.answer, true);
+    const serial = identify();
+    return () => (identify() === serial ? attempt() : errno("ebadf"));
+  }
+
   function resumeRead(fd: number, at: number, count: number, out: number): number {
-    return program.wait({ attempt: () => tryRead(fd, at, count, undefined, RESUMED, out) });
+    return program.wait({ attempt: onSameFile(fd, () => tryRead(fd, at, count, undefined, RESUMED, out)) });
   }
 
   /** Writes on from `done` bytes, a piece at a time, and leaves the new count in `written`. */
@@ -111,9 +130,11 @@ export function transferFunctions(program: Program) {
 
   function resumeWrite(fd: number, at: number, count: number, how: number, out: number): number {
     let done = written;
+    const writeOn = onSameFile(fd, () => tryWrite(fd, at, count, undefined, how | RESUMED, done));
     return program.wait({
       attempt() {
-        const answer = tryWrite(fd, at, count, undefined, how | RESUMED, done);
+        written = done;
+        const answer = writeOn();
         const moved = written > done;
         done = written;
         if (answer !== STUCK) return endTransfer(answer, done, out);
@@ -126,9 +147,10 @@ export function transferFunctions(program: Program) {
   /** Reads until the buffers are full, or the stream ends. */
   function receiveAll(fd: number, at: number, count: number, out: number): number {
     let [done, how] = [0, SOCKET];
+    const readOn = onSameFile(fd, () => tryRead(fd, at, count, undefined, how, out, done));
     return program.wait({
       attempt() {
-        const [before, answer] = [done, tryRead(fd, at, count, undefined, how, out, done)];
+        const [before, answer] = [done, readOn()];
         how |= RESUMED;
         if (answer !== SUCCESS) return answer === STUCK ? STUCK : endTransfer(answer, done, out);
         done = memory.view.getUint32(out, true);
@@ -160,7 +182,7 @@ export function transferFunctions(program: Program) {
         return answer;
       };
       const answer = attempt(0);
-      return answer === STUCK ? program.wait({ attempt: () => attempt(RESUMED) }) : answer;
+      return answer === STUCK ? program.wait({ attempt: onSameFile(fd, () => attempt(RESUMED)) }) : answer;
     },
   };
 }
