@@ -12,6 +12,7 @@ mod compose;
 mod escapes;
 mod export;
 mod greedy;
+mod host_directory;
 mod images;
 mod images_fuzz;
 mod images_refused;

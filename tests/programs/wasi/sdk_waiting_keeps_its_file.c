@@ -1,29 +1,25 @@
 // A call that is under way does not go on with another file that gets its descriptor's number.
-#include "check.h"
-
 #include <poll.h>
+#include <sandtree.h>
 #include <sys/socket.h>
 
-#define IMPORT(name) __attribute__((import_module("sandtree"), import_name(#name))) int sandtree_##name
-IMPORT(socketpair)(int type, int fds[2]);
-IMPORT(thread_spawn)(const char *args, size_t length, int *thread);
-IMPORT(thread_join)(int thread, int *status);
+#include "check.h"
 
 enum { NEAR = 4, FAR, OTHER_NEAR, OTHER_FAR };
 static char bytes[1 << 20];
 
-static int is_readable(int fd) { return poll(&(struct pollfd){fd, POLLIN}, 1, 1) == 1; }
+static int is_readable(int fd) { return poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, 1) == 1; }
 
 // Starts a thread on FAR, and gives that number to another socket once the thread's call has begun.
 static void swap_under(const char *step) {
-    int ends[2], thread, status;
-    CHECK(sandtree_socketpair(0, ends) == 0 && ends[1] == FAR);
-    CHECK(sandtree_socketpair(0, ends) == 0 && ends[1] == OTHER_FAR);
+    int ends[2], ending;
+    CHECK(socketpair(AF_UNIX, SOCK_STREAM, 0, ends) == 0 && ends[1] == FAR);
+    CHECK(socketpair(AF_UNIX, SOCK_STREAM, 0, ends) == 0 && ends[1] == OTHER_FAR);
     CHECK(write(NEAR, "1", 1) == 1 && write(OTHER_NEAR, "23", 2) == 2);
-    CHECK(sandtree_thread_spawn(step, strlen(step) + 1, &thread) == 0);
+    int thread = sandtree_spawn((const char *[]){step, NULL});
     while (is_readable(FAR) && !is_readable(NEAR)) usleep(1000);
 
-    CHECK(__wasi_fd_renumber(OTHER_FAR, FAR) == 0 && sandtree_thread_join(thread, &status) == 0 && status == 0);
+    CHECK(__wasi_fd_renumber(OTHER_FAR, FAR) == 0 && sandtree_join(thread, &ending) == 0 && ending == 0);
     CHECK(!is_readable(OTHER_NEAR) && read(FAR, bytes, 3) == 2);
     CHECK(close(NEAR) == 0 && close(FAR) == 0 && close(OTHER_NEAR) == 0);
 }
