@@ -3,6 +3,7 @@
 
 use std::fs;
 use std::io::Write;
+use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -17,7 +18,8 @@ fn main() -> Result<()> {
     match &args.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["jobs", files, tool] => many_jobs(files.parse()?, &Program::from_file(tool)?),
         ["memory", files, size, piece] => memory(files.parse()?, size.parse()?, piece.parse()?),
-        ["cores", churn] => two_cores(&Program::from_file(churn)?),
+        ["cores", churn] => two_cores(&Program::from_file(churn)?).and_then(|()| two_processes(churn)),
+        ["alone", churn] => nanoseconds_per_call(&Program::from_file(churn)?, 1).map(|time| println!("{time}")),
         _ => bail!("run this with `cargo xtask bench`"),
     }
 }
@@ -73,14 +75,29 @@ fn memory(files: u32, size: usize, piece: usize) -> Result<()> {
 
 /// The time per call with one job running, and with two.
 fn two_cores(churn: &Program) -> Result<()> {
-    const CALLS: u32 = 1_000_000;
     for count in [1, 2] {
-        let began = Instant::now();
-        let start = |_| Job::builder().build()?.thread().args(["churn", "1", &CALLS.to_string()]).spawn(churn);
-        for thread in (0..count).map(start).collect::<Result<Vec<_>, _>>()? {
-            ensure!(thread.join()?.is_success(), "the program failed");
-        }
-        println!("{count} {}", began.elapsed().as_secs_f64() * 1e9 / f64::from(count * CALLS));
+        println!("{count} {}", nanoseconds_per_call(churn, count)?);
     }
     Ok(())
+}
+
+/// The same for two processes of one job each, which share nothing: the most that the machine gives.
+fn two_processes(churn: &str) -> Result<()> {
+    let start = |_| Command::new(std::env::current_exe()?).args(["alone", churn]).stdout(Stdio::piped()).spawn();
+    let mut slower = 0.0_f64;
+    for process in (0..2).map(start).collect::<Result<Vec<_>, _>>()? {
+        slower = slower.max(String::from_utf8(process.wait_with_output()?.stdout)?.trim().parse()?);
+    }
+    println!("processes {}", slower / 2.0);
+    Ok(())
+}
+
+fn nanoseconds_per_call(churn: &Program, jobs: u32) -> Result<f64> {
+    const CALLS: u32 = 1_000_000;
+    let began = Instant::now();
+    let start = |_| Job::builder().build()?.thread().args(["churn", "1", &CALLS.to_string()]).spawn(churn);
+    for thread in (0..jobs).map(start).collect::<Result<Vec<_>, _>>()? {
+        ensure!(thread.join()?.is_success(), "the program failed");
+    }
+    Ok(began.elapsed().as_secs_f64() * 1e9 / f64::from(jobs * CALLS))
 }

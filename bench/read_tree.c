@@ -6,14 +6,9 @@
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
 #include <unistd.h>
 
-static double now(void) {
-    struct timespec t;
-    clock_gettime(CLOCK_MONOTONIC, &t);
-    return t.tv_sec * 1e9 + t.tv_nsec;
-}
+#include "now.h"
 
 int main(int argc, char **argv) {
     if (argc != 3) return fputs("usage: read_tree DIR COUNT\n", stderr), 2;

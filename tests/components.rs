@@ -22,6 +22,7 @@ const ADAPTER_DIFFERS: &[&str] = &[
     "descriptors_run_out",
     "enormous_arguments",
     "large_transfers",
+    "preopen_status",
     "removing_while_listing",
     "unmodified_enotsafe",
     "vectors",

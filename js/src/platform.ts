@@ -2,8 +2,6 @@
 export interface Platform {
   /** The core module of the filesystem component. */
   loadFilesystem(): Promise<WebAssembly.Module>;
-  /** Makes memory that is about to be filled resident. It may overwrite it. */
-  prepare?(memory: Uint8Array): void;
   /** The host's own descriptors, where it has any. What the system refuses is thrown as a `Failure`. */
   descriptors?: {
     read(fd: number): Uint8Array;

@@ -1,7 +1,6 @@
 // The component's `images` and `platform` imports, as core functions.
 
 import { toText } from "../bytes.js";
-import { platform } from "../platform.js";
 import type { Layout } from "./abi.js";
 import { interfaceName } from "./bind.js";
 import type { Component } from "./component.js";
@@ -51,8 +50,8 @@ export function imports(component: Component): WebAssembly.Imports {
     },
     [interfaceName("platform")]: {
       now: timeOfDay,
-      prepare: (start: number, _empty: number, length: number) =>
-        platform.prepare?.(component.bytes.subarray(start >>> 0, (start >>> 0) + length)),
+      // JavaScript has no say in how memory is paged in.
+      prepare() {},
       deliver: (start: number, length: number) => component.scatter.take(component.bytes, start >>> 0, length),
       emit(start: number, length: number, at: number) {
         const taken = component.emit?.(bytes(start, length));

@@ -1,4 +1,4 @@
-import { openSync, readSync, writeSync } from "node:fs";
+import { readSync, writeSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 
 import { Failure } from "../component/component.js";
@@ -27,17 +27,6 @@ function blocking(transfer: () => number): number {
 
 platform.loadFilesystem = async () =>
   WebAssembly.compile(await readFile(new URL("./filesystem.wasm", import.meta.url)));
-
-let zeros: number | undefined;
-
-// Page faults are most of a large write, and cost less where the kernel meets them itself.
-platform.prepare = (memory) => {
-  try {
-    readSync((zeros ??= openSync("/dev/zero", "r")), memory);
-  } catch {
-    delete platform.prepare;
-  }
-};
 
 platform.descriptors = {
   read(fd) {

@@ -41,12 +41,8 @@ pub fn run(bench: &Bench) -> Result<()> {
     table("Memory", &["stored", "resident, against the bytes stored"], rows.map(Vec::from));
 
     let [cores] = bench.contest(bench.rounds, [&|| Figures::printed_by(jobs(&["cores", &churn]))])?;
-    let row = vec![
-        "mixed calls".into(),
-        duration(cores.get("1")),
-        duration(cores.get("2")),
-        ratio(cores.get("1") / cores.get("2")),
-    ];
-    table("Two jobs", &["per call", "one job", "two jobs", "calls of two, against one"], [row]);
+    let rows = [("one job", "1"), ("two jobs", "2"), ("two processes, as a control", "processes")]
+        .map(|(title, name)| vec![title.into(), duration(cores.get(name)), ratio(cores.get("1") / cores.get(name))]);
+    table("Two jobs", &["mixed calls", "per call", "calls, against one job's"], rows);
     Ok(())
 }

@@ -147,7 +147,9 @@ impl Bench<'_> {
     fn compile(&self, name: &str) -> Result<PathBuf> {
         let workspace = self.workspace;
         let (source, output) = (format!("bench/{name}.c"), workspace.target.join(format!("bench/{name}.wasm")));
-        workspace.once(&output, &[&source], || Ok(workspace.clang()?.arg(&source).arg("-o").arg(&output).run()?))?;
+        workspace.once(&output, &[&source, "bench/now.h"], || {
+            Ok(workspace.clang()?.arg(&source).arg("-o").arg(&output).run()?)
+        })?;
         Ok(output)
     }
 

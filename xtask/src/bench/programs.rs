@@ -20,20 +20,23 @@ const TRANSACTIONS: [&str; 3] =
     ["/tmp/bench.db", "CREATE TABLE t (body)", "10000*INSERT INTO t VALUES (randomblob(100))"];
 
 pub fn run(bench: &Bench) -> Result<()> {
-    let tree = dir(&make_tree(bench)?, "/tree");
+    let large = bench.empty_directory("large")?;
+    bench.workspace.shell.write_file(large.join("file"), vec![b'x'; 32 << 20])?;
+    let granted = [dir(&make_tree(bench)?, "/tree"), dir(&large, "/large")];
     let [tool, python, sql] = ["fixtures/tool", "real/python", "real/sql"].map(|name| bench.program(name));
-    let read_tree = bench.compile("read_tree")?;
+    let (read_tree, read_file) = (bench.compile("read_tree")?, bench.compile("read_file")?);
 
     // The first round fills both caches of compiled code, so there are at least two.
     let compare =
         |title: &str, rounds: u32, measure: fn(Cmd) -> Result<Figures>, program: &Path, args: &[&str]| -> Result<_> {
             let [sandtree, wasmtime] = bench.contest(
                 rounds.max(2),
-                [&|| measure(bench.sandtree().arg(&tree).arg(program).args(args)), &|| {
+                [&|| measure(bench.sandtree().args(&granted).arg(program).args(args)), &|| {
                     measure(
                         bench
                             .wasmtime()
-                            .args([&tree, &dir(&bench.empty_directory("tmp")?, "/tmp")])
+                            .args(&granted)
+                            .arg(dir(&bench.empty_directory("tmp")?, "/tmp"))
                             .arg(program)
                             .args(args),
                     )
@@ -53,6 +56,14 @@ pub fn run(bench: &Bench) -> Result<()> {
             &read_tree,
             &["/tree", &FILES.to_string()],
         )?,
+        compare(
+            "first read of a large file there, per 4 KiB",
+            rounds,
+            Figures::printed_by,
+            &read_file,
+            &["/large/file", "4096"],
+        )?,
+        compare("the same, per 64 KiB", rounds, Figures::printed_by, &read_file, &["/large/file", "65536"])?,
         compare("CPython copies and walks 10,000 files", rounds, Figures::time_of, &python, &["-c", COPY_AND_WALK])?,
         compare("SQLite commits 10,000 transactions", rounds, Figures::time_of, &sql, &TRANSACTIONS)?,
     ];
