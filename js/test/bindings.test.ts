@@ -105,6 +105,9 @@ function script({ calls, adapter, control }: Exports): void {
   adapter.seek(me, opened, 1n, "hole");
   adapter.readEntries(me, adapter.openPreopen() ?? 0, 1n, 99);
   adapter.readlink(me, 3, b("image/link"), 2);
+  adapter.writeDated(me, big, fd, { position: { tag: "end" }, vectors: 1, how: {} }, b("dated"));
+  adapter.readDated(me, -big, opened, { position: { tag: "at", val: 1n }, vectors: 1, how: {} }, 3n);
+  adapter.readlinkDated(me, big, 3, b("image/link"), 9);
   adapter.setFlags(me, fd, { append: true });
   adapter.ftruncate(me, fd, 3n);
   adapter.allocate(me, fd, 4n, 5n);

@@ -1,11 +1,12 @@
 //! The `adapter` interface.
 
 use sandtree_guest::embedder_types::{Caller, DescriptorStatus, Interest, Opened, Readiness, Request, Transfer};
-use sandtree_guest::types::{Directions, NewTime, OpenFlags, Stat, Whence};
+use sandtree_guest::types::{Directions, NewTime, OpenFlags, Stat, Timestamp, Whence};
 use sandtree_guest::{At, Fd, Handle, Result, Target};
 
 use crate::bindings::exports::sandtree::fs::adapter::Guest;
 use crate::bindings::sandtree::fs::platform::deliver;
+use crate::imports::dated;
 use crate::{Filesystem, heap, job};
 
 fn target(at: At, follow: bool) -> Target {
@@ -54,6 +55,18 @@ impl Guest for Filesystem {
         let target = job(|job| job.readlink(At { caller, dir, path: &path }, size))?;
         deliver(&target.bytes);
         Ok(target.length)
+    }
+
+    fn read_dated(caller: Caller, now: Timestamp, fd: Fd, request: Request, length: u64) -> Result<Transfer> {
+        dated(now, || Self::read(caller, fd, request, length))
+    }
+
+    fn write_dated(caller: Caller, now: Timestamp, fd: Fd, request: Request, data: Vec<u8>) -> Result<Transfer> {
+        dated(now, || Self::write(caller, fd, request, data))
+    }
+
+    fn readlink_dated(caller: Caller, now: Timestamp, dir: Option<Fd>, path: Vec<u8>, size: u32) -> Result<u32> {
+        dated(now, || Self::readlink(caller, dir, path, size))
     }
 
     fn stat(caller: Caller, dir: Option<Fd>, path: Vec<u8>, follow: bool) -> Result<Stat> {

@@ -1,16 +1,30 @@
 //! The library's view of the host, through the component's imports.
 
+use std::cell::Cell;
+
 use sandtree_guest::embedder_types::{ImageEntry, Node, TraceEvent};
 use sandtree_guest::types::Timestamp;
 use sandtree_guest::{Images, Platform, Result, Source};
 
 use crate::bindings::sandtree::fs::{images, platform};
 
+thread_local! {
+    static GIVEN_TIME: Cell<Option<Timestamp>> = const { Cell::new(None) };
+}
+
+/// Makes a call for which the host has already told the time.
+pub fn dated<T>(now: Timestamp, call: impl FnOnce() -> T) -> T {
+    GIVEN_TIME.set(Some(now));
+    let result = call();
+    GIVEN_TIME.set(None);
+    result
+}
+
 pub struct Host;
 
 impl Platform for Host {
     fn now(&self) -> Timestamp {
-        platform::now()
+        GIVEN_TIME.get().unwrap_or_else(platform::now)
     }
 
     fn trace(&self, event: TraceEvent) {

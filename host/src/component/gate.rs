@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use crate::calls::{Directions, FileType, NewTime, OpenFlags, Stat, Whence};
+use crate::component::imports::now;
 use crate::component::packed::{BATCH_SIZE, take_entry};
 use crate::component::sink::{ANSWER, Sink};
 use crate::component::{
@@ -133,7 +134,7 @@ impl Gate<'_> {
 
     pub fn readlink(self, dir: Dir, path: &[u8], size: u32, mut sink: impl FnMut(&[u8])) -> Result<u32, Errno> {
         self.fetch(&mut sink, |Instance { store, exports }| {
-            exports.sandtree_fs_adapter().call_readlink(store, self.caller, dir, bounded(path), size)
+            exports.sandtree_fs_adapter().call_readlink_dated(store, self.caller, now(), dir, bounded(path), size)
         })
     }
 
@@ -169,7 +170,8 @@ impl Gate<'_> {
         let transfer = self.fetch(sink, |instance| {
             self.on_same_file(instance, fd, None, |Instance { store, exports }| {
                 store.data_mut().reading = true;
-                let transfer = exports.sandtree_fs_adapter().call_read(&mut *store, self.caller, fd, request, length);
+                let transfer =
+                    exports.sandtree_fs_adapter().call_read_dated(&mut *store, self.caller, now(), fd, request, length);
                 store.data_mut().reading = false;
                 transfer
             })
@@ -206,7 +208,14 @@ impl Gate<'_> {
             if let Position::At(offset) = start {
                 request.position = Position::At(offset.saturating_add((skip + written) as u64));
             }
-            match exports.sandtree_fs_adapter().call_write(&mut *store, self.caller, fd, request, &piece)? {
+            match exports.sandtree_fs_adapter().call_write_dated(
+                &mut *store,
+                self.caller,
+                now(),
+                fd,
+                request,
+                &piece,
+            )? {
                 Ok(Transfer::Done(count)) if count as usize == CROSSING_MAX => written += CROSSING_MAX,
                 Ok(Transfer::Done(count)) => break written += count as usize,
                 other if written == 0 => return Ok(other),

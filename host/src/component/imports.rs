@@ -8,6 +8,7 @@ use std::time::SystemTime;
 use wasmtime::StoreContextMut;
 use wasmtime::component::{HasSelf, Linker, WasmList};
 
+use crate::calls::Timestamp;
 use crate::component::bindings::sandtree::fs::images;
 use crate::component::sink::{ANSWER, ARCHIVE};
 use crate::component::{ImageEntry, Node, pages};
@@ -31,6 +32,10 @@ pub struct Imports {
 
 type Context<'a> = StoreContextMut<'a, Imports>;
 
+pub fn now() -> Timestamp {
+    timestamp(SystemTime::now())
+}
+
 pub fn add_to_linker(linker: &mut Linker<Imports>) -> wasmtime::Result<()> {
     images::add_to_linker::<_, HasSelf<_>>(linker, |imports| imports)?;
 
@@ -47,7 +52,7 @@ pub fn add_to_linker(linker: &mut Linker<Imports>) -> wasmtime::Result<()> {
         pages::prepare(start.as_le_slice(&store), length as usize);
         Ok(())
     })?;
-    platform.func_wrap("now", |_: Context, (): ()| Ok((timestamp(SystemTime::now()),)))?;
+    platform.func_wrap("now", |_: Context, (): ()| Ok((now(),)))?;
     platform.func_wrap("trace", |store: Context, (event,): (super::TraceEvent,)| {
         let Imports { tracer, thread, .. } = store.data();
         if let Some(tracer) = tracer {
