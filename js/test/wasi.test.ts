@@ -140,13 +140,14 @@ test("preopens are found though job.calls left descriptors open, and must be dir
   assert.throws(() => job.wasi({ preopens: ["/tmp"] as never }), /preopens must be an object/);
 });
 
-test("the job's timeout ends a command that sleeps or keeps calling, and no reactor", async () => {
+test("its own timeout ends a command that sleeps or keeps calling, and no reactor", async () => {
   const job = await Job.create({ timeout: "50ms" });
-  await assert.rejects(start(job, "sleep 1000"), /timed out after 50 ms/);
-  await assert.rejects(start(job, "shout", { stdout() {} }), /timed out after 50 ms/);
+  assert.equal((await start(job, "sleep 1")).status, 0);
+  await assert.rejects(start(job, "sleep 1000", { timeout: "50ms" }), /timed out after 50 ms/);
+  await assert.rejects(start(job, "shout", { stdout() {}, timeout: 50 }), /timed out after 50 ms/);
   assert.equal(job.usage().open, 3);
 
-  const wasi = job.wasi();
+  const wasi = job.wasi({ timeout: "50ms" });
   wasi.initialize(idleReactor());
   await setTimeout(100);
   assert.equal(wasi.wasiImport.sched_yield?.(), 0);

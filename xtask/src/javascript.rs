@@ -38,9 +38,9 @@ pub fn playground(workspace: &Workspace) -> Result<()> {
 
 /// Runs a built fsbench in Node, beside browser_wasi_shim and node:wasi. Returns JSON, in which
 /// `nanoseconds[host][workload]` is the best round's time for one operation.
-pub fn bench(workspace: &Workspace, fsbench: &std::path::Path) -> Result<String> {
+pub fn bench(workspace: &Workspace, fsbench: &std::path::Path, rounds: u32) -> Result<String> {
     build(workspace)?;
-    Ok(script(workspace, "bench").args(["--", "--json"]).arg(fsbench).read()?)
+    Ok(script(workspace, "bench").args(["--", "--json", "--rounds", &rounds.to_string()]).arg(fsbench).read()?)
 }
 
 fn script<'w>(workspace: &'w Workspace, name: &str) -> Cmd<'w> {

@@ -6,7 +6,7 @@ use sandtree_guest::{At, Fd, Handle, Result, Target};
 
 use crate::bindings::exports::sandtree::fs::adapter::Guest;
 use crate::bindings::sandtree::fs::platform::deliver;
-use crate::imports::dated;
+use crate::imports::{dated, delivering};
 use crate::{Filesystem, heap, job};
 
 fn target(at: At, follow: bool) -> Target {
@@ -35,7 +35,7 @@ impl Guest for Filesystem {
     }
 
     fn read(caller: Caller, fd: Fd, request: Request, length: u64) -> Result<Transfer> {
-        job(|job| job.read(Handle { caller, fd }, request, length, &mut deliver))
+        delivering(|| job(|job| job.read(Handle { caller, fd }, request, length, &mut deliver)))
     }
 
     fn write(caller: Caller, fd: Fd, request: Request, data: Vec<u8>) -> Result<Transfer> {

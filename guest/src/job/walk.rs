@@ -133,6 +133,7 @@ impl Job {
             let end = path[start..].iter().position(|&byte| byte == b'/').map_or(path.len(), |length| start + length);
             if path.get(end + 1).is_some_and(|&next| next != b'/')
                 && let Body::Directory(directory) = &inode.body
+                && !directory.must_load_to_search()
                 && user.may(Access::SEARCH, inode)
                 && let Some(entry) = directory.entries.find_exact(&path[start..end])
                 && let child @ Inode { body: Body::Directory(_), .. } = &self.tree[entry.inode]
@@ -231,9 +232,12 @@ impl Follow {
 
 /// A word at a time: `contains` goes by bytes over so few.
 fn has_null(path: &[u8]) -> bool {
-    const ONES: u64 = u64::from_ne_bytes([1; 8]);
-    let in_word =
-        |word: &[u8; 8]| u64::from_ne_bytes(*word).wrapping_sub(ONES) & !u64::from_ne_bytes(*word) & ONES << 7 != 0;
+    const LOW_BITS: u64 = u64::from_ne_bytes([0x01; 8]);
+    const HIGH_BITS: u64 = u64::from_ne_bytes([0x80; 8]);
+    let in_word = |bytes: &[u8; 8]| {
+        let word = u64::from_ne_bytes(*bytes);
+        (word.wrapping_sub(LOW_BITS) & !word & HIGH_BITS) != 0
+    };
     path.last_chunk().map_or_else(|| path.contains(&0), |last| in_word(last) || path.as_chunks().0.iter().any(in_word))
 }
 

@@ -66,6 +66,8 @@ impl Call {
 #[derive(Clone, Copy)]
 pub struct CallSet(u64);
 
+const _: () = assert!(NAMES.len() <= u64::BITS as usize, "a `CallSet` has a bit for each call");
+
 impl CallSet {
     /// The calls that a fault with this name selects, if any.
     pub fn named(name: &str) -> Option<Self> {

@@ -186,7 +186,7 @@ impl Contents {
             freed += extent.len() as u64 - (size - start);
             extent.truncate((size - start) as usize);
             // Shrunk in place, it would pin a gap that is just too small for the next write of that size.
-            if extent.len() < extent.capacity() / 4 * 3 {
+            if extent.len() < extent.capacity() / 8 * 7 {
                 *extent = extent.clone();
             }
         }

@@ -43,4 +43,9 @@ impl Directory {
             displaced: BTreeSet::new(),
         }
     }
+
+    /// Images find only exact names, so where letter case is ignored, all must be listed before any is sought.
+    pub fn must_load_to_search(&self) -> bool {
+        !self.loaded && self.entries.ignores_case()
+    }
 }

@@ -55,8 +55,7 @@ impl Tree {
 
     #[inline(never)]
     fn lookup_through_layers(&mut self, parent: InodeId, name: &[u8]) -> Result<Option<InodeId>> {
-        if self.directory(parent)?.entries.ignores_case() {
-            // Images find only exact names.
+        if self.directory(parent)?.must_load_to_search() {
             self.load(parent)?;
         }
         let directory = self.directory(parent)?;

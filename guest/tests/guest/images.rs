@@ -86,3 +86,11 @@ fn a_name_that_is_moved_away_and_back_is_listed_last() {
     let stream = handle(job.opendir(at("/")).unwrap());
     assert_eq!(std::iter::from_fn(|| job.readdir(stream).unwrap()).last().unwrap().name, b"one");
 }
+
+#[test]
+fn where_case_is_ignored_a_directory_is_listed_before_even_a_known_name_is_passed() {
+    let (mut job, shelf) = job_over([linked()]);
+    job.mount(b"/", "root").unwrap();
+    job.lstat("/dev/null").unwrap();
+    assert_eq!(shelf.nodes_given.get(), 2);
+}

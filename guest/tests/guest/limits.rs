@@ -218,3 +218,15 @@ fn thread_safety_is_as_reported() {
         assert_eq!(job.pathconf(Target::Path(at(".")), Pc::ThreadSafe), Ok(safe as u32));
     });
 }
+
+#[test]
+fn a_null_anywhere_in_a_path_is_einval_and_no_other_byte_is() {
+    let mut job = job();
+    for (length, index) in (1..30).flat_map(|length| (0..length).map(move |index| (length, index))) {
+        for (byte, errno) in [(0, Errno::Einval), (1, Errno::Enoent), (0x80, Errno::Enoent), (0xFF, Errno::Enoent)] {
+            let mut path = vec![1; length];
+            path[index] = byte;
+            assert_eq!(job.unlink(sandtree_guest::At { path: &path, ..at("") }), Err(errno), "{path:?}");
+        }
+    }
+}

@@ -33,6 +33,8 @@ export interface WasiOptions {
   stdout?: Output | number;
   /** Defaults to Node's descriptor 2, or else to `console.error`. */
   stderr?: Output | number;
+  /** How long `start` may take, as for `job.run`. The job's own does not apply. */
+  timeout?: ProgramOptions["timeout"];
 }
 
 type Functions = Record<string, (...params: never[]) => number>;
@@ -70,12 +72,12 @@ export class Wasi {
 
   /** @internal */
   constructor(component: Component, options: WasiOptions, job: ProgramOptions) {
-    requireKnown(options, ["version", "args", "env", "preopens", "returnOnExit", "stdin", "stdout", "stderr"]);
+    requireKnown(options, ["version", "args", "env", "preopens", "returnOnExit", "stdin", "stdout", "stderr", "timeout"]);
     if (((options.version ?? "preview1") as string) !== "preview1") throw new TypeError('version must be "preview1"');
     const runner = { id: 0, canStepOff: false, run() {} };
     this.#scheduler = new Scheduler(component);
     this.#stdio = new Stdio(options.stdin, options.stdout, options.stderr);
-    this.#timeout = toTimeout(job.timeout);
+    this.#timeout = toTimeout(options.timeout);
     this.#returnOnExit = options.returnOnExit !== false;
     this.#preopens = options.preopens ? toPreopens(options.preopens) : undefined;
     this.#ownPreopens = this.#preopens !== undefined && JSON.stringify(options.preopens) !== '{"/":"/"}';
@@ -112,7 +114,7 @@ export class Wasi {
     return { ...this.#imports, wasi_snapshot_preview1: this.wasiImport };
   }
 
-  /** Runs a command to its end, and returns its exit status. A trap is thrown, and so is the job's timeout. */
+  /** Runs a command to its end, and returns its exit status. A trap is thrown, and so is a timeout. */
   start(instance: WebAssembly.Instance): number {
     requireInstance(instance);
     const start = entryPoint(instance, "_start");

@@ -7,7 +7,8 @@ use crate::bench::Bench;
 use crate::bench::report::{number, table};
 
 pub fn run(bench: &Bench) -> Result<()> {
-    let results: Value = serde_json::from_str(&crate::javascript::bench(bench.workspace, &bench.compile("fsbench")?)?)?;
+    let json = crate::javascript::bench(bench.workspace, &bench.compile("fsbench")?, bench.rounds)?;
+    let results: Value = serde_json::from_str(&json)?;
     let hosts = results["nanoseconds"].as_object().context("the JavaScript benchmark names no hosts")?;
     let workloads = results["nanoseconds"]["sandtree"].as_object().context("it has no figures for sandtree")?;
     let rows = workloads.keys().map(|name| {

@@ -24,7 +24,7 @@ pub struct Options {
     parts: Vec<Part>,
 
     /// How many times each contender runs
-    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..))]
     rounds: u32,
 
     /// Draw fsbench's chart into this SVG file

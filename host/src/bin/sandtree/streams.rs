@@ -38,6 +38,8 @@ pub fn is_still_read(written: io::Result<()>) -> Result<bool> {
 pub struct Stream {
     shared: Arc<Shared>,
     has_thread: bool,
+    /// The stream, if it is a pipe.
+    pipe: Option<Box<dyn AsFd + Send + Sync>>,
 }
 
 struct Shared {
@@ -56,15 +58,42 @@ struct Queue {
     is_ending: bool,
 }
 
+impl Queue {
+    fn is_idle(&self) -> bool {
+        self.busy_since.is_none() && self.texts.is_empty()
+    }
+}
+
+/// Tells whether it wrote the text. Waiting for the other thread after each line would more than double
+/// the time of a long trace.
+#[cfg(target_os = "linux")]
+fn write_without_waiting(pipe: impl AsFd, text: &str) -> bool {
+    use rustix::io::{ReadWriteFlags, pwritev2};
+
+    /// A pipe takes this much whole, or not at all.
+    const PIPE_BUF: usize = 4096;
+    const NO_OFFSET: u64 = u64::MAX;
+    let has_colour = text.contains('\x1B');
+    text.len() <= PIPE_BUF
+        && !has_colour
+        && pwritev2(pipe, &[io::IoSlice::new(text.as_bytes())], NO_OFFSET, ReadWriteFlags::NOWAIT).is_ok()
+}
+
+#[cfg(not(target_os = "linux"))]
+fn write_without_waiting(_pipe: impl AsFd, _text: &str) -> bool {
+    false
+}
+
 impl Stream {
-    fn new<W: Write + Send + 'static>(fd: impl AsFd, open: fn() -> W) -> Self {
+    fn new<W: Write + Send + 'static>(fd: impl AsFd + Send + Sync + 'static, open: fn() -> W) -> Self {
         let (out, (queue, posted, written)) = (Mutex::new(Box::new(open()) as _), Default::default());
         let shared = Arc::new(Shared { out, queue, posted, written });
         // A file has no reader to wait for, and a long trace is written faster without the detour.
-        let is_file = fstat(fd).is_ok_and(|stat| FileType::from_raw_mode(stat.st_mode) == FileType::RegularFile);
+        let file_type = fstat(&fd).map_or(FileType::Unknown, |stat| FileType::from_raw_mode(stat.st_mode));
+        let is_file = file_type == FileType::RegularFile;
         let writer = shared.clone();
         let has_thread = !is_file && std::thread::Builder::new().spawn(move || writer.serve()).is_ok();
-        Self { shared, has_thread }
+        Self { shared, has_thread, pipe: (file_type == FileType::Fifo).then(|| Box::new(fd) as _) }
     }
 
     /// Writes a text in one piece, and waits until it is out.
@@ -76,8 +105,11 @@ impl Stream {
     /// As `write`, but leaves the waiting to the next `write` or `flush`.
     pub fn post(&self, text: String) {
         if self.has_thread {
-            lock(&self.shared.queue).texts.push_back(text);
-            self.shared.posted.notify_one();
+            let mut queue = lock(&self.shared.queue);
+            if !(queue.is_idle() && self.pipe.as_ref().is_some_and(|pipe| write_without_waiting(pipe, &text))) {
+                queue.texts.push_back(text);
+                self.shared.posted.notify_one();
+            }
         } else if let Err(error) = self.shared.emit(&text) {
             lock(&self.shared.queue).error = Some(error);
         }
@@ -85,7 +117,7 @@ impl Stream {
 
     pub fn flush(&self) -> io::Result<()> {
         let mut queue = lock(&self.shared.queue);
-        while queue.busy_since.is_some() || !queue.texts.is_empty() {
+        while !queue.is_idle() {
             let waited = queue.busy_since.filter(|_| queue.is_ending).map_or(Duration::ZERO, |since| since.elapsed());
             let Some(left) = PATIENCE.checked_sub(waited) else { break };
             queue = self.shared.written.wait_timeout(queue, left).unwrap_or_else(PoisonError::into_inner).0;

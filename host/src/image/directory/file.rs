@@ -12,9 +12,12 @@ use rustix::fs::{SeekFrom, seek};
 
 use super::{TRUSTED_FOR, nanoseconds, stale};
 
-/// Reads of up to a quarter of this are served from one of this size, once they are seen to go in order.
-const READ_AHEAD: usize = 64 << 10;
-const READS_IN_ORDER: u32 = 4;
+/// Small reads that go in order are served from larger ones, of up to this size.
+const READ_AHEAD_MAX: u64 = 64 << 10;
+
+/// That begins when this many like the present one have gone in order. No more is read ahead than
+/// they came to, so a program that then seeks has wasted little.
+const READS_IN_ORDER: u64 = 4;
 
 /// One state of one file. A job that saw it must not be given the bytes of another.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -45,9 +48,8 @@ pub struct OpenFile {
 /// How the file is being read.
 #[derive(Default)]
 struct Reader {
-    /// Where the last read ended, and how many in a row began where the one before them had ended.
-    offset: u64,
-    in_order: u32,
+    /// What the last reads covered, each beginning where the one before it had ended.
+    in_order: Range<u64>,
     /// Bytes that were read ahead: when, from where, and they themselves.
     ahead: Option<(Instant, u64, Vec<u8>)>,
 }
@@ -70,9 +72,9 @@ impl OpenFile {
     pub fn read_exact_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
         let end = offset.saturating_add(buffer.len() as u64);
         let mut reader = self.reader.lock().unwrap_or_else(PoisonError::into_inner);
-        reader.in_order = if reader.offset == offset { reader.in_order.saturating_add(1) } else { 0 };
-        reader.offset = end;
-        if reader.in_order < READS_IN_ORDER || buffer.len() > READ_AHEAD / 4 || end > self.version.size {
+        reader.in_order = if reader.in_order.end == offset { reader.in_order.start..end } else { offset..end };
+        let window = READ_AHEAD_MAX.min(offset - reader.in_order.start);
+        if window / READS_IN_ORDER < buffer.len() as u64 || end > self.version.size {
             drop(reader);
             return self.checked(|file| file.read_exact_at(buffer, offset));
         }
@@ -85,7 +87,7 @@ impl OpenFile {
             }
             spent => {
                 let (since, mut bytes) = (Instant::now(), spent.map_or_else(Vec::new, |(_, _, bytes)| bytes));
-                bytes.resize((self.version.size - offset).min(READ_AHEAD as u64) as usize, 0);
+                bytes.resize((self.version.size - offset).min(window) as usize, 0);
                 self.checked(|file| file.read_exact_at(&mut bytes, offset))?;
                 (since, offset, bytes)
             }
