@@ -1,4 +1,4 @@
-//! Faults that other WebAssembly filesystems have had. Those of images are in `images`, and those of
+//! Bugs that other WebAssembly filesystems have had. Those of images are in `images`, and those of
 //! limits in `limits`.
 
 use std::collections::BTreeSet;

@@ -144,6 +144,7 @@ impl Call {
         format!("{self:?}").split('(').next().unwrap().into()
     }
 
+    /// Only this list keeps the real kernel's calls inside the arena, so the match has no wildcard.
     pub fn paths(&self) -> Vec<&Path> {
         match self {
             Self::Link(old, _, new) | Self::Rename(old, new) => vec![old, new],
@@ -164,7 +165,25 @@ impl Call {
             | Self::Bpx1lst(path, _)
             | Self::Setfacl(path, _)
             | Self::Chlabel(path, _) => vec![path],
-            _ => Vec::new(),
+            Self::Close(_)
+            | Self::Dup(_)
+            | Self::Renumber(..)
+            | Self::SetFlags(..)
+            | Self::Read(..)
+            | Self::Write(..)
+            | Self::Seek(..)
+            | Self::Allocate(..)
+            | Self::Sync(_)
+            | Self::Readv(..)
+            | Self::Readdir(_)
+            | Self::Rewinddir(_)
+            | Self::ReadEntries(..)
+            | Self::Pipe
+            | Self::Socket(_)
+            | Self::Socketpair(_)
+            | Self::Shutdown(..)
+            | Self::Poll(..)
+            | Self::Describe(_) => Vec::new(),
         }
     }
 
