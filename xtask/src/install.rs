@@ -1,4 +1,5 @@
-//! Installs what is committed in each of the three ways that users do, outside the checkout, and runs it.
+//! Installs sandtree in each of the three ways that users do, outside the checkout, and runs it. Git gives the
+//! last commit; the crate and the npm package are made from the working tree.
 
 use std::path::Path;
 
@@ -41,7 +42,7 @@ pub fn check(workspace: &Workspace) -> Result<()> {
     Ok(())
 }
 
-/// Installs the command into `prefix`, and runs the README's first example with it.
+/// Installs the command into `prefix`, and runs the README's examples with it.
 fn check_command(workspace: &Workspace, prefix: &Path, source: &[&str]) -> Result<()> {
     let sh = &workspace.shell;
     let _outside = sh.push_dir(sh.create_dir(prefix)?);
@@ -50,6 +51,15 @@ fn check_command(workspace: &Workspace, prefix: &Path, source: &[&str]) -> Resul
     sh.copy_file(workspace.root.join("examples/five-calls.wasm"), prefix)?;
     let output = cmd!(sh, "{prefix}/bin/sandtree run --profile ibm-i five-calls.wasm").env("PATH", "").read()?;
     ensure!(output.contains("two threads     ENOTSAFE"), "the installed command printed:\n{output}");
+
+    sh.write_file("docs/security.md", "kept")?;
+    let shell = || cmd!(sh, "{prefix}/bin/sandtree shell --json --dir docs").env("PATH", "");
+    let changes = "put /docs/note.txt hello\nunlink /docs/security.md\n";
+    let diff = shell().args(["--diff", "--save-changes", "layer.tar"]).stdin(changes).read_stderr()?;
+    ensure!(diff == "A /docs/note.txt\nD /docs/security.md", "the installed command's diff was:\n{diff}");
+    let output = shell().args(["--image", "layer.tar"]).stdin("cat /docs/note.txt\ncat /docs/security.md\n").read()?;
+    ensure!(output.contains(r#""data":"hello""#) && output.contains("ENOENT"), "over its layer, it printed:\n{output}");
+    ensure!(sh.path_exists("docs/security.md") && !sh.path_exists("docs/note.txt"), "it wrote to the host");
     Ok(())
 }
 
