@@ -78,7 +78,22 @@ fn ctrl_c_stops_the_job_and_still_delivers_results() {
 }
 
 #[test]
-fn sigterm_stops_the_job_and_still_saves() {
+fn ctrl_c_and_sigterm_stop_the_job_and_still_save() {
+    for (signal, expected) in [(Signal::INT, 130), (Signal::TERM, 143)] {
+        let scratch = Scratch::with(&[]);
+        let saves = ["--save", &scratch.path("whole.tar"), "--save-changes", &scratch.path("changes.tar")];
+        let mut child = start(&saves, &["put", "/tmp/a", "kept", "say", "ready", "spin"]);
+        wait_for_a_line(&mut child);
+        send(&child, signal);
+        assert_eq!(status(child), Some(expected));
+        for archive in ["whole.tar", "changes.tar"] {
+            assert_eq!(scratch.job(&[archive]).fs().read("/tmp/a").unwrap(), b"kept", "{signal:?}, {archive}");
+        }
+    }
+}
+
+#[test]
+fn sigterm_stops_the_job_and_still_exports() {
     let scratch = Scratch::with(&[]);
     let export = format!("/tmp::{}", scratch.path("out"));
     let mut child = start(&["--export", &export], &["put", "/tmp/a", "kept", "say", "ready", "spin"]);

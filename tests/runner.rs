@@ -141,7 +141,8 @@ fn a_test_that_does_not_end_times_out_and_the_rest_run() {
 fn tests_run_at_the_same_time() {
     let suite = Suite::of(&[("a_slow", r#"{"args": ["sleep", "3"]}"#), ("b_quick", "{}")]);
     let report = suite.test(&[".", "--jobs", "2"]).success();
-    assert!(report.find("b_quick") < report.find("a_slow"), "{report}");
+    let place = |name| report.find(name).expect(&report);
+    assert!(place("b_quick") < place("a_slow"), "{report}");
 }
 
 #[test]

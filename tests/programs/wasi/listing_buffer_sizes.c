@@ -9,11 +9,11 @@ int main(void) {
     put("/tmp/dir/the second", "");
     int dir = open("/tmp/dir", O_RDONLY | O_DIRECTORY);
     CHECK(__wasi_fd_readdir(dir, whole, sizeof whole, 0, &total) == 0 && total == 4 * 24 + 1 + 2 + 5 + 10);
+    CHECK(memcmp(whole + total - 10, "the second", 10) == 0);
 
     for (__wasi_size_t size = 1; size <= total + 1; size++) {
         memset(part, '#', sizeof part);
         CHECK(__wasi_fd_readdir(dir, part, size, 0, &used) == 0 && used == (size < total ? size : total));
-        CHECK(part[size] == '#' && memcmp(part, whole, used < 21 ? used : 21) == 0);
-        CHECK(used < total || memcmp(part + total - 10, "the second", 10) == 0);
+        CHECK(part[size] == '#' && memcmp(part, whole, used) == 0);
     }
 }
