@@ -278,3 +278,10 @@ fn a_failure_leaves_an_earlier_output_whole() {
     sandtree(&["compose", &program("fixtures/tool"), "-o", &scratch.path("no/out.wasm")]).fails(125, &["no/out.wasm"]);
     assert_eq!(scratch.fingerprint(), before);
 }
+
+#[test]
+fn the_output_may_not_be_the_program() {
+    let scratch = Scratch::with(&[]);
+    let own = scratch.write("own.wasm", fs::read(program("fixtures/tool")).unwrap());
+    sandtree(&["compose", &own, "-o", &own]).fails(2, &["would write over"]);
+}

@@ -103,3 +103,10 @@ fn exporting_what_is_not_there_makes_nothing() {
     let error = Job::builder().build().unwrap().export("/none", scratch.path("out")).unwrap_err();
     assert_eq!((error.errno(), scratch.sh("ls -A")), (Some(sandtree::Errno::Enoent), String::new()));
 }
+
+#[test]
+fn an_export_onto_the_jobs_own_directory_leaves_unchanged_files_alone() {
+    let scratch = Scratch::with(&[("in/sub/same", "1"), ("in/changed", "2")]);
+    scratch.sh("ln in/sub/same outside; chmod 2775 in/sub; run --dir in --export /in::in $TOOL put /in/changed 3");
+    assert_eq!(scratch.sh("stat -c %h outside; stat -c %a in/sub; cat in/changed"), "2\n2775\n3");
+}

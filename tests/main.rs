@@ -4,6 +4,7 @@
 
 mod peak_memory;
 mod support;
+mod trees;
 
 mod cargo_runner;
 mod cases;
@@ -26,9 +27,6 @@ mod real_programs;
 mod run;
 mod run_cache;
 mod run_stopping;
-mod runner;
-mod runner_files;
-mod runner_reports;
 mod saving;
 mod saving_round_trip;
 mod sdk;
@@ -37,6 +35,8 @@ mod shell_docs;
 mod shell_fuzz;
 mod shell_terminal;
 mod sweep;
+mod test_command;
+mod test_command_files;
+mod test_command_reports;
 mod threads;
-mod trees;
 mod wasi_fuzz;

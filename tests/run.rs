@@ -231,10 +231,3 @@ fn a_relative_glob_matches_the_end_of_a_path() {
     tool(&["--fault", "open:x:EIO"], &["put", "/tmp/ax", "", "say", "reached"]).success();
     tool(&["--fault", "open:x:EIO"], &["put", "/tmp/x", ""]).fails(1, &["errno 29"]);
 }
-
-#[test]
-fn compose_does_not_write_over_its_program() {
-    let scratch = Scratch::with(&[]);
-    let own = scratch.write("own.wasm", std::fs::read(program("fixtures/tool")).unwrap());
-    sandtree(&["compose", &own, "-o", &own]).fails(2, &["would write over"]);
-}

@@ -10,8 +10,8 @@ use std::time::{Duration, Instant};
 use rustix::process::{Pid, Signal, kill_process};
 
 use crate::run::{start, tool};
-use crate::runner::Suite;
 use crate::support::{Scratch, command, program};
+use crate::test_command::Suite;
 
 /// Only a test that fails waits this long.
 const PATIENCE: Duration = Duration::from_secs(120);

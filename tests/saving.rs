@@ -250,13 +250,6 @@ fn with_a_fixed_clock_each_run_over_a_directory_saves_the_same_bytes() {
 }
 
 #[test]
-fn an_export_onto_the_jobs_own_directory_leaves_unchanged_files_alone() {
-    let scratch = Scratch::with(&[("in/sub/same", "1"), ("in/changed", "2")]);
-    scratch.sh("ln in/sub/same outside; chmod 2775 in/sub; run --dir in --export /in::in $TOOL put /in/changed 3");
-    assert_eq!(scratch.sh("stat -c %h outside; stat -c %a in/sub; cat in/changed"), "2\n2775\n3");
-}
-
-#[test]
 fn a_mount_does_not_silently_replace_a_layers_link() {
     let scratch = Scratch::with(&[("in/usr/lib/file", "")]);
     scratch.try_sh("ln -s usr/lib in/lib; run --dir in::/ --mount /lib::nfs $TOOL").fails(125, &["a link", "mount"]);

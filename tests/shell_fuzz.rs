@@ -5,6 +5,7 @@ use std::time::Instant;
 use fastrand::Rng;
 
 use crate::shell::{answers, shell, synopses};
+use crate::support::end_of_fuzzing;
 
 const SEEDS: u64 = 12;
 const LINES: usize = 1000;
@@ -110,9 +111,8 @@ fn try_seed(seed: u64, synopses: &[String]) -> usize {
 #[test]
 fn any_line_gets_one_safe_answer() {
     let synopses: Vec<_> = synopses().into_iter().filter(|synopsis| synopsis != "exit").collect();
-    let seconds = std::env::var("SANDTREE_FUZZ_SECONDS").ok().map(|seconds| seconds.parse().unwrap());
-    let start = Instant::now();
-    let seeds = (0..).take_while(|&seed| seconds.map_or(seed < SEEDS, |seconds| start.elapsed().as_secs() < seconds));
+    let end = end_of_fuzzing();
+    let seeds = (0..).take_while(|&seed| end.map_or(seed < SEEDS, |end| Instant::now() < end));
     let successes: Vec<_> = seeds.map(|seed| try_seed(seed, &synopses)).collect();
 
     let (lines, succeeded) = (successes.len() * LINES, successes.iter().sum::<usize>());

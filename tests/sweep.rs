@@ -2,8 +2,8 @@
 
 use std::fs;
 
-use crate::runner::{Suite, failed, results};
 use crate::support::{Ran, program, sandtree, source};
+use crate::test_command::{Suite, failed, results};
 
 /// Sweeps `fixtures/careless`, which meets a failed write as `reaction` says, and in which `noise` varies.
 fn sweep(reaction: &str, noise: &str) -> Ran {

@@ -1,43 +1,13 @@
 //! Making and comparing trees, for the tests of images, saves and exports.
 
 use std::collections::{BTreeMap, HashMap};
-use std::process::Command;
 
 use sandtree::calls::FileType;
 use sandtree::{Escaped, Image, Job};
 
-use crate::support::{Ran, SANDTREE, Scratch, finish, program};
+use crate::support::Scratch;
 
 impl Scratch {
-    /// Runs a script in it, in which `run` is `sandtree run` and `$TOOL` the scriptable program.
-    pub fn try_sh(&self, script: &str) -> Ran {
-        let mut shell = Command::new("bash");
-        shell
-            .args(["-ec", &format!("umask 022; run() {{ \"$SANDTREE\" run \"$@\"; }}; {script}")])
-            .current_dir(self.path(""));
-        shell.envs([("SANDTREE", SANDTREE), ("SANDTREE_CACHE_DIR", env!("CARGO_TARGET_TMPDIR"))]);
-        shell.envs([("TOOL", &*program("fixtures/tool")), ("TZ", "UTC"), ("LC_ALL", "C.UTF-8"), ("TERM", "xterm")]);
-        finish(&mut shell, "")
-    }
-
-    /// The same, for a script that must succeed. Gives its output.
-    #[track_caller]
-    pub fn sh(&self, script: &str) -> String {
-        self.try_sh(script).success()
-    }
-
-    /// Holds what a script makes.
-    #[track_caller]
-    pub fn made_by(script: &str) -> Self {
-        let scratch = Self::with(&[]);
-        scratch.sh(script);
-        scratch
-    }
-
-    pub fn read(&self, name: &str) -> Vec<u8> {
-        std::fs::read(self.path(name)).unwrap()
-    }
-
     /// A job with nothing but these of its archives, lowest first.
     #[track_caller]
     pub fn job(&self, archives: &[&str]) -> Job {

@@ -1,7 +1,7 @@
 //! `sandtree test`: the JSON file beside a program.
 
-use crate::runner::{Suite, failed, results};
 use crate::support::{program, sandtree};
+use crate::test_command::{Suite, failed, results};
 
 #[test]
 fn paths_are_relative_to_the_file() {

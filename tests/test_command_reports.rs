@@ -7,8 +7,8 @@ use std::process::Stdio;
 use quick_xml::events::Event;
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::runner::{Suite, failed, results};
 use crate::support::finish;
+use crate::test_command::{Suite, failed, results};
 
 #[test]
 fn a_failure_shows_the_difference_and_only_the_last_calls() {
