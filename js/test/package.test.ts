@@ -12,7 +12,7 @@ import { build, createServer } from "vite";
 
 import { startWorker } from "../examples/edge/workerd.js";
 import { visit } from "./browser.js";
-import { PACKAGE, PROGRAMS, scratch, sh } from "./support.js";
+import { assemble, PACKAGE, PROGRAMS, scratch, sh } from "./support.js";
 
 const project = scratch();
 const write = (name: string, contents: string) => writeFileSync(join(project, name), contents);
@@ -87,9 +87,38 @@ test("it works in Node", () => {
   assert.equal(sh(project, "node main.js").toString(), EXPECTED);
 });
 
+test("the example in its README runs", () => {
+  const [, example = ""] = /```js\n(.*?)```/s.exec(readFileSync(`${PACKAGE}/README.md`, "utf8")) ?? [];
+  write(
+    "readme.js",
+    `import { readFileSync, writeFileSync } from "node:fs";
+    const wasiProgramBytes = readFileSync("tool.wasm");
+    ${example.replace('"prog"', '"prog", "cat"')}
+    writeFileSync("layer.tar", layer);
+    console.log(status, new TextDecoder().decode(stdout));`,
+  );
+  assert.equal(sh(project, "node readme.js; tar -xOf layer.tar tmp/in.txt").toString(), "0 text\ntext");
+});
+
+const docs = readFileSync(`${PACKAGE}/../docs/javascript.md`, "utf8");
+const examples = [...docs.matchAll(/```ts\n(.*?)```/gs)].map(([, code]) => code);
+
+test("the docs' examples run", async () => {
+  const exitsWith7 = await assemble(`(module
+    (import "wasi_snapshot_preview1" "proc_exit" (func $exit (param i32)))
+    (memory (export "memory") 1)
+    (func (export "_start") (call $exit (i32.const 7))))`);
+  write(
+    "examples.mts",
+    `const program = new Uint8Array([${exitsWith7.join()}]);
+    const archive = new Blob([new Uint8Array(${JSON.stringify(archives[0])})]);
+    ${examples.join("\n")}
+    console.log(status, exitStatus, calls.readlink("/home/link", 4).text, second.fs.readFileSync("/a").length);`,
+  );
+  assert.match(sh(project, `'${PACKAGE}/node_modules/.bin/tsx' examples.mts`).toString(), /^7 7 \/dev 288$/m);
+});
+
 test("its types hold in a strict project, with Node's types and without, and the docs' examples compile", () => {
-  const docs = readFileSync(`${PACKAGE}/../docs/javascript.md`, "utf8");
-  const examples = [...docs.matchAll(/```ts\n(.*?)```/gs)].map(([, code]) => code);
   assert.ok(examples.length > 3);
   write(
     "typed.ts",
