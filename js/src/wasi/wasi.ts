@@ -72,7 +72,17 @@ export class Wasi {
 
   /** @internal */
   constructor(component: Component, options: WasiOptions, job: ProgramOptions) {
-    requireKnown(options, ["version", "args", "env", "preopens", "returnOnExit", "stdin", "stdout", "stderr", "timeout"]);
+    requireKnown(options, [
+      "version",
+      "args",
+      "env",
+      "preopens",
+      "returnOnExit",
+      "stdin",
+      "stdout",
+      "stderr",
+      "timeout",
+    ]);
     if (((options.version ?? "preview1") as string) !== "preview1") throw new TypeError('version must be "preview1"');
     const runner = { id: 0, canStepOff: false, run() {} };
     this.#scheduler = new Scheduler(component);
