@@ -9,7 +9,7 @@ use crate::support::{Scratch, finish, program};
 #[test]
 fn eight_threads_make_a_million_calls_while_others_time_out_and_the_invariants_hold() {
     let churn = Program::from_file(program("fixtures/churn")).unwrap();
-    let job = Job::builder().max_bytes(400_000).max_open(20).build().unwrap();
+    let job = Job::builder().max_bytes(120_000).max_open(20).build().unwrap();
     let keeps_descriptors_open = job.thread().build().unwrap();
     let thread =
         |seed: u32, calls: u32| job.thread().args(["churn".into(), seed.to_string(), calls.to_string()]).clone();
@@ -33,7 +33,13 @@ fn eight_threads_make_a_million_calls_while_others_time_out_and_the_invariants_h
         }
         for finished in workers.into_iter().map(|worker| worker.join().unwrap()) {
             assert_eq!(finished.ending, Ending::Exited(0), "{finished:?}");
-            assert!(String::from_utf8_lossy(&finished.stdout).trim().parse::<u32>().unwrap() > 20_000, "{finished:?}");
+            // A third of the calls succeed, and the rarest kind about 110 times. Far fewer would be a load of mere refusals.
+            let printed = String::from_utf8(finished.stdout).unwrap();
+            let succeeded: Vec<u32> = printed.lines().map(|count| count.parse().unwrap()).collect();
+            assert!(
+                succeeded.iter().sum::<u32>() > 20_000 && succeeded.iter().all(|&count| count > 20),
+                "{succeeded:?}"
+            );
         }
     });
 
