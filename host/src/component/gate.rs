@@ -45,23 +45,21 @@ type Dir = Option<u32>;
 type Tried = wasmtime::Result<Result<Transfer, Errno>>;
 
 impl Gate<'_> {
-    /// Enters the component for something that neither ends a wait nor changes a descriptor that is open.
     fn ask<T>(self, call: impl FnOnce(&mut Instance) -> wasmtime::Result<T>) -> Result<T, Errno> {
-        self.job.with_lock(self.thread, |locked| call(&mut locked.instance))
+        self.job.ask(self.thread, call)
     }
 
-    /// As `ask`, and then wakes the threads that wait.
-    fn call<T>(self, call: impl FnOnce(&mut Instance) -> wasmtime::Result<T>) -> Result<T, Errno> {
+    fn ask_and_wake<T>(self, call: impl FnOnce(&mut Instance) -> wasmtime::Result<T>) -> Result<T, Errno> {
         let result = self.ask(call);
         self.job.activity().announce();
         result
     }
 
-    fn change_descriptors<T>(self, call: impl FnOnce(&mut Instance) -> wasmtime::Result<T>) -> Result<T, Errno> {
+    fn call<T>(self, call: impl FnOnce(&mut Instance) -> wasmtime::Result<T>) -> Result<T, Errno> {
         self.job.call(self.thread, call)
     }
 
-    forward! { through change_descriptors;
+    forward! { through call;
         fn renumber(fd: u32, to: u32) -> () = call_renumber(fd, to);
         fn set_flags(fd: u32, how: OpenFlags) -> () = call_set_flags(fd, how);
     }
@@ -71,7 +69,7 @@ impl Gate<'_> {
         fn identify(fd: u32) -> u64 = call_identify(fd);
     }
 
-    forward! { through call;
+    forward! { through ask_and_wake;
         fn open(dir: Dir, path: &[u8], how: OpenFlags, mode: Option<u16>) -> Opened = call_open(dir, bounded(path), how, mode);
         fn seek(fd: u32, offset: i64, whence: Whence) -> u64 = call_seek(fd, offset, whence);
         fn stat(dir: Dir, path: &[u8], follow: bool) -> Stat = call_stat(dir, bounded(path), follow);
@@ -107,9 +105,7 @@ impl Gate<'_> {
 
     pub fn discard(self, fd: u32) {
         // A broken job has nothing left to close.
-        _ = self.change_descriptors(|Instance { store, exports }| {
-            exports.sandtree_fs_adapter().call_discard(store, self.caller, fd)
-        });
+        _ = self.call(|Instance { store, exports }| exports.sandtree_fs_adapter().call_discard(store, self.caller, fd));
     }
 
     pub fn describe(self, fd: u32) -> Result<DescriptorStatus, Errno> {

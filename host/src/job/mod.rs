@@ -110,25 +110,25 @@ impl Job {
         call(&mut locked).map_err(|trap| self.damaged(&trap))
     }
 
-    /// Enters the component for something that can end no other thread's wait.
+    /// Enters the component for something that neither ends a wait nor changes a descriptor that is open.
     pub(crate) fn ask<T>(
         &self,
         thread: u32,
         call: impl FnOnce(&mut Instance) -> wasmtime::Result<T>,
     ) -> Result<T, Errno> {
-        self.with_lock(thread, |locked| {
-            locked.preopen = None;
-            call(&mut locked.instance)
-        })
+        self.with_lock(thread, |locked| call(&mut locked.instance))
     }
 
-    /// Enters the component, and then wakes the threads that wait for something to happen in it.
+    /// Enters the component for anything, and then wakes the threads that wait for something to happen in it.
     pub(crate) fn call<T>(
         &self,
         thread: u32,
         call: impl FnOnce(&mut Instance) -> wasmtime::Result<T>,
     ) -> Result<T, Errno> {
-        let result = self.ask(thread, call);
+        let result = self.with_lock(thread, |locked| {
+            locked.preopen = None;
+            call(&mut locked.instance)
+        });
         self.0.activity.announce();
         result
     }
