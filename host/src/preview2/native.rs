@@ -102,7 +102,9 @@ async fn open(context: &Context, waiting: Waiting, path: Path, how: OpenFlags, m
 
 async fn readv(context: &Context, waiting: Waiting, fd: Fd, lengths: Vec<u32>) -> Result<Vec<Vec<u8>>, Failure> {
     let request = Request { vectors: lengths.len() as u32, ..Request::plain(Position::Current) };
-    let total = lengths.iter().map(|&length| u64::from(length)).sum::<u64>().min(READV_MAX);
+    // The host holds the bytes first, and only then finds that they do not fit the program's memory.
+    let room = if context.is_launched() { context.job.limits().memory } else { READV_MAX };
+    let total = lengths.iter().map(|&length| u64::from(length)).sum::<u64>().min(READV_MAX).min(room);
     let mut data = Vec::new();
     context
         .read(waiting, Caller::Native, fd, request, total, &mut |bytes: &[u8]| data.extend_from_slice(bytes))

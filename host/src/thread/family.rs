@@ -9,6 +9,9 @@ use crate::{Ending, Errno, Program, Result, ThreadBuilder};
 
 const ARGUMENT_BYTES_MAX: usize = 1 << 20;
 
+/// What an argument takes in the host, however short it is. It counts against a thread's memory.
+const ARGUMENT_COST: u64 = 64;
+
 /// How many ended threads may wait to be joined.
 const UNJOINED_MAX: usize = 4096;
 
@@ -49,7 +52,9 @@ impl Context {
     /// Starts this thread's program again in a new thread, and returns its number.
     pub fn spawn<'a>(&self, args: impl Iterator<Item = &'a str> + Clone) -> Result<u32, Errno> {
         let launch = self.launch.get().ok_or(Errno::Enotsup)?;
-        if args.clone().map(|arg| arg.len() + 1).sum::<usize>() > ARGUMENT_BYTES_MAX {
+        if args.clone().map(|arg| arg.len() + 1).sum::<usize>() > ARGUMENT_BYTES_MAX
+            || args.clone().count() as u64 * ARGUMENT_COST > self.job.limits().memory
+        {
             return Err(Errno::E2big);
         }
         if args.clone().any(|arg| arg.contains('\0')) {

@@ -37,6 +37,7 @@ fn main() {
         "vector-count" => read_zeros(&vec![1; MIB]),
         "path" => calls::mkdir(&vec![b'x'; 4 * MIB], 0o755),
         "arguments" => threads::spawn(&[&*"x".repeat(MIB); 120]).map(drop),
+        "empty-arguments" => threads::spawn(&vec![""; 1_000_000]).map(drop),
         "randomness" => return drop(get_insecure_random_bytes(64 << 20)),
         "handles" => return (0..10_000_000).for_each(|_| forget(get_directories().pop().map(|(root, _)| root))),
         "listings" => return println!("{}", listings().name()),
