@@ -108,6 +108,7 @@ fn enormous_lengths_and_vector_counts_are_cut_short_or_refused() {
     let roomy = Limits { memory: 8 * MIB, ..Limits::SMALL };
     assert_eq!(["vector-count", "path"].map(|what| greedy(roomy, what)), ["EINVAL", "ENAMETOOLONG"]);
     assert_eq!(greedy(Limits { memory: 40 * MIB, ..Limits::SMALL }, "vector-lengths"), "satisfied");
+    assert_eq!(greedy(Limits { memory: 20 * MIB, threads: 2, ..Limits::SMALL }, "empty-arguments"), "E2BIG");
 }
 
 #[test]
@@ -115,6 +116,7 @@ fn a_call_that_would_copy_far_more_than_the_programs_memory_is_a_trap() {
     let (limits, greedy) = (Limits { memory: 4 * MIB, ..Limits::SMALL }, program("components/greedy"));
     limits.run(&[], &[&greedy, "arguments"]).fails(134, &["too much data"]);
     limits.run(&[], &[&greedy, "randomness"]).fails(134, &["exceeds"]);
+    limits.run(&[], &[&greedy, "vector-lengths"]).fails(134, &["trapped"]);
 }
 
 #[test]
@@ -150,18 +152,18 @@ fn several_memories_share_one_limit() {
 }
 
 #[test]
-fn a_hundred_thousand_nested_directories_are_refused_a_save_and_dropped() {
+fn a_hundred_thousand_nested_directories_are_saved_as_deep_as_an_archive_goes_and_dropped() {
     let (limits, scratch) = (Limits { bytes: 5 * MIB, inodes: 100_000, ..Limits::SMALL }, Scratch::with(&[]));
     let [whole, changes] = ["whole.tar", "changes.tar"].map(|name| scratch.path(name));
     let options = ["--save", &whole, "--save-changes", &changes];
     let ran = limits.run(&options, &[&program("fixtures/tool"), "nest", "200000"]);
     assert_eq!(ran.stdout, "100000\n");
-    ran.fails(125, &["whole.tar was not saved", "changes.tar was not saved", "ENAMETOOLONG"]);
-    assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 0);
+    ran.fails(125, &["whole.tar.partial", "changes.tar.partial", "ENAMETOOLONG"]);
+    assert_eq!(scratch.sh("ls"), "changes.tar.partial\nwhole.tar.partial\n");
 }
 
 #[test]
-fn a_hundred_thousand_nested_directories_outlive_a_refused_save_and_can_be_removed() {
+fn a_hundred_thousand_nested_directories_outlive_an_incomplete_save_and_can_be_removed() {
     let (job, tool) = (Job::builder().build().unwrap(), Program::from_file(program("fixtures/tool")).unwrap());
     assert_eq!(job.thread().args(["tool", "nest", "100000"]).output(&tool).unwrap().stdout, b"100000\n");
     assert_eq!(job.save(std::io::sink()).unwrap_err().errno(), Some(Errno::Enametoolong));

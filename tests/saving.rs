@@ -170,12 +170,17 @@ fn a_save_can_go_to_a_pipe() {
 }
 
 #[test]
-fn a_tree_too_deep_to_save_is_an_error_and_the_deepest_that_fits_loads() {
-    let scratch = Scratch::with(&[("a.tar", "earlier")]);
-    scratch.try_sh("run --save a.tar $TOOL nest 100000").fails(125, &["ENAMETOOLONG"]);
-    assert_eq!(scratch.read("a.tar"), b"earlier");
+fn a_path_too_long_to_save_does_not_cost_the_rest_and_the_longest_that_fits_loads() {
+    let (scratch, deepest) = (Scratch::with(&[("a.tar", "earlier")]), format!("tmp{}", "/d".repeat(8190)));
+    for option in ["--save", "--save-changes"] {
+        let ran = scratch.try_sh(&format!("run {option} a.tar $TOOL nest 100000 put /later kept"));
+        ran.fails(125, &["ENAMETOOLONG", "the rest is in", "a.tar.partial"]);
+        assert_eq!(scratch.read("a.tar"), b"earlier");
+        let rest = scratch.job(&["a.tar.partial"]).fs();
+        assert!(rest.exists(&deepest).unwrap() && rest.read("/later").unwrap() == b"kept", "{option}");
+    }
     scratch.sh("run --save a.tar $TOOL nest 8190");
-    assert!(scratch.job(&["a.tar"]).fs().exists(format!("tmp{}", "/d".repeat(8190))).unwrap());
+    assert!(scratch.job(&["a.tar"]).fs().exists(deepest).unwrap());
 }
 
 #[test]

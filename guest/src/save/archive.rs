@@ -23,13 +23,13 @@ struct Archive<'e> {
     /// The member that holds each file with several names.
     first_names: BTreeMap<InodeId, Vec<u8>>,
     budget: PathBudget,
-    /// The first entry that an image could not give, and how many there were.
-    omitted: Option<(Refusal, u64)>,
+    /// The first entry that was left out, and how many there were.
+    omissions: Option<(Refusal, u64)>,
 }
 
 impl Job {
-    /// Writes a tar archive to `emit`, piece by piece. What an image cannot give does not cost the rest:
-    /// the archive is finished without it, and the error is then ESTALE.
+    /// Writes a tar archive to `emit`, piece by piece. A path that is too long, or what an image cannot give,
+    /// does not cost the rest: the archive is finished without it, and the error is then ENAMETOOLONG or ESTALE.
     pub fn save(&mut self, scope: Scope, emit: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<(), Refusal> {
         if scope == Scope::Changes {
             touch_carried_links(&mut self.tree)?;
@@ -39,13 +39,14 @@ impl Job {
             scope,
             first_names: BTreeMap::new(),
             budget: PathBudget::new(),
-            omitted: None,
+            omissions: None,
         };
         survey(&mut self.tree, scope, "save", &mut archive)?;
         archive.tar.finish().map_err(path_refusal("save", b"/"))?;
-        archive.omitted.map_or(Ok(()), |(first, count)| {
+        archive.omissions.map_or(Ok(()), |(first, count)| {
             let others = if count > 1 { format!(", nor {} more", count - 1) } else { String::new() };
-            Err(Refusal { errno: Errno::Estale, message: first.message + &others })
+            let errno = if first.errno == Errno::Enametoolong { first.errno } else { Errno::Estale };
+            Err(Refusal { errno, message: first.message + &others })
         })
     }
 }
@@ -69,7 +70,7 @@ impl Surveyor for Archive<'_> {
         };
         let runs = match runs {
             Ok(runs) => runs,
-            Err(errno) => return self.unreadable(path, errno),
+            Err(errno) => return self.omitted(path, errno),
         };
         if inode.links > 1 && !inode.is_directory() {
             self.first_names.insert(sighting.inode, self.budget.keep(name)?);
@@ -94,8 +95,8 @@ impl Surveyor for Archive<'_> {
         self.tar.begin(member)
     }
 
-    fn unreadable(&mut self, path: &[u8], errno: Errno) -> Result<()> {
-        self.omitted.get_or_insert_with(|| (path_refusal("save", path)(errno), 0)).1 += 1;
+    fn omitted(&mut self, path: &[u8], errno: Errno) -> Result<()> {
+        self.omissions.get_or_insert_with(|| (path_refusal("save", path)(errno), 0)).1 += 1;
         Ok(())
     }
 
@@ -140,7 +141,7 @@ impl Archive<'_> {
                 written?;
             }
         }
-        failure.map_or(Ok(()), |errno| self.unreadable(path, errno))?;
+        failure.map_or(Ok(()), |errno| self.omitted(path, errno))?;
         self.tar.pad()
     }
 }

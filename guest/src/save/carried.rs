@@ -4,6 +4,7 @@ use crate::Result;
 use crate::embedder_types::{Refusal, Scope};
 use crate::save::survey::{Sighting, Surveyor, survey};
 use crate::tree::{Change, InodeId, Tree};
+use crate::types::Errno;
 
 struct Carried(Vec<InodeId>);
 
@@ -26,6 +27,11 @@ impl Surveyor for Carried {
     }
 
     fn absent(&mut self, _path: &[u8]) -> Result<()> {
+        Ok(())
+    }
+
+    /// The archive's own walk meets it again, and tells of it.
+    fn omitted(&mut self, _path: &[u8], _errno: Errno) -> Result<()> {
         Ok(())
     }
 }

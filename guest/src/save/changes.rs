@@ -6,6 +6,7 @@ use crate::job::Job;
 use crate::save::PathBudget;
 use crate::save::survey::{Sighting, Standing, Surveyor, survey};
 use crate::tree::{self, Tree};
+use crate::types::Errno;
 
 struct Changes {
     found: Vec<Change>,
@@ -46,5 +47,9 @@ impl Surveyor for Changes {
 
     fn absent(&mut self, path: &[u8]) -> Result<()> {
         self.add(ChangeKind::Deleted, path)
+    }
+
+    fn omitted(&mut self, _path: &[u8], errno: Errno) -> Result<()> {
+        Err(errno)
     }
 }

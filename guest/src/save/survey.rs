@@ -36,10 +36,8 @@ pub trait Surveyor {
     /// the changes, one that the job started with.
     fn absent(&mut self, path: &[u8]) -> Result<()>;
 
-    /// Takes what an image cannot give. If this succeeds, the walk goes on with what is known.
-    fn unreadable(&mut self, _path: &[u8], errno: Errno) -> Result<()> {
-        Err(errno)
-    }
+    /// Takes what an image cannot give, or a path that is too long. If this succeeds, the walk goes on without it.
+    fn omitted(&mut self, path: &[u8], errno: Errno) -> Result<()>;
 }
 
 /// A directory that the walk is in.
@@ -112,6 +110,9 @@ impl Survey<'_> {
         let id = sighting.inode;
         let in_full = self.scope == Scope::Whole || sighting.standing != Standing::Kept;
         let wanted = in_full || self.tree[id].change != Change::Untouched;
+        if wanted && self.path.len() > EMBEDDER_PATH_MAX {
+            return self.surveyor.omitted(&self.path, Errno::Enametoolong);
+        }
         if !self.tree[id].is_directory() {
             if wanted {
                 self.report_frames()?;
@@ -121,7 +122,7 @@ impl Survey<'_> {
         }
 
         if in_full {
-            self.tree.load(id).or_else(|errno| self.surveyor.unreadable(&self.path, errno))?;
+            self.tree.load(id).or_else(|errno| self.surveyor.omitted(&self.path, errno))?;
         } else if self.searches {
             // A program could not have reached what cannot be listed.
             _ = self.tree.load(id);
@@ -135,9 +136,6 @@ impl Survey<'_> {
 
     /// Reports the directories above `path` that have not been yet.
     fn report_frames(&mut self) -> Result<()> {
-        if self.path.len() > EMBEDDER_PATH_MAX {
-            return Err(Errno::Enametoolong);
-        }
         for frame in &self.frames[self.reported..] {
             self.surveyor.present(self.tree, &self.path[..frame.path_length], frame.sighting)?;
         }

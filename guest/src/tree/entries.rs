@@ -88,10 +88,9 @@ impl Entries {
     }
 
     pub fn set_ignores_case(&mut self, ignores_case: bool) {
+        self.compact();
         self.names.ignores_case = ignores_case;
         self.index.clear();
-        self.ordered.retain(|(_, entry)| entry.is_some());
-        self.leading_gaps = 0;
         (0..self.ordered.len() as u32).for_each(|position| self.add_to_index(position));
     }
 

@@ -90,6 +90,8 @@ impl Job {
 
     /// Writes the whole tree as a tar archive. The job's calls wait until it is done, so `writer`
     /// must not use the job.
+    ///
+    /// After [`Error::Incomplete`], or ENAMETOOLONG for a path over 16 KiB, the archive is finished and has all the rest.
     pub fn save(&self, writer: impl Write) -> Result<()> {
         self.write_archive(Scope::Whole, writer)
     }

@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 use clap::Args;
 use sandtree::image::{ArchiveErrorKind, ArchiveOptions};
-use sandtree::{AtomicFile, Error, Image};
+use sandtree::{AtomicFile, Errno, Error, Image};
 
 use crate::{messages, progress, values};
 
@@ -70,7 +70,7 @@ pub fn draft(path: &Path, save: impl FnOnce(&mut dyn Write) -> sandtree::Result<
     let mut file = AtomicFile::create(path)?;
     let mut omission = None;
     let save = |writer: &mut dyn Write| match save(writer) {
-        Err(error @ Error::Incomplete(_)) => {
+        Err(error @ (Error::Incomplete(_) | Error::Call { errno: Errno::Enametoolong, .. })) => {
             omission = Some(error);
             Ok(())
         }
