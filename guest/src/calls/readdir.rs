@@ -1,3 +1,5 @@
+use std::ops::Range;
+
 use crate::Result;
 use crate::embedder_types::Caller;
 use crate::job::{Access, Arg, At, Fd, Handle, Job};
@@ -31,8 +33,8 @@ impl Job {
             let directory = job.directory_stream(handle)?;
             let file = job.descriptors.get(handle)?;
             let (cookie, charset) = (file.offset, file.charset);
-            job.prepare_listing(handle.caller, directory, cookie)?;
-            let Some(entry) = job.listing(handle.caller, directory, cookie)?.next() else {
+            let cookies = job.prepare_listing(handle, directory, cookie)?;
+            let Some(entry) = job.listing(handle.caller, directory, cookies)?.next() else {
                 return Ok(None);
             };
 
@@ -71,11 +73,11 @@ impl Job {
         self.call(handle.caller, Call::Readdir, &args, |job| {
             job.tree.directory(job.descriptors.get(handle)?.inode)?;
             let directory = job.directory_stream(handle)?;
-            job.prepare_listing(handle.caller, directory, cookie)?;
+            let cookies = job.prepare_listing(handle, directory, cookie)?;
 
             let mut room = size as usize;
             let mut batch = Vec::with_capacity(room.min(BATCH) + 512);
-            for entry in job.listing(handle.caller, directory, cookie)? {
+            for entry in job.listing(handle.caller, directory, cookies)? {
                 batch.extend_from_slice(&entry.next_cookie.to_le_bytes());
                 batch.extend_from_slice(&u64::from(entry.inode.number()).to_le_bytes());
                 batch.extend_from_slice(&(entry.name.len() as u32).to_le_bytes());
@@ -106,8 +108,8 @@ impl Job {
         Ok(file.inode)
     }
 
-    /// Only the call that starts a listing counts as reading the directory.
-    fn prepare_listing(&mut self, caller: Caller, directory: InodeId, cookie: u64) -> Result<()> {
+    /// Gives the cookies that are left to list. Only the call that starts a listing counts as reading the directory.
+    fn prepare_listing(&mut self, handle: Handle, directory: InodeId, cookie: u64) -> Result<Range<u64>> {
         self.tree.load(directory)?;
         let day = |time: i64| time.div_euclid(NANOSECONDS_PER_DAY);
         let sets_time = cookie == 0
@@ -117,22 +119,28 @@ impl Job {
                 DirectoryAtime::OnOpen | DirectoryAtime::Never => false,
             };
         if sets_time {
-            self.note_access(caller, directory);
+            self.note_access(handle.caller, directory);
         }
-        Ok(())
+        // Names that come later are left out, or a program that makes one for each that it lists would never end.
+        let file = self.descriptors.get_mut(handle)?;
+        if cookie == 0 || cookie > file.listing_end {
+            file.listing_end = self.tree.directory(directory)?.entries.end();
+        }
+        Ok(cookie..file.listing_end)
     }
 
-    /// What the caller sees of a loaded directory, from `cookie` on. One that was removed has nothing.
-    fn listing(&self, caller: Caller, id: InodeId, cookie: u64) -> Result<impl Iterator<Item = Listed<'_>>> {
-        let directory = self.tree.directory(id)?;
+    /// What the caller sees of a loaded directory. One that was removed has nothing.
+    fn listing(&self, caller: Caller, id: InodeId, cookies: Range<u64>) -> Result<impl Iterator<Item = Listed<'_>>> {
+        let (directory, Range { start, end }) = (self.tree.directory(id)?, cookies);
         let dots = [(&b"."[..], id, 1), (b"..", directory.parent, FIRST_COOKIE)]
             .map(|(name, inode, next_cookie)| Listed { name, inode, locale: Locale::SYSTEM, next_cookie });
-        let dots = dots.into_iter().filter(move |dot| cookie < dot.next_cookie && self.tree[id].links > 0);
+        let dots = dots.into_iter().filter(move |dot| start < dot.next_cookie && self.tree[id].links > 0);
 
         let only_usable = self.tree.kind(id).root_lists_only_usable && self.tree.is_mount_root(id);
         let shown =
             move |entry: &DirectoryEntry| !only_usable || self.user(caller).may(Access::USE, &self.tree[entry.inode]);
-        let entries = directory.entries.from(cookie).filter(move |(entry, _)| shown(entry));
+        let entries = directory.entries.from(start).take_while(move |(_, next_cookie)| *next_cookie <= end);
+        let entries = entries.filter(move |(entry, _)| shown(entry));
         Ok(dots.chain(entries.map(|(entry, next_cookie)| Listed {
             name: &entry.name,
             inode: entry.inode,

@@ -3,7 +3,7 @@ use crate::calls::create::name_cost;
 use crate::embedder_types::Caller;
 use crate::job::{Access, Arg, At, Follow, Job, Last, Place};
 use crate::rules::calls::Call;
-use crate::tree::{DirectoryEntry, InodeId};
+use crate::tree::{Change, DirectoryEntry, InodeId};
 use crate::types::Errno;
 
 impl Job {
@@ -31,12 +31,20 @@ impl Job {
             job.tree.quota.require(name_cost(&new).saturating_sub(refund), 0)?;
 
             let now = job.now();
-            if let Some(replaced) = replaced {
-                job.remove_name(&new, replaced, now);
-            }
+            // A name that is replaced never goes missing, so a listing that is under way must give it once.
+            let seat = job.tree.directory(new.parent)?.entries.seat_of(&new_name);
+            job.tree.take_name(new.parent, &new_name);
             job.tree.take_name(old.parent, &old_name);
             job.tree[old.parent].note_new_contents(now);
             job.add_name(&new, id, now);
+            if let Some(seat) = seat {
+                job.tree.seat_newest(new.parent, seat);
+            }
+            // This comes last: it can load the directory, which moves every seat.
+            if let Some(replaced) = replaced {
+                job.tree[replaced].note_change(Change::Touched, now);
+                job.tree.let_go(new.parent, replaced);
+            }
             Ok(())
         })
     }

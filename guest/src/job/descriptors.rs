@@ -21,6 +21,8 @@ pub struct OpenFile {
     pub how: OpenFlags,
     /// In a file, the next byte. In a directory, the next entry's cookie.
     pub offset: u64,
+    /// In a directory, the cookie at which the listing that was started last ends.
+    pub listing_end: u64,
     /// The path that opened it, for faults and the trace.
     pub path: Spelling,
     /// The CCSID of a directory stream's names.
@@ -38,6 +40,7 @@ impl OpenFile {
             inode,
             how,
             offset: 0,
+            listing_end: 0,
             path,
             charset: Charset::UTF8,
             preopen: false,

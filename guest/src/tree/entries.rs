@@ -42,8 +42,15 @@ pub struct DirectoryEntry {
     pub inode: InodeId,
     pub locale: Locale,
     pub provenance: Provenance,
-    /// It was moved away and back, and so is listed among the names that the job made.
-    pub returned: bool,
+    /// The names that it is listed among: the job's if it was moved away and back, or those of the one it replaced.
+    pub listed_with: Provenance,
+}
+
+/// An entry's place in a listing.
+#[derive(Clone, Copy)]
+pub struct Seat {
+    cookie: u64,
+    listed_with: Provenance,
 }
 
 impl DirectoryEntry {
@@ -114,9 +121,14 @@ impl Entries {
 
     #[inline(never)]
     fn find_in_index(&self, name: &[u8]) -> Option<&DirectoryEntry> {
-        let matches = |&position: &u32| self.at(position).is_some_and(|entry| same(&entry.name, name));
-        self.recent.set(*self.index.find(self.names.hash(name), matches)?);
+        self.recent.set(self.position_named(name)?);
         self.at(self.recent.get())
+    }
+
+    #[inline(always)]
+    fn position_named(&self, name: &[u8]) -> Option<u32> {
+        let matches = |&position: &u32| self.at(position).is_some_and(|entry| same(&entry.name, name));
+        self.index.find(self.names.hash(name), matches).copied()
     }
 
     fn at(&self, position: u32) -> Option<&DirectoryEntry> {
@@ -128,6 +140,29 @@ impl Entries {
         self.ordered.push((self.next_cookie, Some(entry)));
         self.next_cookie += 1;
         self.add_to_index(self.ordered.len() as u32 - 1);
+    }
+
+    /// Where the entry with this exact name is listed.
+    pub fn seat_of(&self, name: &[u8]) -> Option<Seat> {
+        let (cookie, entry) = &self.ordered[self.position_named(name)? as usize];
+        Some(Seat { cookie: *cookie, listed_with: entry.as_ref()?.listed_with })
+    }
+
+    /// Moves the entry that was pushed last to a seat that has become free.
+    pub fn seat_last(&mut self, Seat { cookie, listed_with }: Seat) {
+        let last = self.ordered.len() as u32 - 1;
+        let found = self.index.find_entry(hash_at(&self.ordered, &self.names, last), |&position| position == last);
+        _ = found.map(|indexed| indexed.remove());
+        let entry = self.ordered.pop().and_then(|(_, entry)| Some(DirectoryEntry { listed_with, ..entry? }));
+        let position = self.ordered.binary_search_by_key(&cookie, |(own, _)| *own).unwrap_or_else(|position| {
+            // Only a compaction closes the gap, and that has cost as much as opening it again.
+            self.ordered.insert(position, (cookie, None));
+            self.index.iter_mut().for_each(|later| *later += u32::from(*later as usize >= position));
+            position
+        });
+        self.ordered[position].1 = entry;
+        self.leading_gaps = self.leading_gaps.min(position);
+        self.add_to_index(position as u32);
     }
 
     fn add_to_index(&mut self, position: u32) {
@@ -175,6 +210,11 @@ impl Entries {
         ranked.into_iter().for_each(|(_, entry)| self.push(entry));
     }
 
+    /// A cookie that follows every entry.
+    pub fn end(&self) -> u64 {
+        self.next_cookie
+    }
+
     /// The entries from this cookie on, each with the cookie of what follows it.
     pub fn from(&self, cookie: u64) -> impl Iterator<Item = (&DirectoryEntry, u64)> {
         self.ordered[self.position_of(cookie)..]
@@ -200,12 +240,33 @@ fn hash_at(ordered: &[(u64, Option<DirectoryEntry>)], names: &Comparison, positi
 mod tests {
     use super::{DirectoryEntry, Entries, InodeId, Locale, Provenance};
 
+    fn named(byte: u8) -> DirectoryEntry {
+        let (name, provenance) = ([byte][..].into(), Provenance::Added);
+        DirectoryEntry { name, inode: InodeId::ROOT, locale: Locale::SYSTEM, provenance, listed_with: provenance }
+    }
+
+    #[test]
+    fn an_entry_gets_its_seat_back_however_many_gaps_were_closed() {
+        for (seated, removed) in (0..30).flat_map(|seated| (0..30).map(move |removed| (seated, removed))) {
+            let mut entries = Entries::new(false, 0);
+            (0..30).for_each(|name| entries.push(named(name)));
+            let seat = entries.seat_of(&[seated]).unwrap();
+            (0..removed).chain([seated]).for_each(|name| _ = entries.remove(&[name]));
+            entries.push(named(seated));
+            entries.seat_last(seat);
+
+            let left = (0..30).filter(|&name| name >= removed || name == seated);
+            let listed = entries.from(0).map(|(entry, next_cookie)| (entry.name[0], next_cookie));
+            assert!(listed.eq(left.clone().map(|name| (name, u64::from(name) + 3))));
+            assert!(left.into_iter().all(|name| entries.find(&[name]).is_some()));
+        }
+    }
+
     #[test]
     fn a_listing_steps_over_no_gap_while_the_oldest_entries_are_removed() {
         let mut entries = Entries::new(false, 0);
         for name in 0..200 {
-            let (inode, locale, provenance) = (InodeId::ROOT, Locale::SYSTEM, Provenance::Added);
-            entries.push(DirectoryEntry { name: [name][..].into(), inode, locale, provenance, returned: false });
+            entries.push(named(name));
         }
         for name in 0..200 {
             let first = entries.at(entries.position_of(0) as u32);

@@ -100,8 +100,7 @@ impl Tree {
         }
 
         let directory = self.directory_mut(parent);
-        directory.entries.reorder(|entry| match entry.provenance {
-            _ if entry.returned => usize::MAX,
+        directory.entries.reorder(|entry| match entry.listed_with {
             Provenance::Setup => 0,
             Provenance::Image => ranks.get(&*entry.name).map_or(usize::MAX, |rank| rank + 1),
             Provenance::Added => usize::MAX,
@@ -149,7 +148,8 @@ impl Tree {
                 id
             }
         };
-        let entry = DirectoryEntry { name: name.into(), inode, locale, provenance: Provenance::Image, returned: false };
+        let provenance = Provenance::Image;
+        let entry = DirectoryEntry { name: name.into(), inode, locale, provenance, listed_with: provenance };
         self.directory_mut(parent).entries.push(entry);
         Ok(inode)
     }

@@ -1,6 +1,7 @@
 //! Adding and removing names. The callers have made every check, so nothing here fails.
 
 use crate::tree::directory::Removed;
+use crate::tree::entries::Seat;
 use crate::tree::{Body, Directory, DirectoryEntry, Inode, InodeId, Locale, Provenance, Tree};
 
 impl Tree {
@@ -19,23 +20,16 @@ impl Tree {
     }
 
     /// Gives an inode a name that `parent` does not have.
-    pub fn add_name(
-        &mut self,
-        parent: InodeId,
-        name: &[u8],
-        inode: InodeId,
-        locale: Locale,
-        mut provenance: Provenance,
-    ) {
+    pub fn add_name(&mut self, parent: InodeId, name: &[u8], inode: InodeId, locale: Locale, maker: Provenance) {
         let identity = self.identity(inode);
         let directory = self.directory_mut(parent);
         // What is moved away and back again is no change.
         let original = directory.removed.get(name).copied().filter(|original| original.identity == identity);
-        if let Some(original) = original {
-            provenance = original.provenance;
+        if original.is_some() {
             directory.removed.remove(name);
         }
-        let entry = DirectoryEntry { name: name.into(), inode, locale, provenance, returned: original.is_some() };
+        let provenance = original.map_or(maker, |original| original.provenance);
+        let entry = DirectoryEntry { name: name.into(), inode, locale, provenance, listed_with: maker };
         let cost = entry.cost();
         directory.entries.push(entry);
         self.quota.bytes += cost;
@@ -44,6 +38,11 @@ impl Tree {
             child.parent = parent;
             self[parent].links += 1;
         }
+    }
+
+    /// Lists the name that `parent` has just got where a removed one was.
+    pub fn seat_newest(&mut self, parent: InodeId, seat: Seat) {
+        self.directory_mut(parent).entries.seat_last(seat);
     }
 
     /// Takes away a name, spelled exactly, and leaves its inode alive.
@@ -78,7 +77,7 @@ impl Tree {
     }
 
     /// Follows the loss of a name that `inode` had in `parent`.
-    pub(super) fn let_go(&mut self, parent: InodeId, inode: InodeId) {
+    pub fn let_go(&mut self, parent: InodeId, inode: InodeId) {
         if self[inode].is_directory() {
             self[inode].links = 0;
             self.hold(parent);
