@@ -110,3 +110,14 @@ fn an_export_onto_the_jobs_own_directory_leaves_unchanged_files_alone() {
     scratch.sh("ln in/sub/same outside; chmod 2775 in/sub; run --dir in --export /in::in $TOOL put /in/changed 3");
     assert_eq!(scratch.sh("stat -c %h outside; stat -c %a in/sub; cat in/changed"), "2\n2775\n3");
 }
+
+#[test]
+fn a_file_with_the_same_times_and_size_is_still_replaced() {
+    // Files that were written at one moment share their times. The new text keeps a header's checksum.
+    let scratch = Scratch::made_by(
+        "mkdir out; cd out; printf @old > small; truncate -s 100G sparse; printf @old >> sparse; ln -s @old link
+         tar -H pax --sparse -c * | LC_ALL=C sed s/@old/@lod/g > ../a.tar",
+    );
+    let script = "run --bare --image a.tar --export /::out $TOOL; cd out; cat small; tail -c 4 sparse; readlink link";
+    assert_eq!(scratch.sh(script), "@lod@lod@lod\n");
+}

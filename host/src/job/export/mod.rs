@@ -3,6 +3,7 @@
 //! The job may be showing that very directory, so it takes three steps: list everything, copy
 //! everything into a staging directory, and only then move it into place.
 
+mod compare;
 mod cursor;
 mod place;
 mod plan;
@@ -14,7 +15,7 @@ use std::path::Path;
 use rustix::fs::{Mode, OFlags, Timespec, Timestamps};
 
 use self::plan::Plan;
-use crate::calls::{FileType, Stat};
+use crate::calls::{FileType, Stat, Timestamp};
 use crate::{Error, Escaped, Job, Result};
 
 impl Job {
@@ -60,11 +61,20 @@ impl Job {
 }
 
 fn copy_attributes(to: impl std::os::fd::AsFd, stat: &Stat) -> io::Result<()> {
-    // A directory that is already right keeps its set-group-ID bit.
-    if u64::from(rustix::fs::fstat(&to)?.st_mode & 0o7777) != u64::from(stat.mode) {
+    // A directory that is already right keeps its set-group-ID bit, and may be somebody else's.
+    let found = rustix::fs::fstat(&to)?;
+    if u64::from(found.st_mode & 0o7777) != u64::from(stat.mode) {
         rustix::fs::fchmod(&to, mode(stat))?;
     }
-    Ok(rustix::fs::futimens(&to, &times(stat))?)
+    match rustix::fs::futimens(&to, &times(stat)) {
+        Err(_) if is_time(found.st_mtime, found.st_mtime_nsec, stat.mtime) => Ok(()),
+        set => Ok(set?),
+    }
+}
+
+/// Whether a time of the host's is this one of the job's.
+fn is_time(seconds: impl Into<i128>, nanoseconds: impl Into<i128>, time: Timestamp) -> bool {
+    seconds.into() * 1_000_000_000 + nanoseconds.into() == time.into()
 }
 
 /// Never set-user-ID or set-group-ID.

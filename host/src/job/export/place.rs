@@ -4,14 +4,15 @@
 use std::io;
 use std::os::fd::OwnedFd;
 
-use rustix::fs::{AtFlags, Mode, fchmod, fstat, mkdirat, renameat, statat, unlinkat};
+use rustix::fs::{AtFlags, Mode, fchmod, fstat, mkdirat, renameat, unlinkat};
 use rustix::io::Errno;
 
+use super::compare::{Name, is_in_place};
 use super::copy_attributes;
 use super::cursor::Cursor;
 use super::plan::Plan;
 use super::stage::Staging;
-use crate::calls::{FileType, Stat};
+use crate::calls::FileType;
 
 pub fn place(plan: &mut Plan, staging: &Staging, destination: &OwnedFd) -> io::Result<()> {
     let mut cursor = Cursor::new(destination.try_clone()?);
@@ -30,10 +31,12 @@ pub fn place(plan: &mut Plan, staging: &Staging, destination: &OwnedFd) -> io::R
         let Some((entry, stat)) = plan.entries.get(number).and_then(|entry| Some((entry, entry.stat?))) else {
             continue;
         };
+        let staged = number.to_string();
+        let (found, staged) = ((&cursor.here, &entry.name[..]), (&staging.directory, staged.as_bytes()));
         let placed = match stat.file_type {
             FileType::Directory => enter(&mut cursor, &entry.name).map(|()| entered.push(number)),
-            _ if is_in_place(&cursor.here, &entry.name, &stat) => Ok(()),
-            _ => move_in(staging, number, &cursor.here, &entry.name),
+            _ if is_in_place(found, staged, &stat).unwrap_or(false) => Ok(()),
+            _ => move_in(staged, found),
         };
         if let Err(error) = placed {
             plan.fail(number, error);
@@ -55,20 +58,8 @@ fn enter(cursor: &mut Cursor<OwnedFd>, name: &[u8]) -> io::Result<()> {
     Ok(())
 }
 
-/// Whether this is the very file that the job has shown and not changed. Nothing can set a change time,
-/// so no other has the same. Replacing it would lose its owner and its other links.
-fn is_in_place(directory: &OwnedFd, name: &[u8], stat: &Stat) -> bool {
-    statat(directory, name, AtFlags::SYMLINK_NOFOLLOW).is_ok_and(|found| {
-        let time = |seconds: i128, nanoseconds: i128| seconds * 1_000_000_000 + nanoseconds;
-        let changed = time(found.st_ctime.into(), found.st_ctime_nsec.into());
-        let modified = time(found.st_mtime.into(), found.st_mtime_nsec.into());
-        (changed, modified, i128::from(found.st_size)) == (stat.ctime.into(), stat.mtime.into(), stat.size.into())
-            && u64::from(found.st_mode & 0o7777) == u64::from(stat.mode)
-    })
-}
-
-fn move_in(staging: &Staging, number: usize, directory: &OwnedFd, name: &[u8]) -> io::Result<()> {
-    let rename = || renameat(&staging.directory, number.to_string(), directory, name);
+fn move_in((staging, staged): Name, (directory, name): Name) -> io::Result<()> {
+    let rename = || renameat(staging, staged, directory, name);
     match rename() {
         Err(Errno::ISDIR) => Ok(unlinkat(directory, name, AtFlags::REMOVEDIR).and_then(|()| rename())?),
         renamed => Ok(renamed?),
