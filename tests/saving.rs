@@ -1,12 +1,14 @@
 //! `--diff`, `--save`, `--save-changes` and snapshots.
 
 use std::io::{Seek, SeekFrom, Write};
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
 use std::time::{Duration, UNIX_EPOCH};
 
 use sandtree::calls::{AclEntry, OpenFlags, Principal};
-use sandtree::{Image, Job, JobBuilder};
+use sandtree::{Error, Image, Job, JobBuilder};
 
-use crate::support::{Scratch, source};
+use crate::support::{Scratch, command, program, source};
 use crate::trees::{data_runs, describe, job_over, names, saved};
 
 fn builder() -> JobBuilder {
@@ -170,6 +172,23 @@ fn a_save_can_go_to_a_pipe() {
 }
 
 #[test]
+fn an_image_and_a_save_can_pass_through_standard_streams_that_are_sockets() {
+    let scratch = Scratch::made_by("printf text > f; tar -cf in.tar f");
+    let ((mut input, stdin), (mut output, stdout)) = (UnixStream::pair().unwrap(), UnixStream::pair().unwrap());
+    let mut child = command()
+        .args(["run", "--image", "/dev/stdin", "--save", "/dev/stdout", &program("fixtures/tool")])
+        .stdin(OwnedFd::from(stdin))
+        .stdout(OwnedFd::from(stdout))
+        .spawn()
+        .unwrap();
+    input.write_all(&scratch.read("in.tar")).unwrap();
+    drop(input);
+    std::io::copy(&mut output, &mut std::fs::File::create(scratch.path("out.tar")).unwrap()).unwrap();
+    assert!(child.wait().unwrap().success());
+    assert_eq!(scratch.sh("tar -xOf out.tar f"), "text");
+}
+
+#[test]
 fn a_path_too_long_to_save_does_not_cost_the_rest_and_the_longest_that_fits_loads() {
     let (scratch, deepest) = (Scratch::with(&[("a.tar", "earlier")]), format!("tmp{}", "/d".repeat(8190)));
     for option in ["--save", "--save-changes"] {
@@ -239,10 +258,26 @@ fn what_cannot_be_read_does_not_cost_the_rest_of_a_save_or_the_earlier_file() {
 }
 
 #[test]
+fn a_moved_directory_that_cannot_be_listed_does_not_cost_the_other_changes() {
+    let scratch = Scratch::with(&[("build/gone/file", "")]);
+    let job = job_over(&[Image::directory(scratch.path("")).unwrap()]);
+    job.fs().rename("/build", "/out").unwrap();
+    job.fs().write("/result", "kept").unwrap();
+    scratch.sh("rm -r build");
+    let mut layer = Vec::new();
+    assert!(matches!(job.save_changes(&mut layer), Err(Error::Incomplete(message)) if message.contains("/out")));
+    assert_eq!(job_over(&[Image::from_bytes("layer", layer).unwrap()]).fs().read("/result").unwrap(), b"kept");
+}
+
+#[test]
 fn a_save_that_would_lose_a_layer_or_belie_its_name_is_refused() {
     let scratch = Scratch::with(&[]);
     scratch.sh("run --save-changes a.tar $TOOL put /day1 1");
     scratch.try_sh("run --image a.tar --save-changes ./a.tar $TOOL put /day2 2").fails(2, &["a.tar", "would lose"]);
+    scratch.sh("mkdir d; ln -s new.tar link");
+    for other in ["new.tar", "d/../new.tar", "link"] {
+        scratch.try_sh(&format!("run --save new.tar --save-changes {other} $TOOL")).fails(2, &["both name new.tar"]);
+    }
     scratch.try_sh("run --save a.zip $TOOL").fails(2, &["a.zip", "tar file"]);
     scratch.try_sh("run --save - $TOOL").fails(2, &["/dev/stdout"]);
 }

@@ -2,12 +2,13 @@
 
 use std::fs::{self, File, OpenOptions, Permissions};
 use std::io::{self, ErrorKind, Seek, Write};
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::{FileTypeExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use rustix::fs::{Access, access};
+use rustix::io::Errno;
 
-use crate::{Error, Result};
+use crate::{Error, Result, standard_streams};
 
 const TEMPORARY_PREFIX: &str = ".sandtree-";
 
@@ -87,9 +88,13 @@ impl Write for AtomicFile {
 impl State {
     fn new(path: &Path) -> io::Result<Self> {
         match fs::metadata(path) {
-            Ok(metadata) if metadata.is_dir() => return Err(rustix::io::Errno::ISDIR.into()),
+            Ok(metadata) if metadata.is_dir() => return Err(Errno::ISDIR.into()),
             Ok(metadata) => {
-                access(path, Access::WRITE_OK)?;
+                let writable =
+                    if metadata.file_type().is_socket() { Err(Errno::NXIO) } else { access(path, Access::WRITE_OK) };
+                if let Err(errno) = writable {
+                    return Ok(Self::Stream(Some(standard_streams::output_at(path).ok_or(errno)?)));
+                }
                 let descriptors = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
                 if !metadata.is_file() || descriptors.iter().any(|prefix| path.starts_with(prefix)) {
                     return Ok(Self::Stream(None));

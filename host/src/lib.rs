@@ -32,6 +32,7 @@ mod job;
 pub mod preview1;
 pub mod preview2;
 mod program;
+mod standard_streams;
 mod thread;
 
 pub use atomic_file::AtomicFile;

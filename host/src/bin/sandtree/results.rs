@@ -41,7 +41,7 @@ impl ResultOptions {
     /// Fails if a result could not be delivered, before any work is done that would then be lost.
     pub fn check(&self, layers: &Layers) -> Result<()> {
         if let (Some(one), Some(other)) = (&self.save, &self.save_changes)
-            && std::path::absolute(one)? == std::path::absolute(other)?
+            && destination(one)? == destination(other)?
         {
             return Err(Error::Setting(format!("--save and --save-changes both name {}", one.display())).into());
         }
@@ -102,6 +102,18 @@ impl ResultOptions {
 
 pub fn is_same_file(one: &Path, other: &Path) -> bool {
     one.canonicalize().is_ok_and(|one| one.is_file() && other.canonicalize().is_ok_and(|other| one == other))
+}
+
+/// Where a file that is written to `path` ends up, though it may not exist yet.
+fn destination(path: &Path) -> io::Result<PathBuf> {
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..64 {
+        let Ok(target) = path.read_link() else { break };
+        path.pop();
+        path.push(target);
+    }
+    let resolved = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    Ok(resolved().unwrap_or(path))
 }
 
 /// Tries to make a file in the directory, or in the nearest one above it that exists.
