@@ -85,6 +85,14 @@ fn a_directory_that_is_moved_out_is_let_go_and_its_successor_shows_at_once() {
 }
 
 #[test]
+fn a_file_is_found_below_a_longer_path_than_the_host_takes() {
+    let name = "n".repeat(200);
+    let scratch = Scratch::made_by(&format!("for _ in $(seq 50); do mkdir {name}; cd {name}; done; printf deep > f"));
+    let job = job_over(&Image::directory(scratch.path("")).unwrap());
+    assert_eq!(job.fs().read(format!("{}/f", format!("/{name}").repeat(50))).unwrap(), b"deep");
+}
+
+#[test]
 fn what_a_tracer_reads_in_another_job_does_not_reach_the_traced_program() {
     let (_scratch, image, bytes) = with_big_file();
     let (other, (sender, seen)) = (job_over(&image), std::sync::mpsc::channel());

@@ -26,6 +26,7 @@ fn a_refusal_names_the_file_the_entry_and_the_cause() {
         (rename("file/x"), Kind::BadEntry, "file/x", "not a directory"),
         (rename("."), Kind::BadEntry, ".", "no name"),
         (rename("d/.wh..."), Kind::BadEntry, "d/.wh...", "whiteout"),
+        ("tar -c file | zstd --long=31 > bad".into(), Kind::Unsupported, "", "window is over 128 MiB"),
         ("tar -cf bad file twin; tar --delete -f bad file".into(), Kind::BadEntry, "twin", "hard link to \"file\""),
         ("tar -P --transform=s,file,../f,RS -cf bad file twin".into(), Kind::BadEntry, "twin", "climbs out"),
         ("tar --transform=s,file,d,RS -cf bad d file twin".into(), Kind::BadEntry, "twin", "is a directory"),

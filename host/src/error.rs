@@ -3,6 +3,8 @@
 use std::io::{self, ErrorKind};
 use std::path::PathBuf;
 
+use rustix::io::Errno as HostErrno;
+
 use crate::component::Refusal;
 use crate::image::{ArchiveErrorKind, Flaw};
 use crate::{Errno, Escaped};
@@ -176,6 +178,8 @@ pub(crate) fn errno_for(error: &io::Error) -> Errno {
         ErrorKind::BrokenPipe => Errno::Epipe,
         ErrorKind::StorageFull | ErrorKind::WriteZero => Errno::Enospc,
         ErrorKind::OutOfMemory => Errno::Enomem,
+        // It is not the job that has too many descriptors.
+        _ if matches!(HostErrno::from_io_error(error), Some(HostErrno::MFILE | HostErrno::NFILE)) => Errno::Enfile,
         _ => Errno::Eio,
     }
 }

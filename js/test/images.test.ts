@@ -140,6 +140,7 @@ test("a faulty archive is refused, with its name and the cause", async () => {
     [flipped(gzip, gzip.length - 6), /gzip compression is corrupt/],
     [zstd.subarray(0, -9), /zstd compression is corrupt or cut short/],
     [flipped(zstd, zstd.length - 2), /zstd compression is corrupt/],
+    [archive("tar -c . | zstd -q --long=31"), /zstd window is over 128 MiB/],
     [stored.subarray(0, -30), /central directory/i],
     [flipped(stored, stored.indexOf("49999")), /"numbers" cannot be unpacked/],
     [archive(zip("-P secret")), /is encrypted/],

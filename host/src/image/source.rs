@@ -9,7 +9,8 @@ use crate::component::{self, DeviceNumbers, Layering, NodeBody};
 /// A read-only tree of files that jobs read on demand, from any thread.
 ///
 /// The methods run under the calling job's lock, so they must not use that job. An error reaches
-/// the program as an errno: ESTALE for `NotFound`, EACCES for `PermissionDenied`, and otherwise EIO.
+/// the program as an errno: ESTALE for `NotFound`, EACCES for `PermissionDenied`, ENFILE if the
+/// host is out of descriptors, and mostly EIO otherwise.
 ///
 /// ```
 /// use std::io;

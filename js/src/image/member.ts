@@ -78,3 +78,6 @@ export const tooLarge = (limits: ArchiveLimits) =>
   new Error(`it unpacks to more than ${limits.maxBytes} bytes (maxBytes)`);
 export const tooMany = (limits: ArchiveLimits) =>
   new Error(`it has more than ${limits.maxEntries} entries (maxEntries)`);
+
+/** The archive is sound, but packed in a way that is not read. */
+export class Unsupported extends Error {}

@@ -1,7 +1,7 @@
 // Recognises an archive by its content, and undoes its compression.
 
 import { concat } from "../bytes.js";
-import { tooLarge, type ArchiveLimits, type Member } from "./member.js";
+import { tooLarge, Unsupported, type ArchiveLimits, type Member } from "./member.js";
 import { isTar, readTar } from "./tar.js";
 
 /** Input goes in by pieces, so that output past the limit is noticed before there is much of it. */
@@ -20,9 +20,10 @@ class Unpacked {
     this.pieces.push(piece);
   }
 
-  /** Words a decoder's error, unless it is the limit's. */
+  /** Words a decoder's error, unless it is about a limit. */
   failure(format: string, error: unknown): unknown {
     if (this.#size > this.limits.maxBytes) return tooLarge(this.limits);
+    if (error instanceof Unsupported) return error;
     return new Error(`its ${format} compression is corrupt or cut short`, { cause: error });
   }
 }

@@ -4,6 +4,7 @@
 import { Decompress } from "fzstd";
 
 import { concat } from "../bytes.js";
+import { Unsupported } from "./member.js";
 
 const [MAGIC, SKIPPABLE] = [0xfd2fb528, 0x184d2a5];
 const [HAS_CHECKSUM, SINGLE_SEGMENT] = [0x04, 0x20];
@@ -46,7 +47,7 @@ function hash(bytes: Uint8Array): bigint {
 function unpackFrame(bytes: Uint8Array, view: DataView, start: number, take: (piece: Uint8Array) => void): number {
   const flags = view.getUint8(start + 4);
   const isSingle = (flags & SINGLE_SEGMENT) !== 0;
-  if (!isSingle && 10 + (view.getUint8(start + 5) >> 3) > WINDOW_LOG_MAX) throw new Error("the window is over 128 MiB");
+  if (!isSingle && 10 + (view.getUint8(start + 5) >> 3) > WINDOW_LOG_MAX) throw new Unsupported("its zstd window is over 128 MiB: compress it with --long=27 or less");
   let at = start + (isSingle ? 5 : 6) + ((1 << (flags & 3)) >> 1) + (flags >> 6 ? 1 << (flags >> 6) : Number(isSingle));
 
   const pieces: Uint8Array[] = [];

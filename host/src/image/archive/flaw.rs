@@ -68,6 +68,11 @@ impl From<io::Error> for Flaw {
                 Self::new(ArchiveErrorKind::Changed, "the file has changed since it was opened")
             }
             _ if error.raw_os_error().is_some() => Self::new(ArchiveErrorKind::Io, error.to_string()),
+            // zstd tells only in words.
+            _ if error.to_string().contains("requires too much memory") => Self::new(
+                ArchiveErrorKind::Unsupported,
+                "its zstd window is over 128 MiB: compress it with --long=27 or less",
+            ),
             _ => Self::corrupt(error),
         })
     }

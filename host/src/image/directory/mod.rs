@@ -81,7 +81,7 @@ impl HostDirectory {
             return Ok(kept);
         }
         let (path, since) = (self.recall(id)?.path, Instant::now());
-        let directory = Arc::new(OpenDirectory { id, handle: self.top.open_dir(&path)?, path, since });
+        let directory = Arc::new(OpenDirectory { id, handle: open_beneath(&self.top, &path)?, path, since });
         self.known().directory = Some(directory.clone());
         Ok(directory)
     }
@@ -146,6 +146,17 @@ impl ImageSource for HostDirectory {
     fn next_data(&self, file: u64, offset: u64) -> io::Result<Option<Range<u64>>> {
         self.file(file)?.next_data(offset)
     }
+}
+
+/// Opens a directory in pieces, as its path may be longer than the host takes at once.
+fn open_beneath(top: &Dir, path: &Path) -> io::Result<Dir> {
+    const PIECE_MAX: usize = 1000;
+    let (mut rest, mut reached) = (path.as_os_str().as_bytes(), None);
+    while let Some(slash) = rest.get(..PIECE_MAX).and_then(|start| start.iter().rposition(|&byte| byte == b'/')) {
+        reached = Some(reached.as_ref().unwrap_or(top).open_dir(OsStr::from_bytes(&rest[..slash]))?);
+        rest = &rest[slash + 1..];
+    }
+    reached.as_ref().unwrap_or(top).open_dir(OsStr::from_bytes(rest))
 }
 
 fn describe(node: Node, metadata: &Metadata) -> Node {
