@@ -2,7 +2,6 @@
 
 use std::panic::resume_unwind;
 use std::process::ExitCode;
-use std::sync::OnceLock;
 
 use anyhow::Result;
 use clap::Args;
@@ -42,7 +41,8 @@ impl Run {
             (job, program.join().unwrap_or_else(|panic| resume_unwind(panic)))
         });
         let (job, program) = (job?, program?);
-        stop_on_interrupt(&job);
+        let stoppable = job.clone();
+        signals::on_interrupt(move |_| stoppable.stop());
 
         let endings = join_all(self.start(&job, &program)?);
         let delivered = self.job.deliver(&job, || report(&job, &program, &endings));
@@ -53,8 +53,8 @@ impl Run {
             }
             (endings, delivered) => delivered.and(endings)?,
         };
-        Ok(match (threads::overall(&endings), INTERRUPTION.get()) {
-            (Ending::Stopped, Some(&status)) => status.into(),
+        Ok(match (threads::overall(&endings), signals::status()) {
+            (Ending::Stopped, Some(status)) => status.into(),
             (ending, _) => exit_code(ending.status()),
         })
     }
@@ -103,15 +103,4 @@ fn report(job: &Job, program: &Program, endings: &[Result<Ending>]) {
             Ok(ending) => messages::error(format_args!("{who} {ending}")),
         }
     }
-}
-
-/// The exit status of the signal that stopped the job.
-static INTERRUPTION: OnceLock<u8> = OnceLock::new();
-
-fn stop_on_interrupt(job: &Job) {
-    let job = job.clone();
-    signals::on_interrupt(move |status| {
-        _ = INTERRUPTION.set(status);
-        job.stop();
-    });
 }

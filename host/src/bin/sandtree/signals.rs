@@ -1,5 +1,6 @@
 //! Ctrl-C, and the SIGTERM with which `timeout`, containers and CI end a command.
 
+use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -10,14 +11,22 @@ use crate::streams;
 /// Signals this close together are one: `timeout` sends its to the command, and then to their group.
 const ECHO: Duration = Duration::from_millis(500);
 
-/// The first signal calls `wind_up` on a thread of its own, with the exit status that stands for the
-/// signal. A second one exits at once.
+static STATUS: OnceLock<u8> = OnceLock::new();
+
+/// The exit status that stands for the first signal, from before anything has been done about it.
+pub fn status() -> Option<u8> {
+    STATUS.get().copied()
+}
+
+/// The first signal calls `wind_up` on a thread of its own, with that status.
+/// A second one exits at once.
 pub fn on_interrupt(wind_up: impl FnOnce(u8) + Send + 'static) {
     // Without a handler the signals still end the process.
     let Ok(mut signals) = Signals::new([SIGINT, SIGTERM]) else { return };
     std::thread::spawn(move || {
         let mut statuses = signals.forever().map(|signal| 128 + signal as u8);
         let (Some(status), first) = (statuses.next(), Instant::now()) else { return };
+        _ = STATUS.set(status);
         streams::stop_waiting();
         std::thread::spawn(move || wind_up(status));
         if let Some(status) = statuses.find(|_| first.elapsed() > ECHO) {

@@ -80,7 +80,7 @@ impl Shell {
 
         let status = self.converse(&mut Session::new(job.clone()), &mut source, &turn);
         self.deliver(&job, &turn)?;
-        status
+        signals::status().map_or(status, |interrupted| Ok(interrupted.into()))
     }
 
     fn source(&self) -> Result<Source> {
@@ -107,7 +107,7 @@ impl Shell {
         let mut status = ExitCode::SUCCESS;
         for number in 1.. {
             let line = match source {
-                _ if session.has_ended => None,
+                _ if session.has_ended || signals::status().is_some() => None,
                 Source::Script(script) => script.next_line()?,
                 Source::Terminal(terminal) => terminal.next_line(session)?,
             };

@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock, Weak};
 use sandtree::Job;
 
 use crate::locks::lock;
+use crate::signals;
 
 /// The exit status of a run that ended early.
 static STATUS: OnceLock<u8> = OnceLock::new();
@@ -17,7 +18,7 @@ pub fn request(status: u8) {
 }
 
 pub fn status() -> Option<u8> {
-    STATUS.get().copied()
+    STATUS.get().copied().or_else(signals::status)
 }
 
 pub fn is_requested() -> bool {
