@@ -81,10 +81,17 @@ fn ten_thousand_jobs_leak_nothing() {
             let finished = job.thread().args(steps).output(&tools[round & 1]).unwrap();
             assert_eq!((&*finished.stdout, finished.ending.is_success()), (&b"text"[..], !traps));
         }
-        holdings()
     };
-    let (before, after) = (run_jobs(200), run_jobs(10_000));
-    // The slack is for the allocator and for threads that are just ending. A leak would be there over 1,000 times.
-    let slack = [4096, 2, 1, 30];
-    assert!((0..4).all(|index| after[index] <= before[index] + slack[index]), "{before:?}, then {after:?}");
+    run_jobs(200);
+    let before = holdings();
+    run_jobs(10_000);
+    // The slack is for the allocator, and the pauses for threads that are just ending. A leak would be there over
+    // 1,000 times, and would stay.
+    let is_as_before =
+        || holdings().iter().zip(before).zip([4096, 2, 1, 30]).all(|((&now, then), slack)| now <= then + slack);
+    let settles = (0..500).any(|_| {
+        std::thread::sleep(Duration::from_millis(10));
+        is_as_before()
+    });
+    assert!(settles, "{before:?}, then {:?}", holdings());
 }

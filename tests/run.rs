@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Stdio};
 
-use crate::support::{Ran, Scratch, command, finish, program, sandtree};
+use crate::support::{Ran, Scratch, closed_pipe, command, finish, program, sandtree};
 
 pub fn tool(options: &[&str], steps: &[&str]) -> Ran {
     sandtree(&[&["run"], options, &[&program("fixtures/tool")], steps].concat())
@@ -78,8 +78,7 @@ fn a_closed_pipe_is_a_failure_only_for_a_file_that_was_asked_for() {
         (&["compose", "-o", "/dev/stdout", &tool], 125),
     ];
     for (args, status) in cases {
-        let writer = std::io::pipe().unwrap().1;
-        let output = command().args(args).stdout(writer).output().unwrap();
+        let output = command().args(args).stdout(closed_pipe()).output().unwrap();
         assert_eq!((output.status.code(), output.stderr.is_empty()), (Some(status), status == 0), "{args:?}");
     }
 }

@@ -9,7 +9,7 @@ use std::process::{Child, Stdio};
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::{Value, json};
 
-use crate::support::{Ran, Scratch, command, finish, sandtree};
+use crate::support::{Ran, Scratch, closed_pipe, command, finish, sandtree};
 
 pub fn shell(options: &[&str], script: impl AsRef<[u8]>) -> Ran {
     finish(command().arg("shell").args(options), script)
@@ -206,8 +206,9 @@ fn cat_shows_people_a_file_as_it_is_laid_out() {
 #[test]
 fn a_closed_standard_output_ends_the_shell_quietly_with_its_results() {
     for style in [&["--diff"][..], &["--diff", "--json"]] {
-        let mut shell = start(style);
-        drop(shell.stdout.take());
+        let mut shell = command();
+        shell.arg("shell").args(style).stdin(Stdio::piped()).stdout(closed_pipe()).stderr(Stdio::piped());
+        let mut shell = shell.spawn().unwrap();
         shell.stdin.as_mut().unwrap().write_all(b"mkdir /first\nmkdir /second\n").unwrap();
         assert_eq!(ending(shell), (Some(0), "A /first\n".into()));
     }

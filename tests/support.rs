@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::io::Write;
+use std::io::{PipeWriter, Write};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
@@ -81,6 +81,15 @@ pub fn finish(command: &mut Command, input: impl AsRef<[u8]>) -> Ran {
         scope.spawn(move || _ = stdin.write_all(input));
         child.wait_with_output().unwrap().into()
     })
+}
+
+/// A pipe that nobody reads. A child that another test is just starting may hold its other end for a moment.
+pub fn closed_pipe() -> PipeWriter {
+    let mut writer = std::io::pipe().unwrap().1;
+    while writer.write(b"x").is_ok() {
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    writer
 }
 
 /// Runs `sandtree` with these arguments and no input.

@@ -1,13 +1,13 @@
 //! `sandtree test`: what it prints and writes.
 
 use std::fs;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{BufRead, BufReader, Read};
 use std::process::Stdio;
 
 use quick_xml::events::Event;
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::support::finish;
+use crate::support::{closed_pipe, finish};
 use crate::test_command::{Suite, failed, results};
 
 #[test]
@@ -141,8 +141,7 @@ fn trace_prints_every_call_of_a_test_that_passes() {
 fn a_closed_pipe_ends_the_run_quietly_unless_a_file_is_wanted() {
     let suite = Suite::of(&[("a", r#"{"exit_code": 1}"#)]);
     let unread = |args| {
-        let writer = io::pipe().unwrap().1;
-        let output = suite.command(args).stdout(writer).output().unwrap();
+        let output = suite.command(args).stdout(closed_pipe()).output().unwrap();
         (output.status.code(), output.stderr)
     };
     assert_eq!(unread(&["."]), (Some(141), vec![]));
