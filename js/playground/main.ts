@@ -4,7 +4,7 @@ import { Image, Job, type Change, type Profile } from "sandtree";
 
 import { CallsPanel } from "./calls.js";
 import { loadExample } from "./example.js";
-import type { Settings } from "./messages.js";
+import type { Outcome, Settings } from "./messages.js";
 import { download, element, messageOf } from "./page.js";
 import { pathOf } from "./paths.js";
 import { Runner } from "./runner.js";
@@ -22,11 +22,11 @@ let changes: Change[] = [];
 let job: Job;
 let lastTask = Promise.resolve();
 
-/** Does one thing at a time, and shows what goes wrong. */
-function task(work: () => void | Promise<void>): void {
+/** Does one thing at a time, and shows what goes wrong until something that the user asks for succeeds. */
+function task(work: () => void | Promise<void>, { asked = true } = {}): void {
   const problem = element("problem", HTMLElement);
   lastTask = lastTask.then(work).then(
-    () => problem.replaceChildren(),
+    () => (asked ? problem.replaceChildren() : undefined),
     (error: unknown) => problem.replaceChildren(messageOf(error)),
   );
 }
@@ -43,13 +43,14 @@ const tree = new TreeView((path) => {
 const runner = new Runner({
   tree: () => ({ settings: settings(), layers: layers.map(({ bytes }) => bytes) }),
   select: (path) => tree.select(path),
-  keep: (outcome) =>
-    task(async () => {
-      changes = outcome.changes;
-      for (const { bytes } of changes.slice(0, 20)) tree.reveal(pathOf(bytes));
-      await addLayer(outcome.layer);
-    }),
+  keep: (outcome) => task(() => keep(outcome), { asked: false }),
 });
+
+async function keep(outcome: Outcome): Promise<void> {
+  changes = outcome.changes;
+  for (const { bytes } of changes.slice(0, 20)) tree.reveal(pathOf(bytes));
+  await addLayer(outcome.layer);
+}
 
 async function rebuild(stack = layers): Promise<void> {
   job = await Job.create({ ...settings(), images: stack.map(({ image }) => image) });

@@ -104,6 +104,7 @@ test("names, contents and output are text, never markup", async (context) => {
   await page.fill("#args", "/");
   await page.click("#run");
   await shows(page, "#output", markup);
+  await shows(page, "#status", "Exit status");
   await drop(page, `${markup}.zip`, Uint8Array.of(1));
   await shows(page, "#problem", `cannot load ${markup}.zip`);
   assert.equal(await page.locator("img").count(), 1);
