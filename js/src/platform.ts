@@ -2,6 +2,8 @@
 export interface Platform {
   /** The core module of the filesystem component. */
   loadFilesystem(): Promise<WebAssembly.Module>;
+  /** Waits for the engine to compile or instantiate a module. */
+  waitFor<T>(work: Promise<T>): Promise<T>;
   /** The host's own descriptors, where it has any. What the system refuses is thrown as a `Failure`. */
   descriptors?: {
     read(fd: number): Uint8Array;
@@ -12,4 +14,5 @@ export interface Platform {
 
 export const platform: Platform = {
   loadFilesystem: () => Promise.reject(new Error('import sandtree as "sandtree", or from its dist/index.js')),
+  waitFor: (work) => work,
 };

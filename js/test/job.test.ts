@@ -1,11 +1,12 @@
 // A job's options and settings, and its typed calls.
 
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { test } from "node:test";
 
 import { Job, type JobOptions } from "sandtree";
 
-import { text, tool } from "./support.js";
+import { PACKAGE, PROGRAMS, text, tool } from "./support.js";
 
 test("the five calls give their answers", async () => {
   const { fs, calls } = await Job.create({ profile: "ibm-i", locale: "DE:DEU", clock: 5 });
@@ -163,4 +164,19 @@ test("a tree past 2 GiB of memory is still read and written rightly", async () =
   assert.equal((await tool(job, "put /high up cat /high")).stdout, "up");
   job.fs.writeFileSync("/higher", "x".repeat(100_000));
   assert.equal((await tool(job, "cat /higher")).stdout, "x".repeat(100_000));
+});
+
+test("Node's event loop does not run empty while the engine works, which can deadlock it", () => {
+  const script = `import { readFileSync } from "node:fs";
+    import { Job } from "sandtree";
+    const timers = [];
+    for (const name of ["compile", "instantiate"]) {
+      const original = WebAssembly[name];
+      WebAssembly[name] = (...args) =>
+        original(...args).finally(() => timers.push(process.getActiveResourcesInfo().includes("Timeout")));
+    }
+    await (await Job.create()).run(readFileSync(process.argv[1]));
+    console.log(timers.join(), process.getActiveResourcesInfo().includes("Timeout"));`;
+  const args = ["--input-type=module", "--eval", script, `${PROGRAMS}/fixtures/tool.wasm`];
+  assert.equal(execFileSync(process.execPath, args, { cwd: PACKAGE, encoding: "utf8" }), "true,true,true,true false\n");
 });

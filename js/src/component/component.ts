@@ -53,12 +53,13 @@ export class Component implements Heap {
   #entered = false;
 
   static async instantiate(): Promise<Component> {
-    compiled ??= platform.loadFilesystem().catch((error: unknown) => {
+    compiled ??= platform.waitFor(platform.loadFilesystem()).catch((error: unknown) => {
       compiled = undefined;
       throw error;
     });
     const component = new Component();
-    component.#bind((await WebAssembly.instantiate(await compiled, imports(component))).exports);
+    const instance = await platform.waitFor(WebAssembly.instantiate(await compiled, imports(component)));
+    component.#bind(instance.exports);
     if (errnos.length === 0) errnos = component.control.getCatalog().errnos;
     return component;
   }

@@ -47,7 +47,8 @@ function hash(bytes: Uint8Array): bigint {
 function unpackFrame(bytes: Uint8Array, view: DataView, start: number, take: (piece: Uint8Array) => void): number {
   const flags = view.getUint8(start + 4);
   const isSingle = (flags & SINGLE_SEGMENT) !== 0;
-  if (!isSingle && 10 + (view.getUint8(start + 5) >> 3) > WINDOW_LOG_MAX) throw new Unsupported("its zstd window is over 128 MiB: compress it with --long=27 or less");
+  if (!isSingle && 10 + (view.getUint8(start + 5) >> 3) > WINDOW_LOG_MAX)
+    throw new Unsupported("its zstd window is over 128 MiB: compress it with --long=27 or less");
   let at = start + (isSingle ? 5 : 6) + ((1 << (flags & 3)) >> 1) + (flags >> 6 ? 1 << (flags >> 6) : Number(isSingle));
 
   const pieces: Uint8Array[] = [];

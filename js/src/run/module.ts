@@ -1,6 +1,7 @@
 // A program's module: compiling it, and finding what it must export.
 
 import { concat, isBytes, toBytes } from "../bytes.js";
+import { platform } from "../platform.js";
 import type { Imports } from "../wasi/imports.js";
 
 /** A WASI 0.1 command: its bytes, or a module that was compiled before. workerd takes only the latter. */
@@ -21,7 +22,7 @@ export async function compile(source: ProgramSource, maxMemory: number | undefin
   const bytes = toBytes(source, "the program") as Uint8Array<ArrayBuffer>;
   if (MAGIC.some((byte, index) => bytes[index] !== byte)) throw new TypeError("the program is not WebAssembly");
   if (bytes[6] === 1) throw new TypeError("the program is a component; this package runs WASI 0.1 modules");
-  return WebAssembly.compile(maxMemory === undefined ? bytes : limitMemory(bytes, maxMemory));
+  return platform.waitFor(WebAssembly.compile(maxMemory === undefined ? bytes : limitMemory(bytes, maxMemory)));
 }
 
 /** Lowers the maximum that a module declares for its memory, which is the only limit that an engine takes. */

@@ -2,6 +2,7 @@
 
 import { Failure, type Component } from "../component/component.js";
 import { PROGRAM_OPTIONS, type ProgramOptions } from "../options.js";
+import { platform } from "../platform.js";
 import { requireKnown, toSize, toTimeout } from "../values.js";
 import { WASI_MODULE } from "../wasi/imports.js";
 import { compile, requireImports, type ProgramSource } from "./module.js";
@@ -63,7 +64,7 @@ export class Run {
     this.#nextId = threads.length;
     for (const thread of threads) {
       requireImports(this.module, thread.imports);
-      thread.instance = await WebAssembly.instantiate(this.module, thread.imports);
+      thread.instance = await platform.waitFor(WebAssembly.instantiate(this.module, thread.imports));
     }
 
     this.scheduler.limitTime(this.timeout);
