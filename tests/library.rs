@@ -169,7 +169,7 @@ fn a_host_file_that_changes_or_vanishes_is_estale() {
     assert_eq!(later.read_to_string("/replaced").unwrap(), "AFTER!");
 }
 
-/// Has two files: reading the first fails, and reading the second panics.
+/// Has three files, of which none can be read.
 struct Unreliable;
 
 impl ImageSource for Unreliable {
@@ -178,13 +178,13 @@ impl ImageSource for Unreliable {
     }
 
     fn entries(&self, _: u64) -> io::Result<Vec<(Vec<u8>, Node)>> {
-        let names = (1..).zip(["fails", "panics", "..", "a/b", ""]);
+        let names = (1..).zip(["fails", "panics", "lacks a descriptor", "..", "a/b", ""]);
         Ok(names.map(|(id, name)| (name.into(), Node::new(id, NodeKind::File { size: 1 }))).collect())
     }
 
     fn read_exact_at(&self, file: u64, _: u64, _: &mut [u8]) -> io::Result<()> {
-        assert_eq!(file, 1, "as this test intends");
-        Err(io::Error::other("the server is down"))
+        assert_ne!(file, 2, "as this test intends");
+        Err(if file == 1 { io::Error::other("the server is down") } else { rustix::io::Errno::MFILE.into() })
     }
 }
 
@@ -192,7 +192,8 @@ impl ImageSource for Unreliable {
 fn an_embedders_image_that_misbehaves_does_not_break_the_job() {
     let job = Job::builder().image(&Image::new(Unreliable), "/image").build().unwrap();
     assert_eq!((errno(job.fs().read("/image/fails")), errno(job.fs().read("/image/panics"))), (Errno::Eio, Errno::Eio));
-    assert_eq!(job.fs().read_dir("/image").unwrap().len(), 2);
+    assert_eq!(errno(job.fs().read("/image/lacks a descriptor")), Errno::Enfile);
+    assert_eq!(job.fs().read_dir("/image").unwrap().len(), 3);
     job.verify().unwrap();
 }
 
