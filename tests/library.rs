@@ -197,6 +197,37 @@ fn an_embedders_image_that_misbehaves_does_not_break_the_job() {
     job.verify().unwrap();
 }
 
+/// Has a file with two names, of which one is in a directory that cannot be listed.
+struct HalfListed(io::ErrorKind);
+
+impl ImageSource for HalfListed {
+    fn root(&self) -> io::Result<Node> {
+        Ok(Node::new(0, NodeKind::Directory))
+    }
+
+    fn entries(&self, directory: u64) -> io::Result<Vec<(Vec<u8>, Node)>> {
+        let mut file = Node::new(2, NodeKind::File { size: 0 });
+        file.links = 2;
+        let entries = vec![("file".into(), file), ("unlisted".into(), Node::new(1, NodeKind::Directory))];
+        if directory == 0 { Ok(entries) } else { Err(self.0.into()) }
+    }
+
+    fn read_exact_at(&self, _: u64, _: u64, _: &mut [u8]) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+fn a_layer_that_may_lack_a_changed_files_other_name_is_incomplete_unless_that_is_private() {
+    let save = |failure| {
+        let job = Job::builder().image(&Image::new(HalfListed(failure)), "/").build().unwrap();
+        job.fs().write("/file", "changed").unwrap();
+        job.save_changes(io::sink())
+    };
+    assert!(matches!(save(io::ErrorKind::Other), Err(Error::Incomplete(message)) if message.contains("/unlisted")));
+    save(io::ErrorKind::PermissionDenied).unwrap();
+}
+
 /// A reactor whose `read` reads a byte from a descriptor and returns it, or the errno negated.
 const REACTOR: &str = r#"(module
     (import "wasi_snapshot_preview1" "fd_read" (func $read (param i32 i32 i32 i32) (result i32)))

@@ -124,8 +124,11 @@ impl Survey<'_> {
         if in_full {
             self.tree.load(id).or_else(|errno| self.surveyor.omitted(&self.path, errno))?;
         } else if self.searches {
-            // A program could not have reached what cannot be listed.
-            _ = self.tree.load(id);
+            match self.tree.load(id) {
+                // It is private or gone, which would otherwise spoil every save.
+                Ok(()) | Err(Errno::Eacces | Errno::Estale) => {}
+                Err(errno) => self.surveyor.omitted(&self.path, errno)?,
+            }
         }
         self.frames.push(Frame { sighting, path_length: self.path.len(), cookie: 0 });
         if wanted {
