@@ -81,6 +81,13 @@ fn one_file_is_exported_under_its_name() {
 }
 
 #[test]
+fn a_link_to_one_file_is_followed() {
+    let steps = "mkdir /tmp/v put /tmp/v/f 1 symlink v/f /tmp/latest symlink /tmp/v/f /tmp/v/absolute";
+    let script = format!("run --export /tmp/latest::out --export /tmp/v/absolute::out $TOOL {steps}; cat out/*");
+    assert_eq!(Scratch::with(&[]).sh(&script), "11");
+}
+
+#[test]
 fn an_entry_that_cannot_be_exported_is_named_and_the_others_still_are() {
     let scratch = Scratch::with(&[("out/full/precious", "kept")]);
     let ran = scratch.try_sh("run --export /tmp::out $TOOL put /tmp/a 1 put /tmp/full 2 put /tmp/z 3");
@@ -120,4 +127,24 @@ fn a_file_with_the_same_times_and_size_is_still_replaced() {
     );
     let script = "run --bare --image a.tar --export /::out $TOOL; cd out; cat small; tail -c 4 sparse; readlink link";
     assert_eq!(scratch.sh(script), "@lod@lod@lod\n");
+}
+
+#[test]
+fn an_export_undoes_nothing_that_the_host_did_to_what_the_job_left_alone() {
+    // The pause lets the host's clock tick.
+    let scratch = Scratch::made_by("mkdir d; echo secret > key; touch log lock; ln -s v1 current; sleep 0.05");
+    let job = job_over(&[Image::directory(scratch.path("")).unwrap()]);
+    job.fs().read_dir("/").unwrap();
+    job.fs().write("/new", "job").unwrap();
+    scratch.sh("chmod 700 d; chmod 600 key; echo host > log; rm lock; ln -sfn v2 current");
+    job.export("/", scratch.path("")).unwrap();
+    let left = scratch.sh("stat -c %a d key; readlink current; ls; cat log new");
+    assert_eq!(left, "700\n600\nv2\ncurrent\nd\nkey\nlog\nnew\nhost\njob");
+}
+
+#[test]
+fn an_export_onto_the_jobs_own_directory_does_not_spoil_another() {
+    let scratch = Scratch::with(&[("in/a", "1"), ("in/b", "22")]);
+    scratch.sh("run --dir in --export /in::in --export /in::out $TOOL mv /in/a /in/t mv /in/b /in/a mv /in/t /in/b");
+    assert_eq!(scratch.sh("cat in/a in/b out/a out/b"), "221221");
 }

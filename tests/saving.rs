@@ -278,6 +278,7 @@ fn a_save_that_would_lose_a_layer_or_belie_its_name_is_refused() {
     for other in ["new.tar", "d/../new.tar", "link"] {
         scratch.try_sh(&format!("run --save new.tar --save-changes {other} $TOOL")).fails(2, &["both name new.tar"]);
     }
+    scratch.sh("run --save /dev/null --save-changes /dev/stdout $TOOL > /dev/null");
     scratch.try_sh("run --save a.zip $TOOL").fails(2, &["a.zip", "tar file"]);
     scratch.try_sh("run --save - $TOOL").fails(2, &["/dev/stdout"]);
 }

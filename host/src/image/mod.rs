@@ -9,12 +9,14 @@ mod source;
 mod storage;
 mod unpack;
 
+use std::any::Any;
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
 pub use archive::ArchiveErrorKind;
 pub(crate) use archive::Flaw;
+pub(crate) use directory::Shown;
 pub use open::ArchiveOptions;
 pub use source::{ImageSource, Node, NodeKind};
 
@@ -31,13 +33,24 @@ pub struct Image {
 #[derive(Clone)]
 pub(crate) struct Layer {
     pub source: Arc<dyn ImageSource>,
+    /// The source, if it is a directory of the host.
+    on_host: Option<Arc<directory::HostDirectory>>,
     pub path: Vec<u8>,
+}
+
+impl Layer {
+    /// What it has shown of the host's entries.
+    pub fn shown(&self) -> Vec<Shown> {
+        self.on_host.as_ref().map_or(Vec::new(), |directory| directory.shown())
+    }
 }
 
 impl Image {
     /// An image of your own making.
     pub fn new(source: impl ImageSource) -> Self {
-        Self { layers: [Layer { source: Arc::new(source), path: Vec::new() }].into() }
+        let source = Arc::new(source);
+        let on_host = (source.clone() as Arc<dyn Any + Send + Sync>).downcast().ok();
+        Self { layers: [Layer { source, on_host, path: Vec::new() }].into() }
     }
 
     /// A directory of the host. It is never written, and nothing outside it is read: its symbolic
@@ -50,9 +63,7 @@ impl Image {
     /// The layers, for the image to show at `top`.
     pub(crate) fn layers_at(&self, top: &[u8]) -> impl Iterator<Item = Layer> {
         let top = if top.starts_with(b"/") { top.to_vec() } else { [b"/", top].concat() };
-        self.layers
-            .iter()
-            .map(move |layer| Layer { source: layer.source.clone(), path: [&top[..], &layer.path].concat() })
+        self.layers.iter().map(move |layer| Layer { path: [&top[..], &layer.path].concat(), ..layer.clone() })
     }
 }
 

@@ -69,7 +69,9 @@ impl ResultOptions {
         // The job may be showing the files that are about to be replaced, so they are replaced last.
         let drafts: Vec<_> =
             self.saves().map(|(path, save)| archives::draft(path, |writer| save(job, writer))).collect();
-        for (guest, host) in &self.export {
+        let mut exports: Vec<_> = self.export.iter().collect();
+        exports.sort_by_cached_key(|(_, host)| overlaps_a_directory(host, layers));
+        for (guest, host) in exports {
             attempt(progress::during(format!("exporting to {}", host.display()), |_| Ok(job.export(guest, host)?)));
         }
         for (draft, (path, _)) in drafts.into_iter().zip(self.saves()) {
@@ -104,9 +106,12 @@ pub fn is_same_file(one: &Path, other: &Path) -> bool {
     one.canonicalize().is_ok_and(|one| one.is_file() && other.canonicalize().is_ok_and(|other| one == other))
 }
 
-/// Where a file that is written to `path` ends up, though it may not exist yet.
+/// Where a file that is written to `path` ends up, though it may not exist yet. A stream goes by its spelling.
 fn destination(path: &Path) -> io::Result<PathBuf> {
     let mut path = std::path::absolute(path)?;
+    if path.exists() && !path.is_file() {
+        return Ok(path);
+    }
     for _ in 0..64 {
         let Ok(target) = path.read_link() else { break };
         path.pop();
@@ -114,6 +119,15 @@ fn destination(path: &Path) -> io::Result<PathBuf> {
     }
     let resolved = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
     Ok(resolved().unwrap_or(path))
+}
+
+fn overlaps_a_directory(host: &Path, layers: &Layers) -> bool {
+    let overlaps =
+        |shown: PathBuf| host.canonicalize().is_ok_and(|host| host.starts_with(&shown) || shown.starts_with(host));
+    layers
+        .0
+        .iter()
+        .any(|layer| matches!(layer, Layer::Directory(shown) if shown.host.canonicalize().is_ok_and(overlaps)))
 }
 
 /// Tries to make a file in the directory, or in the nearest one above it that exists.

@@ -37,6 +37,10 @@ impl Version {
         };
         Self { device: metadata.dev(), inode: metadata.ino(), size, modified }
     }
+
+    pub fn identity(self) -> (u64, u64) {
+        (self.device, self.inode)
+    }
 }
 
 pub struct OpenFile {

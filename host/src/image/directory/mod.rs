@@ -15,6 +15,7 @@ use std::time::{Duration, Instant};
 use cap_std::fs::{Dir, FileTypeExt, Metadata, MetadataExt};
 
 use self::file::{OpenFile, Version};
+use crate::calls::Timestamp;
 use crate::image::{ImageSource, Node, NodeKind};
 
 /// How long an open directory, or what was read ahead, is used without asking the host again. That saves
@@ -43,7 +44,12 @@ struct Seen {
     /// A directory's whole path from the top; any other file's name.
     path: Arc<Path>,
     version: Version,
+    /// None for a file with several names, as it moves when any of them does.
+    ctime: Option<Timestamp>,
 }
+
+/// An entry as jobs were shown it: its directory's device and inode, its name, and its change time.
+pub type Shown = ((u64, u64), Vec<u8>, Timestamp);
 
 struct OpenDirectory {
     id: u64,
@@ -55,6 +61,15 @@ struct OpenDirectory {
 impl HostDirectory {
     pub fn open(path: &Path) -> io::Result<Self> {
         Ok(Self { top: Dir::open_ambient_dir(path, cap_std::ambient_authority())?, known: Mutex::default() })
+    }
+
+    pub fn shown(&self) -> Vec<Shown> {
+        let files = &self.known().files;
+        let shown = |seen: &Seen| {
+            let directory = files.get(seen.directory as usize)?.version.identity();
+            Some((directory, seen.path.file_name()?.as_bytes().into(), seen.ctime?))
+        };
+        files.iter().filter_map(shown).collect()
     }
 
     fn known(&self) -> MutexGuard<'_, Known> {
@@ -98,7 +113,8 @@ impl HostDirectory {
             _ => return Ok(None),
         };
         let path = if metadata.is_dir() { parent.path.join(name).into() } else { name.into() };
-        let id = self.remember(Seen { directory: parent.id, path, version: Version::of(metadata) });
+        let ctime = (metadata.is_dir() || metadata.nlink() == 1).then(|| change_time(metadata));
+        let id = self.remember(Seen { directory: parent.id, path, version: Version::of(metadata), ctime });
         Ok(Some(describe(Node::new(id, kind), metadata)))
     }
 
@@ -106,7 +122,7 @@ impl HostDirectory {
         if let Some((_, kept)) = self.known().file.as_ref().filter(|(open, _)| *open == id) {
             return Ok(kept.clone());
         }
-        let Seen { directory, path: name, version } = self.recall(id)?;
+        let Seen { directory, path: name, version, .. } = self.recall(id)?;
         let file = Arc::new(OpenFile::new(&self.directory(directory)?.handle, &name, version)?);
         self.known().file = Some((id, file.clone()));
         Ok(file)
@@ -116,7 +132,8 @@ impl HostDirectory {
 impl ImageSource for HostDirectory {
     fn root(&self) -> io::Result<Node> {
         let metadata = self.top.dir_metadata()?;
-        let id = self.remember(Seen { directory: 0, path: Path::new(".").into(), version: Version::of(&metadata) });
+        let (path, version) = (Path::new(".").into(), Version::of(&metadata));
+        let id = self.remember(Seen { directory: 0, path, version, ctime: None });
         Ok(describe(Node::new(id, NodeKind::Directory), &metadata))
     }
 
@@ -169,7 +186,7 @@ fn describe(node: Node, metadata: &Metadata) -> Node {
         // Reading a file moves the host's access time, which would make each run differ from the last.
         atime: modified,
         mtime: modified,
-        ctime: nanoseconds(metadata.ctime(), metadata.ctime_nsec()),
+        ctime: change_time(metadata),
         ..node
     }
 }
@@ -180,6 +197,10 @@ fn unless_missing(node: io::Result<Option<Node>>) -> io::Result<Option<Node>> {
         Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::InvalidFilename) => Ok(None),
         node => node,
     }
+}
+
+fn change_time(metadata: &Metadata) -> Timestamp {
+    nanoseconds(metadata.ctime(), metadata.ctime_nsec())
 }
 
 fn stale() -> io::Error {

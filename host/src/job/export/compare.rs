@@ -1,4 +1,4 @@
-//! Whether the destination has an entry already. Replacing such a file would lose its owner and its other links.
+//! Compares what the destination has with what the job has.
 
 use std::fs::File;
 use std::io;
@@ -8,11 +8,16 @@ use std::os::unix::fs::FileExt;
 use rustix::fs::{AtFlags, FileType, Mode, OFlags, SeekFrom, openat, readlinkat, seek, statat};
 use rustix::io::Errno;
 
-use super::is_time;
-use crate::calls::Stat;
+use crate::calls::{Stat, Timestamp};
 
 /// An open directory of the host, and a name in it.
 pub type Name<'n> = (&'n OwnedFd, &'n [u8]);
+
+/// Whether the host has changed or removed `found`, which had this change time.
+pub fn has_changed_since((directory, name): Name, ctime: Timestamp) -> bool {
+    !statat(directory, name, AtFlags::SYMLINK_NOFOLLOW)
+        .is_ok_and(|there| is_time(there.st_ctime, there.st_ctime_nsec, ctime))
+}
 
 /// Whether `found` is the file that the job has shown as `stat`, and that was copied to `staged`. Nothing can
 /// set a change time, but files that were written within one tick of the host's clock share theirs.
@@ -35,6 +40,10 @@ pub fn is_in_place(found: Name, staged: Name, stat: &Stat) -> io::Result<bool> {
         FileType::Symlink => target(found)? == target(staged)?,
         _ => true,
     })
+}
+
+fn is_time(seconds: impl Into<i128>, nanoseconds: impl Into<i128>, time: Timestamp) -> bool {
+    seconds.into() * 1_000_000_000 + nanoseconds.into() == time.into()
 }
 
 /// Steps over the holes that both have, which may be terabytes long.

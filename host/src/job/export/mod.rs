@@ -15,7 +15,8 @@ use std::path::Path;
 use rustix::fs::{Mode, OFlags, Timespec, Timestamps};
 
 use self::plan::Plan;
-use crate::calls::{FileType, Stat, Timestamp};
+use crate::calls::{FileType, Stat};
+use crate::image::Layer;
 use crate::{Error, Escaped, Job, Result};
 
 impl Job {
@@ -24,8 +25,9 @@ impl Job {
     ///
     /// Symbolic and hard links, holes, FIFOs, modes and times are kept; owners, access lists, devices,
     /// and the set-user-ID and set-group-ID bits are not. What `to` has under the same names is
-    /// replaced, but no directory that holds anything. No link in it is ever followed. An entry that
-    /// cannot be copied is an error, after all the others have been.
+    /// replaced, but no directory that holds anything, and nothing that the job showed from there and
+    /// did not change. No link in it is ever followed. An entry that cannot be copied is an error,
+    /// after all the others have been.
     ///
     /// ```
     /// let job = sandtree::Job::builder().build()?;
@@ -48,7 +50,8 @@ impl Job {
 
             let staging = stage::Staging::new(&destination, plan.entries.len())?;
             staging.fill(&fs, &mut plan)?;
-            place::place(&mut plan, &staging, &destination)?;
+            let shown = self.layers().iter().flat_map(Layer::shown).collect();
+            place::place(&mut plan, &staging, &destination, &shown)?;
             drop(staging);
             if is_new && top.file_type == FileType::Directory {
                 // Exporting `/tmp` is no reason to let everybody write there.
@@ -61,20 +64,15 @@ impl Job {
 }
 
 fn copy_attributes(to: impl std::os::fd::AsFd, stat: &Stat) -> io::Result<()> {
-    // A directory that is already right keeps its set-group-ID bit, and may be somebody else's.
-    let found = rustix::fs::fstat(&to)?;
-    if u64::from(found.st_mode & 0o7777) != u64::from(stat.mode) {
+    // A directory that is already right keeps its set-group-ID bit.
+    if u64::from(rustix::fs::fstat(&to)?.st_mode & 0o7777) != u64::from(stat.mode) {
         rustix::fs::fchmod(&to, mode(stat))?;
     }
     match rustix::fs::futimens(&to, &times(stat)) {
-        Err(_) if is_time(found.st_mtime, found.st_mtime_nsec, stat.mtime) => Ok(()),
+        // It is another user's directory, which may be written to all the same.
+        Err(rustix::io::Errno::PERM) => Ok(()),
         set => Ok(set?),
     }
-}
-
-/// Whether a time of the host's is this one of the job's.
-fn is_time(seconds: impl Into<i128>, nanoseconds: impl Into<i128>, time: Timestamp) -> bool {
-    seconds.into() * 1_000_000_000 + nanoseconds.into() == time.into()
 }
 
 /// Never set-user-ID or set-group-ID.

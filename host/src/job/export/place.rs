@@ -1,30 +1,31 @@
 //! Makes the directories, and moves what was staged into them. Every call takes an open directory and
 //! one name, and none follows a link.
 
+use std::collections::HashSet;
 use std::io;
 use std::os::fd::OwnedFd;
 
 use rustix::fs::{AtFlags, Mode, fchmod, fstat, mkdirat, renameat, unlinkat};
 use rustix::io::Errno;
 
-use super::compare::{Name, is_in_place};
+use super::compare::{Name, has_changed_since, is_in_place};
 use super::copy_attributes;
-use super::cursor::Cursor;
+use super::cursor::{Cursor, OpenDirectory};
 use super::plan::Plan;
 use super::stage::Staging;
-use crate::calls::FileType;
+use crate::calls::{FileType, Stat};
+use crate::image::Shown;
 
-pub fn place(plan: &mut Plan, staging: &Staging, destination: &OwnedFd) -> io::Result<()> {
+pub fn place(plan: &mut Plan, staging: &Staging, destination: &OwnedFd, shown: &HashSet<Shown>) -> io::Result<()> {
     let mut cursor = Cursor::new(destination.try_clone()?);
-    // The numbers of the directories that the cursor is in.
-    let mut entered: Vec<usize> = Vec::new();
+    // The directories that the cursor is in: their numbers, and the attributes that they are to have.
+    let mut entered: Vec<(usize, Stat)> = Vec::new();
     for number in 0..=plan.entries.len() {
         // A directory gets its mode and times last, as the one may forbid filling it, which changes the other.
         while entered.len() > plan.entries.get(number).map_or(0, |entry| entry.depth)
-            && let Some(filled) = entered.pop()
+            && let Some((filled, stat)) = entered.pop()
         {
-            let left = cursor.ascend()?;
-            if let Some(Err(error)) = plan.entries[filled].stat.map(|stat| copy_attributes(left, &stat)) {
+            if let Err(error) = copy_attributes(cursor.ascend()?, &stat) {
                 plan.fail(filled, error);
             }
         }
@@ -33,8 +34,15 @@ pub fn place(plan: &mut Plan, staging: &Staging, destination: &OwnedFd) -> io::R
         };
         let staged = number.to_string();
         let (found, staged) = ((&cursor.here, &entry.name[..]), (&staging.directory, staged.as_bytes()));
+        let is_untouched = shown.contains(&(cursor.here.identity()?, entry.name.clone(), stat.ctime));
         let placed = match stat.file_type {
-            FileType::Directory => enter(&mut cursor, &entry.name).map(|()| entered.push(number)),
+            FileType::Directory => enter(&mut cursor, &entry.name).map(|own_mode| {
+                let mode = own_mode.filter(|_| is_untouched).unwrap_or(stat.mode);
+                entered.push((number, Stat { mode, ..stat }));
+            }),
+            // The host's is the newer one.
+            _ if is_untouched && has_changed_since(found, stat.ctime) => Ok(()),
+            // Replacing it would lose its owner and its other links.
             _ if is_in_place(found, staged, &stat).unwrap_or(false) => Ok(()),
             _ => move_in(staged, found),
         };
@@ -45,17 +53,19 @@ pub fn place(plan: &mut Plan, staging: &Staging, destination: &OwnedFd) -> io::R
     Ok(())
 }
 
-/// Enters the directory with this name, made in place of whatever else has it.
-fn enter(cursor: &mut Cursor<OwnedFd>, name: &[u8]) -> io::Result<()> {
+/// Enters the directory with this name, made in place of whatever else has it. Gives its mode, if it was there.
+fn enter(cursor: &mut Cursor<OwnedFd>, name: &[u8]) -> io::Result<Option<u16>> {
     // This fails on a directory, and on nothing.
     _ = unlinkat(&cursor.here, name, AtFlags::empty());
-    match mkdirat(&cursor.here, name, Mode::RWXU) {
+    let made = mkdirat(&cursor.here, name, Mode::RWXU);
+    match made {
         Ok(()) | Err(Errno::EXIST) => cursor.descend(name)?,
         Err(errno) => return Err(errno.into()),
     }
+    let Ok(mode) = fstat(&cursor.here).map(|stat| stat.st_mode & 0o7777) else { return Ok(None) };
     // An earlier export may have made it read-only.
-    _ = fstat(&cursor.here).and_then(|stat| fchmod(&cursor.here, Mode::from_raw_mode(stat.st_mode) | Mode::RWXU));
-    Ok(())
+    _ = fchmod(&cursor.here, Mode::from_raw_mode(mode) | Mode::RWXU);
+    Ok(made.is_err().then_some(mode as u16))
 }
 
 fn move_in((staging, staged): Name, (directory, name): Name) -> io::Result<()> {

@@ -14,6 +14,8 @@ const PATH_MAX: usize = 16 << 10;
 pub struct Plan {
     /// The job's directory that holds the entries of depth 0.
     top: Vec<u8>,
+    /// The one entry is the file that was asked for, or a link to it.
+    pub follows: bool,
     /// A directory comes before what it holds.
     pub entries: Vec<Entry>,
     /// By the entry's number.
@@ -30,8 +32,9 @@ pub struct Entry {
 
 impl Plan {
     pub fn new(fs: &Fs, from: &[u8], stat: &Stat) -> io::Result<Self> {
-        let mut plan = Self { top: from.into(), entries: Vec::new(), first_failure: None, failures: 0 };
-        let only = (stat.file_type != FileType::Directory).then(|| {
+        let follows = stat.file_type != FileType::Directory;
+        let mut plan = Self { top: from.into(), follows, entries: Vec::new(), first_failure: None, failures: 0 };
+        let only = follows.then(|| {
             let name = plan.top.split_off(from.iter().rposition(|&byte| byte == b'/').map_or(0, |slash| slash + 1));
             plan.top.push(b'.');
             name
@@ -48,7 +51,7 @@ impl Plan {
                 let stat = if length > PATH_MAX {
                     Err(Errno::Enametoolong)
                 } else {
-                    fs.gate().stat(Some(cursor.here.fd), &name, false)
+                    fs.gate().stat(Some(cursor.here.fd), &name, follows)
                 };
                 let stat = stat.map_err(job_error)?;
                 if stat.file_type == FileType::Directory {

@@ -32,6 +32,7 @@ impl<'d> Staging<'d> {
     /// A full disk ends the export here, before anything has been replaced.
     pub fn fill(&self, fs: &Fs, plan: &mut Plan) -> io::Result<()> {
         let (mut cursor, mut first_names, mut buffer) = (plan.cursor(fs)?, HashMap::new(), vec![0; 256 << 10]);
+        let how = if plan.follows { OpenFlags::READ } else { OpenFlags::READ | OpenFlags::NO_FOLLOW };
         for number in 0..plan.entries.len() {
             let entry = &plan.entries[number];
             let Some(stat) = &entry.stat else { continue };
@@ -49,7 +50,11 @@ impl<'d> Staging<'d> {
                     .map_err(job_error)
                     .and_then(|target| self.symlink(&target, &staged, stat)),
                 FileType::Fifo => self.fifo(&staged, stat),
-                _ => self.file(fs, &cursor.here, &entry.name, &staged, &mut buffer),
+                _ => cursor
+                    .here
+                    .open_beneath(&entry.name, how)
+                    .map_err(job_error)
+                    .and_then(|source| self.file(fs, source, &staged, &mut buffer)),
             };
             match made {
                 Ok(()) if stat.nlink > 1 && stat.file_type != FileType::Directory => {
@@ -81,8 +86,7 @@ impl<'d> Staging<'d> {
         Err(ErrorKind::Unsupported.into())
     }
 
-    fn file(&self, fs: &Fs, directory: &File, name: &[u8], staged: &str, buffer: &mut [u8]) -> io::Result<()> {
-        let mut source = directory.open_beneath(name, OpenFlags::READ | OpenFlags::NO_FOLLOW).map_err(job_error)?;
+    fn file(&self, fs: &Fs, mut source: File, staged: &str, buffer: &mut [u8]) -> io::Result<()> {
         let (stat, fd) = (source.metadata()?, source.fd);
         let seek = |offset: u64, whence| fs.gate().seek(fd, offset.cast_signed(), whence);
         let copy = std::fs::File::from(self.open(staged, OFlags::WRONLY | OFlags::CREATE | OFlags::EXCL)?);
