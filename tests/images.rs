@@ -38,7 +38,8 @@ fn every_format_gives_the_tree_that_it_was_made_from() {
         "zip -qry ../a.zip .; mv ../a.zip ../a",
         "zip -qry0 ../a.zip .; mv ../a.zip ../a",
         "zip -qry -fz ../a.zip .; mv ../a.zip ../a",
-        "zip -qry - . | cat > ../a",
+        // Some builds of zip cannot write a link to a pipe.
+        "zip -qr - . -x link | cat > ../a.zip; zip -qgy ../a.zip link; mv ../a.zip ../a",
         "echo remark | zip -qryz ../a.zip .; mv ../a.zip ../a",
         "zip -qry ../b.zip .; (echo '#!/bin/sh'; cat ../b.zip) > ../a",
     ] {

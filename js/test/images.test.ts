@@ -33,7 +33,8 @@ const FORMS = {
   zip: zip(),
   zip64: zip("-fz"),
   "stored zip": zip("-0"),
-  "streamed zip": "zip -qry - . | cat",
+  // Some builds of zip cannot write a link to a pipe.
+  "streamed zip": "zip -qr - . -x link | cat > ../a.zip && zip -qgy ../a.zip link && cat ../a.zip",
 };
 
 test("every form of archive gives the same tree", async () => {
