@@ -19,11 +19,13 @@ const QUICK_INPUTS: u64 = 3000;
 const SAMPLES: &str = r"
     mkdir -p t/d/e s; cd t; seq 300 > d/text; ln d/text twin; ln -s d/text link; touch .wh.x d/.wh..wh..opq
     echo > $(printf 'é%.0s' {1..60}); for i in {1..6}; do printf x | dd of=holes bs=16K seek=$i status=none; done
-    find . -exec touch -hd @1700000000 {} +
+    names=$(find . | LC_ALL=C sort); touch -hd @1700000000 $names
+    touch -had @2100000000 $names # Reading leaves an access time that is in the future, and zip stores it.
     tar='tar -b1 --sort=name --owner=:1 --group=:1 -S --hole-detection=raw'; pax='-Hpax --pax-option=delete=?time'
     $tar -cf ../s/gnu .; for version in 0.0 0.1 1.0; do $tar $pax --sparse-version=$version -cf ../s/pax$version .; done
     $tar -czf ../s/gzip .; $tar --zstd -cf ../s/zstd .
-    zip -qry ../s/a.zip .; zip -qry -fz ../s/b.zip .; zip -qry0 - d link | cat > ../s/c.zip";
+    zip -qy ../s/deflated.zip $names; zip -qy -fz ../s/64.zip $names
+    zip -qy0 ../s/stored.zip d d/text link; zip -q - d d/text | cat > ../s/streamed.zip";
 
 const NUMBERS: [&[u8]; 9] = [
     b"\0\0\0\0",
@@ -67,13 +69,37 @@ impl Mutator {
         let mut bytes = samples[self.below(samples.len())].clone();
         (0..=self.below(4)).for_each(|_| self.mutate(&mut bytes));
         // Without right checksums, few mutations would get past a tar header.
-        for header in bytes.chunks_exact_mut(512).filter(|block| &block[257..262] == b"ustar") {
-            header[148..156].fill(b' ');
-            let sum: u32 = header.iter().copied().map(u32::from).sum();
-            header[148..155].copy_from_slice(format!("{sum:06o}\0").as_bytes());
-        }
+        tar_headers(&mut bytes).for_each(set_checksum);
         if self.below(8) == 0 { zstd::encode_all(&*bytes, 1).unwrap() } else { bytes }
     }
+}
+
+fn tar_headers(bytes: &mut [u8]) -> impl Iterator<Item = &mut [u8]> {
+    bytes.chunks_exact_mut(512).filter(|block| &block[257..262] == b"ustar")
+}
+
+fn set_checksum(header: &mut [u8]) {
+    header[148..156].fill(b' ');
+    let sum: u32 = header.iter().copied().map(u32::from).sum();
+    header[148..155].copy_from_slice(format!("{sum:06o}\0").as_bytes());
+}
+
+/// Sound archives, the same in every run.
+fn samples() -> Vec<Vec<u8>> {
+    let scratch = Scratch::made_by(SAMPLES);
+    let mut samples: Vec<_> = scratch.sh("ls s/*").lines().map(|name| scratch.read(name)).collect();
+    samples
+        .extend(["whole", "changes"].map(|name| std::fs::read(source(&format!("tests/saved/v1-{name}.tar"))).unwrap()));
+    for sample in &mut samples {
+        // tar ends this name with its process id.
+        const SPARSE: &[u8] = b"./GNUSparseFile.";
+        for header in tar_headers(sample).filter(|header| header.starts_with(SPARSE)) {
+            header[SPARSE.len()..100].fill(0);
+            set_checksum(header);
+        }
+        exercise(Image::from_bytes("sample", &**sample).unwrap());
+    }
+    samples
 }
 
 /// What was accepted must be readable. The limit on bytes keeps zip archives so small that they are
@@ -97,11 +123,7 @@ fn exercise(image: Image) {
 
 #[test]
 fn a_mutated_archive_is_refused_or_read() {
-    let scratch = Scratch::made_by(SAMPLES);
-    let mut samples: Vec<_> = scratch.sh("ls s/*").lines().map(|name| scratch.read(name)).collect();
-    samples
-        .extend(["whole", "changes"].map(|name| std::fs::read(source(&format!("tests/saved/v1-{name}.tar"))).unwrap()));
-    let end = end_of_fuzzing();
+    let (samples, end) = (samples(), end_of_fuzzing());
 
     let mut mutator = Mutator(TestRng::deterministic_rng(RngAlgorithm::XorShift));
     let (mut tried, mut accepted) = (0, 0);
