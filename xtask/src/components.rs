@@ -11,7 +11,7 @@ use crate::toolchain::WASI;
 use crate::workspace::Workspace;
 
 const COMPONENTIZE_PY: &str = "componentize-py==0.25.1";
-const JCO: &str = "1.42.0";
+const JCO_MANIFESTS: [&str; 2] = ["tests/jco/package.json", "tests/jco/package-lock.json"];
 
 pub fn build(workspace: &Workspace) -> Result<()> {
     downloads::wasmtime(workspace)?;
@@ -28,14 +28,14 @@ fn listing(workspace: &Workspace) -> Result<()> {
 
 /// Installs jco, and links it as `tools/jco`.
 fn jco(workspace: &Workspace) -> Result<()> {
-    let (sh, directory) = (&workspace.shell, workspace.tools.join(format!("jco-{JCO}")));
+    let (sh, directory) = (&workspace.shell, workspace.tools.join("jco-packages"));
     let (command, link) = (directory.join("node_modules/.bin/jco"), workspace.tools.join("jco"));
-    if !command.exists() {
+    workspace.once(&command, &JCO_MANIFESTS, || {
         workspace.require_command("npm", "npm")?;
-        eprintln!("Fetching jco {JCO} from npm.");
-        sh.create_dir(&directory)?;
-        cmd!(sh, "npm install --silent --no-audit --no-fund --prefix {directory} @bytecodealliance/jco@{JCO}").run()?;
-    }
+        eprintln!("Fetching jco from npm.");
+        JCO_MANIFESTS.iter().try_for_each(|manifest| sh.copy_file(manifest, &directory))?;
+        Ok(cmd!(sh, "npm ci --silent --ignore-scripts --no-audit --no-fund --prefix {directory}").run()?)
+    })?;
     Ok(cmd!(sh, "ln -sf {command} {link}").quiet().run()?)
 }
 
