@@ -33,8 +33,8 @@ impl Job {
             let directory = job.directory_stream(handle)?;
             let file = job.descriptors.get(handle)?;
             let (cookie, charset) = (file.offset, file.charset);
-            let cookies = job.prepare_listing(handle, directory, cookie)?;
-            let Some(entry) = job.listing(handle.caller, directory, cookies)?.next() else {
+            job.prepare_listing(handle.caller, directory, cookie)?;
+            let Some(entry) = job.listing(handle.caller, directory, cookie..u64::MAX)?.next() else {
                 return Ok(None);
             };
 
@@ -73,11 +73,12 @@ impl Job {
         self.call(handle.caller, Call::Readdir, &args, |job| {
             job.tree.directory(job.descriptors.get(handle)?.inode)?;
             let directory = job.directory_stream(handle)?;
-            let cookies = job.prepare_listing(handle, directory, cookie)?;
+            job.prepare_listing(handle.caller, directory, cookie)?;
+            let end = job.listing_end(handle, directory, cookie)?;
 
             let mut room = size as usize;
             let mut batch = Vec::with_capacity(room.min(BATCH) + 512);
-            for entry in job.listing(handle.caller, directory, cookies)? {
+            for entry in job.listing(handle.caller, directory, cookie..end)? {
                 batch.extend_from_slice(&entry.next_cookie.to_le_bytes());
                 batch.extend_from_slice(&u64::from(entry.inode.number()).to_le_bytes());
                 batch.extend_from_slice(&(entry.name.len() as u32).to_le_bytes());
@@ -108,8 +109,8 @@ impl Job {
         Ok(file.inode)
     }
 
-    /// Gives the cookies that are left to list. Only the call that starts a listing counts as reading the directory.
-    fn prepare_listing(&mut self, handle: Handle, directory: InodeId, cookie: u64) -> Result<Range<u64>> {
+    /// Only the call that starts a listing counts as reading the directory.
+    fn prepare_listing(&mut self, caller: Caller, directory: InodeId, cookie: u64) -> Result<()> {
         self.tree.load(directory)?;
         let day = |time: i64| time.div_euclid(NANOSECONDS_PER_DAY);
         let sets_time = cookie == 0
@@ -119,14 +120,19 @@ impl Job {
                 DirectoryAtime::OnOpen | DirectoryAtime::Never => false,
             };
         if sets_time {
-            self.note_access(handle.caller, directory);
+            self.note_access(caller, directory);
         }
-        // Names that come later are left out, or a program that makes one for each that it lists would never end.
+        Ok(())
+    }
+
+    /// WASI's listings leave out the names that come later, or a program that makes a file for each one
+    /// that it lists would never end.
+    fn listing_end(&mut self, handle: Handle, directory: InodeId, cookie: u64) -> Result<u64> {
         let file = self.descriptors.get_mut(handle)?;
         if cookie == 0 || cookie > file.listing_end {
             file.listing_end = self.tree.directory(directory)?.entries.end();
         }
-        Ok(cookie..file.listing_end)
+        Ok(file.listing_end)
     }
 
     /// What the caller sees of a loaded directory. One that was removed has nothing.

@@ -21,7 +21,7 @@ pub struct OpenFile {
     pub how: OpenFlags,
     /// In a file, the next byte. In a directory, the next entry's cookie.
     pub offset: u64,
-    /// In a directory, the cookie at which the listing that was started last ends.
+    /// In a directory, the cookie at which the WASI listing that was started last ends.
     pub listing_end: u64,
     /// The path that opened it, for faults and the trace.
     pub path: Spelling,
