@@ -37,7 +37,8 @@ pub fn draw(series: [(&str, &Figures); 3]) -> Result<String> {
         let y = TOP + ROW * f64::from(index);
         writeln!(svg, r#"<text x="{}" y="{}" text-anchor="end">{name}</text>"#, LEFT - 12.0, y + 4.0)?;
         writeln!(svg, r##"<path d="M{LEFT} {y}h{}" stroke="#f1f3f5"/>"##, DECADE * 5.0)?;
-        for ((_, figures), colour) in series.iter().zip(COLOURS).rev() {
+        // Each has a height of its own, so that none hides another that is as fast.
+        for (((_, figures), colour), y) in series.iter().zip(COLOURS).zip([y - 4.0, y, y + 4.0]).rev() {
             writeln!(svg, r#"<circle cx="{:.0}" cy="{y}" r="5" fill="{colour}"/>"#, x(figures.get(name)))?;
         }
     }
