@@ -65,6 +65,48 @@ fn a_link_from_one_export_does_not_lead_the_next_outside() {
 }
 
 #[test]
+fn a_link_from_one_export_moves_no_other_destination() {
+    let job = "$TOOL mkdir /a mkdir /b symlink ../elsewhere /a/logs put /b/f 1";
+    for before in ["true", "mkdir out", "mkdir -p out/logs"] {
+        let scratch = Scratch::made_by(&format!("mkdir elsewhere; {before}"));
+        let script = format!("run --export /a::out --export /b::out/logs/deep {job}; cat out/logs/deep/f");
+        assert_eq!(scratch.sh(&format!("{script}; ls -A elsewhere")), "1", "{before}");
+    }
+    for save in ["--save", "--save-changes"] {
+        let scratch = Scratch::made_by("mkdir -p elsewhere out/logs");
+        let script = format!("run --export /a::out {save} out/logs/tree.tar {job}; tar -xOf out/logs/tree.tar b/f");
+        assert_eq!(scratch.sh(&format!("{script}; ls -A elsewhere")), "1", "{save}");
+    }
+}
+
+#[test]
+fn a_link_from_an_export_in_place_of_a_save_is_replaced_and_lends_it_no_mode() {
+    let scratch = Scratch::made_by("mkdir out; echo kept > private; chmod 600 private");
+    scratch.sh("run --export /tmp::out --save out/tree.tar $TOOL symlink ../private /tmp/tree.tar");
+    assert_eq!(scratch.sh("cat private; stat -c '%a %F' out/tree.tar"), "kept\n644 regular file\n");
+}
+
+#[test]
+fn a_pipe_that_an_export_replaced_is_not_written_through() {
+    let scratch = Scratch::made_by("mkfifo pipe; echo kept > other");
+    let mut file = sandtree::AtomicFile::create(scratch.path("pipe")).unwrap();
+    let job = job_over(&[]);
+    job.fs().symlink("other", "/pipe").unwrap();
+    job.export("/", scratch.path("")).unwrap();
+    assert!(file.write_all(b"archive").is_err());
+    assert_eq!(scratch.read("other"), b"kept\n");
+}
+
+#[test]
+fn the_users_own_links_on_the_way_to_a_destination_are_followed() {
+    let scratch = Scratch::made_by("mkdir real; ln -s real link");
+    assert_eq!(
+        scratch.sh("run --export /tmp::none/../link/out $TOOL put /tmp/f 1; cat real/out/f; ls"),
+        "1link\nreal\n"
+    );
+}
+
+#[test]
 fn an_export_may_go_into_the_directory_that_the_job_shows() {
     let scratch = Scratch::with(&[("a", "1"), ("b", "2"), ("gone", "3")]);
     scratch.sh("run --dir .::/w --export /w::. $TOOL mv /w/a /w/t mv /w/b /w/a mv /w/t /w/b rm /w/gone");

@@ -1,20 +1,23 @@
 //! Replacing a host's file all at once.
 
-use std::fs::{self, File, OpenOptions, Permissions};
+use std::ffi::{OsStr, OsString};
+use std::fs::{self, File, OpenOptions};
+use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind, Seek, Write};
-use std::os::unix::fs::{FileTypeExt, PermissionsExt};
+use std::os::fd::{AsRawFd, OwnedFd};
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
-use rustix::fs::{Access, access};
+use rustix::fs::{Access, AtFlags, CWD, FileType, Gid, Mode, OFlags, Uid, access, fchmod, fchown, fsync};
+use rustix::fs::{linkat, openat, renameat, statat, unlinkat};
 use rustix::io::Errno;
 
-use crate::{Error, Result, standard_streams};
-
-const TEMPORARY_PREFIX: &str = ".sandtree-";
+use crate::{Destination, Error, Result, standard_streams};
 
 /// A host's file to [`save`](crate::Job::save) to. Until [`commit`](Self::commit) it has no name,
 /// so a kill or a full disk leaves the earlier file whole, and a job that shows the same directory
-/// or archive does not see it. A pipe or a device is simply written to.
+/// or archive does not see it. A pipe or a device is simply written to. The links in its path are
+/// followed once, by [`create`](Self::create), so a later export cannot redirect it.
 ///
 /// ```
 /// use sandtree::{AtomicFile, Job};
@@ -39,10 +42,12 @@ pub struct AtomicFile {
 enum State {
     Draft {
         file: File,
-        target: PathBuf,
+        directory: Destination,
+        name: OsString,
     },
-    /// Opened by the first write, since opening a FIFO waits for its reader.
-    Stream(Option<File>),
+    /// Opening a FIFO waits for its reader, so until the first write only its device and inode are known.
+    Unopened((u64, u64)),
+    Stream(File),
 }
 
 impl AtomicFile {
@@ -55,9 +60,9 @@ impl AtomicFile {
     /// As [`commit`](Self::commit), but to the file's name with `suffix` added, which it returns. The
     /// earlier file stays. A pipe or a device has had everything already.
     pub fn commit_aside(mut self, suffix: &str) -> Result<PathBuf> {
-        if let State::Draft { target, .. } = &mut self.state {
-            target.as_mut_os_string().push(suffix);
-            self.path.clone_from(target);
+        if let State::Draft { directory, name, .. } = &mut self.state {
+            name.push(suffix);
+            self.path = directory.path.join(name);
         }
         let path = self.path.clone();
         self.commit().map(|()| path)
@@ -66,8 +71,11 @@ impl AtomicFile {
     /// Puts what has been written on the disk, and then in the earlier file's place.
     pub fn commit(self) -> Result<()> {
         match self.state {
-            State::Draft { file, target } => replace(&target, file).map_err(Error::host("write", self.path)),
-            State::Stream(_) => Ok(()),
+            State::Draft { file, directory, name } => {
+                let replaced = directory.enter().and_then(|directory| replace(&directory, &name, file));
+                replaced.map_err(Error::host("write", self.path))
+            }
+            State::Unopened(_) | State::Stream(_) => Ok(()),
         }
     }
 }
@@ -75,8 +83,15 @@ impl AtomicFile {
 impl Write for AtomicFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match &mut self.state {
-            State::Draft { file, .. } | State::Stream(Some(file)) => file.write(bytes),
-            State::Stream(none) => none.insert(OpenOptions::new().append(true).open(&self.path)?).write(bytes),
+            State::Draft { file, .. } | State::Stream(file) => file.write(bytes),
+            State::Unopened(identity) => {
+                let file = OpenOptions::new().append(true).open(&self.path)?;
+                if file.metadata().map(|opened| (opened.dev(), opened.ino()))? != *identity {
+                    return Err(io::Error::other("it was replaced meanwhile"));
+                }
+                self.state = State::Stream(file);
+                self.write(bytes)
+            }
         }
     }
 
@@ -93,11 +108,11 @@ impl State {
                 let writable =
                     if metadata.file_type().is_socket() { Err(Errno::NXIO) } else { access(path, Access::WRITE_OK) };
                 if let Err(errno) = writable {
-                    return Ok(Self::Stream(Some(standard_streams::output_at(path).ok_or(errno)?)));
+                    return Ok(Self::Stream(standard_streams::output_at(path).ok_or(errno)?));
                 }
                 let descriptors = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
                 if !metadata.is_file() || descriptors.iter().any(|prefix| path.starts_with(prefix)) {
-                    return Ok(Self::Stream(None));
+                    return Ok(Self::Unopened((metadata.dev(), metadata.ino())));
                 }
             }
             Err(error)
@@ -110,7 +125,8 @@ impl State {
             let Ok(next) = fs::read_link(&target) else { break };
             target = directory_of(&target).join(next);
         }
-        Ok(Self::Draft { file: unnamed_file(directory_of(&target))?, target })
+        let (file, name) = (unnamed_file(directory_of(&target))?, target.file_name().ok_or(Errno::ISDIR)?.into());
+        Ok(Self::Draft { file, directory: Destination::resolve(directory_of(&target))?.0, name })
     }
 }
 
@@ -121,7 +137,7 @@ fn directory_of(path: &Path) -> &Path {
 fn unnamed_file(directory: &Path) -> io::Result<File> {
     #[cfg(target_os = "linux")]
     {
-        use rustix::fs::{Mode, OFlags, open};
+        use rustix::fs::open;
         if let Ok(file) = open(directory, OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC, Mode::from(0o666)) {
             return Ok(file.into());
         }
@@ -129,42 +145,34 @@ fn unnamed_file(directory: &Path) -> io::Result<File> {
     tempfile::tempfile_in(directory)
 }
 
-fn replace(target: &Path, mut draft: File) -> io::Result<()> {
-    let (directory, earlier) = (directory_of(target), fs::metadata(target).ok());
+fn replace(directory: &OwnedFd, name: &OsStr, mut draft: File) -> io::Result<()> {
+    let earlier = statat(directory, name, AtFlags::SYMLINK_NOFOLLOW).ok();
+    let earlier = earlier.filter(|earlier| FileType::from_raw_mode(earlier.st_mode) == FileType::RegularFile);
     let settle = |file: &File| {
         if let Some(earlier) = &earlier {
-            use std::os::unix::fs::{MetadataExt, fchown};
             // Only root can give a file away, and not every filesystem has modes.
-            _ = fchown(file, Some(earlier.uid()), Some(earlier.gid()));
-            _ = file.set_permissions(Permissions::from_mode(earlier.mode() & 0o777));
+            _ = fchown(file, Some(Uid::from_raw(earlier.st_uid)), Some(Gid::from_raw(earlier.st_gid)));
+            _ = fchmod(file, Mode::from_raw_mode(earlier.st_mode & 0o777));
         }
         file.sync_all()
     };
-    let mut builder = tempfile::Builder::new();
-    builder.prefix(TEMPORARY_PREFIX).permissions(Permissions::from_mode(0o666));
-
-    settle(&draft)?;
-    let named = match builder.make_in(directory, |name| give_name(&draft, name)) {
-        Ok(named) => named.into_temp_path(),
-        Err(_) => {
-            let mut copy = builder.tempfile_in(directory)?;
-            settle(copy.as_file())?;
+    let temporary = format!(".sandtree-{:016x}", RandomState::new().hash_one(0));
+    let mut put_in_place = || {
+        settle(&draft)?;
+        // Only Linux can name an open file, and not on every filesystem.
+        let own = format!("/proc/self/fd/{}", draft.as_raw_fd());
+        if linkat(CWD, own, directory, &temporary, AtFlags::SYMLINK_FOLLOW).is_err() {
+            let how = OFlags::WRONLY | OFlags::CREATE | OFlags::EXCL | OFlags::CLOEXEC;
+            let mut copy = File::from(openat(directory, &temporary, how, Mode::from(0o666))?);
+            settle(&copy)?;
             draft.rewind()?;
-            io::copy(&mut draft, copy.as_file_mut())?;
-            copy.as_file().sync_all()?;
-            copy.into_temp_path()
+            io::copy(&mut draft, &mut copy)?;
+            copy.sync_all()?;
         }
+        io::Result::Ok(renameat(directory, &temporary, directory, name)?)
     };
-    named.persist(target)?;
+    put_in_place().inspect_err(|_| _ = unlinkat(directory, &temporary, AtFlags::empty()))?;
     // The file is in place, whether or not its directory can be synced.
-    _ = File::open(directory).and_then(|directory| directory.sync_all());
+    _ = openat(directory, ".", OFlags::RDONLY | OFlags::CLOEXEC, Mode::empty()).and_then(fsync);
     Ok(())
-}
-
-/// Only Linux can do this, and not on every filesystem.
-fn give_name(file: &File, name: &Path) -> io::Result<()> {
-    use std::os::fd::AsRawFd;
-
-    use rustix::fs::{AtFlags, CWD, linkat};
-    Ok(linkat(CWD, format!("/proc/self/fd/{}", file.as_raw_fd()), CWD, name, AtFlags::SYMLINK_FOLLOW)?)
 }

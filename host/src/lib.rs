@@ -24,6 +24,7 @@ pub mod calls;
 mod component;
 #[cfg(feature = "compose")]
 pub mod compose;
+mod destination;
 mod engines;
 mod error;
 pub mod fs;
@@ -37,6 +38,7 @@ mod thread;
 
 pub use atomic_file::AtomicFile;
 pub use calls::Errno;
+pub use destination::Destination;
 pub use error::{Error, Result};
 pub use image::Image;
 pub use job::{Change, ChangeKind, Escaped, Fault, Job, JobBuilder, Limits, Profile, TraceEvent, Usage};

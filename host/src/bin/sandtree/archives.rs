@@ -66,8 +66,11 @@ pub fn check_name(path: &Path) -> Result<(), Error> {
 
 /// Writes an archive that is to replace `path`, compressed as its name says. One that lacks something
 /// must not replace a whole one, so it is put beside it.
-pub fn draft(path: &Path, save: impl FnOnce(&mut dyn Write) -> sandtree::Result<()>) -> Result<AtomicFile> {
-    let mut file = AtomicFile::create(path)?;
+pub fn draft(
+    path: &Path,
+    mut file: AtomicFile,
+    save: impl FnOnce(&mut dyn Write) -> sandtree::Result<()>,
+) -> Result<AtomicFile> {
     let mut omission = None;
     let save = |writer: &mut dyn Write| match save(writer) {
         Err(error @ (Error::Incomplete(_) | Error::Call { errno: Errno::Enametoolong, .. })) => {

@@ -68,7 +68,7 @@ impl Compose {
         let program = fs::read(&self.program).with_context(|| format!("cannot read {name}"))?;
         let mut output = AtomicFile::create(&self.output)?;
 
-        let mut composer = Composer::new(&self.job.builder()?);
+        let mut composer = Composer::new(&self.job.open()?.0);
         self.job.options.variables().for_each(|(name, value)| _ = composer.env(name, value));
         let component = composer.trace(trace).compose(name, program)?;
         output.write_all(&component).with_context(|| format!("cannot write {}", self.output.display()))?;

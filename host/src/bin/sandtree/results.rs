@@ -3,9 +3,9 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::{Args, ValueHint};
-use sandtree::{AtomicFile, Error, Job};
+use sandtree::{AtomicFile, Destination, Error, Job};
 
 use crate::layers::{Layer, Layers};
 use crate::{archives, messages, progress};
@@ -37,9 +37,18 @@ fn export(text: &str) -> Result<(String, PathBuf), &'static str> {
 
 type Save = fn(&Job, &mut dyn io::Write) -> sandtree::Result<()>;
 
+/// Where a job's results go. Each place is held from before the job starts, so that no link of the job's can move it.
+pub struct Results {
+    diff: bool,
+    saves: Vec<(PathBuf, AtomicFile, Save)>,
+    /// In the order of delivery.
+    exports: Vec<(String, PathBuf, Destination)>,
+    layers: Layers,
+}
+
 impl ResultOptions {
     /// Fails if a result could not be delivered, before any work is done that would then be lost.
-    pub fn check(&self, layers: &Layers) -> Result<()> {
+    pub fn open(&self, layers: &Layers) -> Result<Results> {
         if let (Some(one), Some(other)) = (&self.save, &self.save_changes)
             && destination(one)? == destination(other)?
         {
@@ -51,30 +60,37 @@ impl ResultOptions {
             let advice = "would lose what it holds; name a new layer, or use --save";
             return Err(Error::Setting(format!("--save-changes onto the --image {} {advice}", layer.display())).into());
         }
-        for (path, _) in self.saves() {
+        let mut results = Results { diff: self.diff, saves: Vec::new(), exports: Vec::new(), layers: layers.clone() };
+        let saves: [(_, Save); 2] = [
+            (&self.save, |job, writer| job.save(writer)),
+            (&self.save_changes, |job, writer| job.save_changes(writer)),
+        ];
+        for (path, save) in saves.into_iter().filter_map(|(path, save)| Some((path.as_ref()?, save))) {
             archives::check_name(path)?;
-            AtomicFile::create(path)?;
+            results.saves.push((path.clone(), AtomicFile::create(path)?, save));
         }
-        self.export.iter().try_for_each(|(_, host)| {
-            check_directory(host).with_context(|| format!("cannot export to {}", host.display()))
-        })
+        for (guest, host) in &self.export {
+            results.exports.push((guest.clone(), host.clone(), Destination::open(host)?));
+        }
+        results.exports.sort_by_cached_key(|(_, host, _)| overlaps_a_directory(host, layers));
+        Ok(results)
     }
+}
 
+impl Results {
     /// Delivers the results, however the job's threads ended. One that fails does not hold up the others.
     /// `first_words` is for what the command has to say before the list of changes.
-    pub fn deliver(&self, job: &Job, layers: &Layers, first_words: impl FnOnce()) -> Result<()> {
+    pub fn deliver(self, job: &Job, first_words: impl FnOnce()) -> Result<()> {
         let mut failures = Vec::new();
         let mut attempt = |result: Result<()>| failures.extend(result.err());
-        let changes = self.diff.then(|| job.changes());
+        let (changes, keeps_nothing) = (self.diff.then(|| job.changes()), self.saves.len() + self.exports.len() == 0);
         // The job may be showing the files that are about to be replaced, so they are replaced last.
-        let drafts: Vec<_> =
-            self.saves().map(|(path, save)| archives::draft(path, |writer| save(job, writer))).collect();
-        let mut exports: Vec<_> = self.export.iter().collect();
-        exports.sort_by_cached_key(|(_, host)| overlaps_a_directory(host, layers));
-        for (guest, host) in exports {
-            attempt(progress::during(format!("exporting to {}", host.display()), |_| Ok(job.export(guest, host)?)));
+        let draft = |(path, file, save): (PathBuf, _, Save)| (archives::draft(&path, file, |to| save(job, to)), path);
+        let drafts: Vec<_> = self.saves.into_iter().map(draft).collect();
+        for (guest, host, to) in &self.exports {
+            attempt(progress::during(format!("exporting to {}", host.display()), |_| Ok(job.export_to(guest, to)?)));
         }
-        for (draft, (path, _)) in drafts.into_iter().zip(self.saves()) {
+        for (draft, path) in drafts {
             attempt(
                 draft.and_then(|draft| progress::during(format!("saving {}", path.display()), |_| Ok(draft.commit()?))),
             );
@@ -84,21 +100,13 @@ impl ResultOptions {
         if let Some(changes) = changes {
             attempt(changes.map(|changes| messages::lines(&changes)).map_err(Into::into));
         }
-        if self.saves().next().is_none() && self.export.is_empty() && io::stderr().is_terminal() {
-            mention_unsaved_changes(job, layers);
+        if keeps_nothing && io::stderr().is_terminal() {
+            mention_unsaved_changes(job, &self.layers);
         }
 
         let last = failures.pop();
         failures.iter().for_each(|error| messages::error(format_args!("{error:#}")));
         last.map_or(Ok(()), Err)
-    }
-
-    fn saves(&self) -> impl Iterator<Item = (&Path, Save)> {
-        let saves: [(_, Save); 2] = [
-            (&self.save, |job, writer| job.save(writer)),
-            (&self.save_changes, |job, writer| job.save_changes(writer)),
-        ];
-        saves.into_iter().filter_map(|(path, save)| Some((path.as_deref()?, save)))
     }
 }
 
@@ -128,13 +136,6 @@ fn overlaps_a_directory(host: &Path, layers: &Layers) -> bool {
         .0
         .iter()
         .any(|layer| matches!(layer, Layer::Directory(shown) if shown.host.canonicalize().is_ok_and(overlaps)))
-}
-
-/// Tries to make a file in the directory, or in the nearest one above it that exists.
-fn check_directory(path: &Path) -> io::Result<()> {
-    let path = std::path::absolute(path)?;
-    let nearest = path.ancestors().find(|above| above.symlink_metadata().is_ok()).unwrap_or(&path);
-    tempfile::tempfile_in(nearest).map(drop)
 }
 
 /// Someone who is used to `wasmtime run --dir` expects to find the changes on the disk.

@@ -37,15 +37,15 @@ impl Run {
         // Loading the program and loading the filesystem take about as long as each other.
         let (job, program) = std::thread::scope(|scope| {
             let program = scope.spawn(|| Program::from_file(&self.command[0]));
-            let job = self.job.builder().and_then(|builder| Ok(builder.build()?));
+            let job = self.job.open().and_then(|(builder, results)| Ok((builder.build()?, results)));
             (job, program.join().unwrap_or_else(|panic| resume_unwind(panic)))
         });
-        let (job, program) = (job?, program?);
+        let ((job, results), program) = (job?, program?);
         let stoppable = job.clone();
         signals::on_interrupt(move |_| stoppable.stop());
 
         let endings = join_all(self.start(&job, &program)?);
-        let delivered = self.job.deliver(&job, || report(&job, &program, &endings));
+        let delivered = results.deliver(&job, || report(&job, &program, &endings));
         let endings = match (endings.into_iter().collect::<Result<Vec<_>>>(), delivered) {
             (Err(error), Err(undelivered)) => {
                 messages::error(format_args!("{error:#}"));

@@ -2,10 +2,10 @@
 
 use anyhow::Result;
 use clap::Args;
-use sandtree::{Job, JobBuilder};
+use sandtree::JobBuilder;
 
 use crate::options::{JobOptions, Variant};
-use crate::results::ResultOptions;
+use crate::results::{ResultOptions, Results};
 
 #[derive(Args, Clone)]
 pub struct SingleJob {
@@ -20,14 +20,9 @@ pub struct SingleJob {
 }
 
 impl SingleJob {
-    /// Opens the images and describes the job, unless its results could not be delivered.
-    pub fn builder(&self) -> Result<JobBuilder> {
-        self.results.check(&self.options.layers)?;
-        self.options.builder(&self.variant)
-    }
-
-    /// See [`ResultOptions::deliver`].
-    pub fn deliver(&self, job: &Job, first_words: impl FnOnce()) -> Result<()> {
-        self.results.deliver(job, &self.options.layers, first_words)
+    /// Opens the results' destinations and the images, and describes the job.
+    pub fn open(&self) -> Result<(JobBuilder, Results)> {
+        let results = self.results.open(&self.options.layers)?;
+        Ok((self.options.builder(&self.variant)?, results))
     }
 }

@@ -12,12 +12,13 @@ mod stage;
 use std::io;
 use std::path::Path;
 
-use rustix::fs::{Mode, OFlags, Timespec, Timestamps};
+use rustix::fs::{Mode, Timespec, Timestamps};
 
+use self::cursor::OpenDirectory;
 use self::plan::Plan;
 use crate::calls::{FileType, Stat};
 use crate::image::Layer;
-use crate::{Error, Escaped, Job, Result};
+use crate::{Destination, Error, Escaped, Job, Result};
 
 impl Job {
     /// Copies what is in the job's directory `from`, or that one file, into the host's directory `to`,
@@ -29,6 +30,9 @@ impl Job {
     /// did not change. No link in it is ever followed. An entry that cannot be copied is an error,
     /// after all the others have been.
     ///
+    /// Links on the way to `to` are followed. If it may lie inside an earlier export, use
+    /// [`export_to`](Self::export_to).
+    ///
     /// ```
     /// let job = sandtree::Job::builder().build()?;
     /// job.fs().write("/tmp/report.txt", "done")?;
@@ -39,27 +43,29 @@ impl Job {
     /// # Ok::<(), std::io::Error>(())
     /// ```
     pub fn export(&self, from: impl AsRef<[u8]>, to: impl AsRef<Path>) -> Result<()> {
-        let (fs, from, to) = (self.fs(), from.as_ref(), to.as_ref());
+        self.export_to(from, &Destination::open(to)?)
+    }
+
+    /// As [`export`](Self::export), to a directory that was opened earlier.
+    pub fn export_to(&self, from: impl AsRef<[u8]>, to: &Destination) -> Result<()> {
+        let (fs, from) = (self.fs(), from.as_ref());
         let top = fs.gate().stat(None, from, true).map_err(Error::call("export", from))?;
         let copy = || {
             let mut plan = Plan::new(&fs, from, &top)?;
-            let is_new = !to.exists();
-            std::fs::create_dir_all(to)?;
-            let destination =
-                rustix::fs::open(to, OFlags::RDONLY | OFlags::DIRECTORY | OFlags::CLOEXEC, Mode::empty())?;
+            let destination = to.enter()?.enter(b".")?;
 
             let staging = stage::Staging::new(&destination, plan.entries.len())?;
             staging.fill(&fs, &mut plan)?;
             let shown = self.layers().iter().flat_map(Layer::shown).collect();
             place::place(&mut plan, &staging, &destination, &shown)?;
             drop(staging);
-            if is_new && top.file_type == FileType::Directory {
+            if to.is_new && top.file_type == FileType::Directory {
                 // Exporting `/tmp` is no reason to let everybody write there.
                 copy_attributes(&destination, &Stat { mode: top.mode & 0o755, ..top })?;
             }
             plan.outcome()
         };
-        copy().map_err(Error::host("export to", to))
+        copy().map_err(Error::host("export to", &to.path))
     }
 }
 

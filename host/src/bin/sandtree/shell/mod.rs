@@ -15,6 +15,7 @@ mod terminal;
 
 use std::fs::File;
 use std::io::{self, IsTerminal};
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::{Arc, Mutex};
@@ -27,7 +28,9 @@ use self::answer::{Failure, Style};
 use self::script::Script;
 use self::session::Session;
 use self::terminal::Terminal;
+use crate::locks::lock;
 use crate::options::THREADS_MAX;
+use crate::results::Results;
 use crate::single_job::SingleJob;
 use crate::{messages, signals, streams};
 
@@ -66,20 +69,20 @@ enum Source {
 }
 
 /// Held while the shell uses the job, so that Ctrl-C delivers the results once, and between calls.
-type Turn = Arc<Mutex<()>>;
+type Turn = Arc<Mutex<Option<Results>>>;
 
 impl Shell {
     pub fn execute(self) -> Result<ExitCode> {
-        let mut builder = self.job.builder()?;
+        let (mut builder, results) = self.job.open()?;
         let mut source = self.source()?;
         // No thread really runs, and `threads` is to take all that `--threads` does.
         builder.max_threads(self.job.options.max_threads.unwrap_or(THREADS_MAX));
         let job = builder.build()?;
-        let turn = Turn::default();
-        self.deliver_on_interrupt(&job, &turn);
+        let turn = Turn::new(Some(results).into());
+        deliver_on_interrupt(&job, &turn);
 
         let status = self.converse(&mut Session::new(job.clone()), &mut source, &turn);
-        self.deliver(&job, &turn)?;
+        deliver(&job, &turn)?;
         signals::status().map_or(status, |interrupted| Ok(interrupted.into()))
     }
 
@@ -130,22 +133,22 @@ impl Shell {
         }
         Ok(status)
     }
+}
 
-    /// Keeps the turn for good, so that nobody starts a second delivery that the exit would cut short.
-    fn deliver(&self, job: &Job, turn: &Turn) -> Result<()> {
-        std::mem::forget(turn.lock());
-        self.job.deliver(job, || ())
-    }
+/// Keeps the turn for good, so that nobody starts a second delivery that the exit would cut short.
+fn deliver(job: &Job, turn: &Turn) -> Result<()> {
+    let results = ManuallyDrop::new(lock(turn)).take();
+    results.map_or(Ok(()), |results| results.deliver(job, || ()))
+}
 
-    /// The shell may be waiting for a line, so the signal's thread delivers the results.
-    fn deliver_on_interrupt(&self, job: &Job, turn: &Turn) {
-        let (shell, job, turn) = (self.clone(), job.clone(), turn.clone());
-        signals::on_interrupt(move |status| {
-            if let Err(error) = shell.deliver(&job, &turn) {
-                messages::error(format_args!("{error:#}"));
-            }
-            terminal::restore();
-            std::process::exit(status.into());
-        });
-    }
+/// The shell may be waiting for a line, so the signal's thread delivers the results.
+fn deliver_on_interrupt(job: &Job, turn: &Turn) {
+    let (job, turn) = (job.clone(), turn.clone());
+    signals::on_interrupt(move |status| {
+        if let Err(error) = deliver(&job, &turn) {
+            messages::error(format_args!("{error:#}"));
+        }
+        terminal::restore();
+        std::process::exit(status.into());
+    });
 }
