@@ -3,7 +3,7 @@ import { defineConfig } from "eslint/config";
 import typescript from "typescript-eslint";
 
 export default defineConfig(
-  { ignores: ["**/dist", "src/component/generated", "eslint.config.js"] },
+  { ignores: ["**/dist", "src/bindings/generated", "eslint.config.js"] },
   js.configs.recommended,
   typescript.configs.strictTypeChecked,
   {

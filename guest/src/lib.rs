@@ -11,6 +11,8 @@ mod platform;
 mod rules;
 mod save;
 mod tree;
+pub mod waits;
+pub mod wasi;
 
 #[expect(missing_docs, reason = "the generator documents neither its modules nor its flags")]
 mod vocabulary {
@@ -22,8 +24,8 @@ mod vocabulary {
     });
 }
 
-pub use job::{At, DEFAULT_LIMITS, Fd, Handle, Job, Target, catalog};
-pub use platform::{Images, NoImages, Platform, Source};
+pub use job::{At, DEFAULT_LIMITS, Fd, Handle, Job, Opened, Target, Transfer, catalog};
+pub use platform::{Host, Images, NoImages, Platform, Sink, Source};
 pub use vocabulary::sandtree::fs::{embedder_types, types};
 
 /// What a call gives.

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use wasmtime::{Config, Engine};
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// The filesystem never recurses.
 const FILESYSTEM_STACK: usize = 256 << 10;

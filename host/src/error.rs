@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use rustix::io::Errno as HostErrno;
 
-use crate::component::Refusal;
+use crate::escaped::Escaped;
 use crate::image::{ArchiveErrorKind, Flaw};
-use crate::{Errno, Escaped};
+use crate::wit::{Errno, Refusal};
 
 /// What this crate's functions give.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -96,14 +96,6 @@ impl Error {
         match self {
             Self::Call { errno, .. } => Some(*errno),
             _ => None,
-        }
-    }
-
-    /// Words the failure to do something to a path of the job.
-    pub(crate) fn call<'a>(action: &'a str, path: &'a [u8]) -> impl FnOnce(Errno) -> Self + 'a {
-        move |errno| Self::Call {
-            errno,
-            message: format!("cannot {action} {}: {} ({errno})", Escaped(path), errno.message()),
         }
     }
 

@@ -21,29 +21,34 @@
 mod atomic_file;
 mod cache;
 pub mod calls;
-mod component;
 #[cfg(feature = "compose")]
 pub mod compose;
 mod destination;
 mod engines;
 mod error;
+mod escaped;
+mod export;
 pub mod fs;
 pub mod image;
+mod instance;
 mod job;
 pub mod preview1;
 pub mod preview2;
-mod program;
+mod run;
 mod standard_streams;
 mod thread;
+mod wit;
 
 pub use atomic_file::AtomicFile;
 pub use calls::Errno;
 pub use destination::Destination;
 pub use error::{Error, Result};
+pub use escaped::Escaped;
 pub use image::Image;
-pub use job::{Change, ChangeKind, Escaped, Fault, Job, JobBuilder, Limits, Profile, TraceEvent, Usage};
-pub use program::Program;
-pub use thread::{Capture, Ending, Finished, Input, Interrupted, JoinHandle, Output, Thread, ThreadBuilder};
+pub use instance::TraceEvent;
+pub use job::{Change, ChangeKind, Fault, Job, JobBuilder, Limits, Profile, Usage};
+pub use run::{Ending, Finished, JoinHandle, Program};
+pub use thread::{Capture, Input, Interrupted, Output, Thread, ThreadBuilder};
 /// The version of wasmtime whose `Linker`s this crate fills.
 pub use wasmtime;
 

@@ -3,29 +3,17 @@
 import { execFileSync } from "node:child_process";
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname } from "node:path";
 
 import { transpileBytes } from "@bytecodealliance/jco-transpile";
 import { build } from "esbuild";
 
-import { layouts } from "./wit.js";
-
-const GENERATED = "src/component/generated";
 /** The libraries that are bundled, so that a page needs no import map. */
 const BUNDLED = ["@zip.js/zip.js", "fflate", "fzstd"];
 
 async function unpackComponent(): Promise<void> {
   const component = readFileSync("../host/assets/filesystem.wasm");
   const { files } = await transpileBytes(component, { name: "filesystem", instantiation: "sync", base64Cutoff: 0 });
-  for (const [name, bytes] of Object.entries(files)) {
-    if (name === "filesystem.core.wasm") writeFileSync("dist/filesystem.wasm", bytes);
-    if (!name.startsWith("interfaces/")) continue;
-    const path = name.replace("interfaces", GENERATED);
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, bytes);
-  }
-  const wit = readdirSync("../wit").map((name) => readFileSync(`../wit/${name}`, "utf8"));
-  writeFileSync(`${GENERATED}/layouts.ts`, layouts(wit.join("\n"), ["calls", "adapter", "control", "images"]));
+  writeFileSync("dist/filesystem.wasm", files["filesystem.core.wasm"] ?? "");
 }
 
 async function bundle(): Promise<void> {
@@ -51,7 +39,6 @@ function declareTypes(): void {
   const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   const tsc = (...args: string[]) => execFileSync(process.execPath, [compiler, ...args], { encoding: "utf8" });
   tsc("--project", "tsconfig.types.json", "--noCheck");
-  cpSync(GENERATED, "dist/types/component/generated", { recursive: true, filter: (name) => !/layouts/.test(name) });
   // Only what the public types lead to is shipped.
   const used = tsc("--ignoreConfig", "--listFilesOnly", "--module", "nodenext", "dist/types/index.d.ts");
   for (const name of readdirSync("dist/types", { recursive: true, encoding: "utf8" })) {
@@ -60,10 +47,8 @@ function declareTypes(): void {
   }
 }
 
-for (const directory of [GENERATED, "dist"]) {
-  rmSync(directory, { recursive: true, force: true });
-  mkdirSync(directory);
-}
+rmSync("dist", { recursive: true, force: true });
+mkdirSync("dist");
 await unpackComponent();
 await bundle();
 declareTypes();

@@ -52,9 +52,3 @@ export function fromBinary(binary: string): Uint8Array {
   for (let index = 0; index < binary.length; index++) bytes[index] = binary.charCodeAt(index);
   return bytes;
 }
-
-/** Copies between memories. Making a view costs more than copying a short name by hand. */
-export function copy(from: Uint8Array, start: number, to: Uint8Array, at: number, length: number): void {
-  if (length > 48) to.set(new Uint8Array(from.buffer, from.byteOffset + start, length), at);
-  else for (let index = 0; index < length; index++) to[at + index] = from[start + index] ?? 0;
-}

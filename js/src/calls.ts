@@ -1,10 +1,8 @@
 // The `calls` interface of wit/, typed.
 
 import { toBytes, type Data } from "./bytes.js";
-import { Failure, type Component } from "./component/component.js";
-import { PATH_CUT, PIECE_MAX } from "./component/core.js";
-import { openFlags } from "./component/generated/layouts.js";
-import type * as Wit from "./component/generated/sandtree-fs-types.js";
+import { Failure, PATH_CUT, type Component } from "./component/component.js";
+import * as Wit from "./bindings/generated/types.js";
 import { ErrnoError } from "./errors.js";
 import { requireKnown } from "./values.js";
 
@@ -113,8 +111,7 @@ export class Calls {
   /** Reads into buffers of the given lengths, filling each before the next, and returns one for each length. */
   readv(fd: number, lengths: readonly number[]): Uint8Array[] {
     if (typeof lengths !== "object") throw new TypeError("lengths must be an array, with one for each buffer");
-    // The layout checks each length, which a Uint32Array would wrap.
-    return this.#call("readv", (calls) => calls.readv(fd, lengths as unknown as Uint32Array));
+    return this.#call("readv", (calls) => calls.readv(fd, lengths as number[]));
   }
 
   /** Describes a file, or a link itself. */
@@ -146,7 +143,7 @@ export class Calls {
 
   /** Opens a file. The descriptor is one of the programs', so the start or the end of a run may close it. */
   open(path: CallPath, how: OpenFlags = { read: true }, mode = 0o644): number {
-    requireKnown(how, Object.keys(openFlags.bits) as (keyof OpenFlags)[]);
+    requireKnown(how, Wit.OPEN_FLAGS);
     return this.#onPath("open", path, (calls, bytes) => calls.open(bytes, how, mode));
   }
 
@@ -160,7 +157,7 @@ export class Calls {
 
   /** Writes at the offset, and returns how many bytes it took: at most 1 MiB, and fewer when room runs out. */
   write(fd: number, data: Data): number {
-    return this.#call("write", (calls) => calls.write(fd, toBytes(data, "data").subarray(0, PIECE_MAX)));
+    return this.#call("write", (calls) => calls.write(fd, toBytes(data, "data")));
   }
 
   lseek(fd: number, offset: number | bigint, whence: Wit.Whence = "start"): bigint {

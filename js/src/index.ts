@@ -4,7 +4,7 @@ import { Dir } from "./fs/directories.js";
 import { BigIntStats, Dirent, Stats } from "./fs/stats.js";
 import { Image } from "./image/image.js";
 import { Job } from "./job.js";
-import { Wasi } from "./wasi/wasi.js";
+import { Wasi } from "./run/wasi.js";
 
 export { ArchiveError, DeadJobError, Dir, Dirent, ErrnoError, Image, Job, Stats };
 
@@ -27,9 +27,9 @@ export type { Change, Usage } from "./job.js";
 export type { Duration, Fault, JobOptions, LimitOptions, Limits, Profile, Size, TraceEvent, User } from "./options.js";
 export type { ProgramSource } from "./run/module.js";
 export type { RunOptions, RunResult } from "./run/run.js";
-export type { Input, Output } from "./run/streams.js";
+export type { Input, Output } from "./wasi/streams.js";
 export type { Environment } from "./run/strings.js";
-export type { Wasi, WasiOptions } from "./wasi/wasi.js";
+export type { Wasi, WasiOptions } from "./run/wasi.js";
 
 // Minifying takes the names by which a console shows these. Keeping every name would slow the making of each closure.
 const shown = { ArchiveError, BigIntStats, Calls, DeadJobError, Dir, Dirent, ErrnoError, Image, Job, Stats, Wasi };

@@ -1,18 +1,18 @@
 import { concat, toBytes, toText } from "./bytes.js";
 import { Calls } from "./calls.js";
 import { Component } from "./component/component.js";
-import type { Scope } from "./component/generated/sandtree-fs-embedder-types.js";
+import type { Scope } from "./bindings/generated/types.js";
 import { createFileSystem, type FileSystem } from "./fs/index.js";
 import { Image } from "./image/image.js";
 import { JOB_OPTIONS, LIMIT_OPTIONS } from "./options.js";
 import type { Fault, JobOptions, LimitOptions, Limits, TraceEvent, User } from "./options.js";
 import type { ProgramSource } from "./run/module.js";
 import { run, type RunOptions, type RunResult } from "./run/run.js";
-import type { Output } from "./run/streams.js";
+import type { Output } from "./wasi/streams.js";
 import { encodeEnv } from "./run/strings.js";
 import { requireFunction, requireKnown, requireObject } from "./values.js";
 import { toClock, toCount, toFault, toLocale, toSize, toTimeout, toUser } from "./values.js";
-import { Wasi, type WasiOptions } from "./wasi/wasi.js";
+import { Wasi, type WasiOptions } from "./run/wasi.js";
 
 /** How a path differs from the tree that the job started with. */
 export interface Change {
@@ -87,7 +87,7 @@ export class Job {
     const job = new Job(component, options);
     for (const [path, kind] of Object.entries(options.mounts ?? {})) job.mount(path, kind);
     for (const { image, at } of layers) {
-      control.attach(toPath(at), component.images.push(image.source) - 1, image.source.root);
+      control.attach(toPath(at), component.host.images.push(image.source) - 1, image.source.root);
     }
     for (const path of options.readOnly ?? []) control.protect(toPath(path));
     job.#configure(options);
@@ -142,9 +142,8 @@ export class Job {
     // An exception must not unwind through the component.
     const thrown: unknown[] = [];
     // Refuses a save from within another, before it takes that one's place.
-    component.enter();
-    component.leave();
-    component.emit = (bytes) => {
+    component.core.require();
+    component.host.saving = (bytes) => {
       try {
         if (output) output(bytes);
         else pieces.push(bytes);
@@ -158,7 +157,7 @@ export class Job {
     } catch (error) {
       throw thrown.length > 0 ? thrown[0] : error;
     } finally {
-      component.emit = undefined;
+      component.host.saving = undefined;
     }
     return output ? undefined : concat(pieces);
   }
@@ -194,7 +193,7 @@ export class Job {
 
   setUser(user: User | string): void {
     const { uid, gid, groups } = toUser(user);
-    this.#component.control.setUser(uid, gid, Uint32Array.from(groups));
+    this.#component.control.setUser(uid, gid, [...groups]);
   }
 
   setCcsid(ccsid: number): void {

@@ -3,7 +3,7 @@
 
 use anyhow::{Result, ensure};
 
-use crate::relay;
+use crate::bindings;
 use crate::toolchain::{BARE, WASI};
 use crate::workspace::Workspace;
 
@@ -13,8 +13,6 @@ struct Artifact {
     /// The module that Cargo builds.
     module: &'static str,
     target: &'static str,
-    /// The Rust host calls it so often that it gets a `relay`.
-    relayed: bool,
     sources: &'static [&'static str],
 }
 
@@ -24,22 +22,20 @@ const ARTIFACTS: &[Artifact] = &[
         package: "sandtree-component",
         module: "sandtree_component.wasm",
         target: BARE,
-        relayed: true,
-        sources: &["wit", "guest/Cargo.toml", "guest/src", "guest/component", "xtask/src/relay.rs"],
+        sources: &["wit", "guest/Cargo.toml", "guest/src", "guest/component"],
     },
     Artifact {
         path: "host/assets/virtual.wasm",
         package: "sandtree-virtual",
         module: "sandtree_virtual.wasm",
         target: BARE,
-        relayed: false,
         sources: &[
             "wit",
             "guest/Cargo.toml",
             "guest/src",
             "guest/virtual",
             "guest/component/src/calls.rs",
-            "host/src/component/packed.rs",
+            "host/src/instance/packed.rs",
             "host/src/compose/format.rs",
             "host/src/preview2/filesystem/convert.rs",
             "host/src/preview2/filesystem/listing.rs",
@@ -50,7 +46,6 @@ const ARTIFACTS: &[Artifact] = &[
         package: "five-calls",
         module: "five-calls.wasm",
         target: WASI,
-        relayed: false,
         sources: &["wit/types.wit", "wit/calls.wit", "wit/threads.wit", "examples/five-calls"],
     },
 ];
@@ -73,12 +68,10 @@ impl Artifact {
 /// Builds each artifact, and replaces the committed one if its sources have changed. Compilers differ,
 /// so replacing a current one would only add noise.
 pub fn build(workspace: &Workspace) -> Result<()> {
+    bindings::write(workspace)?;
     for artifact in ARTIFACTS {
         let module = workspace.build_wasm(artifact.package, artifact.target)?.join(artifact.module);
-        let mut component = workspace.componentize(&module, artifact.target)?;
-        if artifact.relayed {
-            component = relay::insert(&component, &workspace.shell.read_binary_file(&module)?)?;
-        }
+        let component = workspace.componentize(&module, artifact.target)?;
         if !artifact.is_current(workspace) {
             eprintln!("Updating {} ({} bytes).", artifact.path, component.len());
             workspace.shell.write_file(artifact.path, component)?;
@@ -89,6 +82,7 @@ pub fn build(workspace: &Workspace) -> Result<()> {
 }
 
 pub fn check(workspace: &Workspace) -> Result<()> {
+    bindings::check(workspace)?;
     for artifact in ARTIFACTS {
         ensure!(
             artifact.is_current(workspace),

@@ -1,6 +1,7 @@
 //! `cargo xtask`: builds, tests and measures sandtree.
 
 mod bench;
+mod bindings;
 mod code_pages;
 mod committed;
 mod components;
@@ -9,7 +10,6 @@ mod install;
 mod javascript;
 mod lint;
 mod programs;
-mod relay;
 mod test;
 mod toolchain;
 mod workspace;
@@ -26,7 +26,7 @@ enum Task {
     Test,
     /// Run rustfmt, clippy and the JavaScript checks, and check that the committed WebAssembly is current
     Lint,
-    /// Rebuild the committed WebAssembly whose sources have changed
+    /// Generate the bindings, and rebuild the committed WebAssembly whose sources have changed
     Build,
     /// Build the test programs and fetch the real ones, so that `cargo test --release` can run
     Programs,

@@ -1,21 +1,31 @@
-//! The `adapter` interface.
+//! The `adapter` and `waits` interfaces.
 
-use sandtree_guest::embedder_types::{Caller, DescriptorStatus, Interest, Opened, Readiness, Request, Transfer};
-use sandtree_guest::types::{Directions, NewTime, OpenFlags, Stat, Timestamp, Whence};
-use sandtree_guest::{At, Fd, Handle, Result, Target};
+use sandtree_guest::embedder_types::{Caller, DescriptorStatus, Interest, Need, Readiness, Request, Step, Ticket};
+use sandtree_guest::types::{NewTime, OpenFlags, Stat, Whence};
+use sandtree_guest::waits::{self, Buffers, Progress, Reading, Writing};
+use sandtree_guest::{At, Fd, Handle, Job, Result, Sink, Target};
 
-use crate::bindings::exports::sandtree::fs::adapter::Guest;
-use crate::bindings::sandtree::fs::platform::deliver;
-use crate::imports::{dated, delivering};
-use crate::{Filesystem, heap, job};
+use crate::bindings::exports::sandtree::fs::{self as exported, adapter::Guest};
+use crate::imports::Imports;
+use crate::{Filesystem, job, state};
 
-fn target(at: At, follow: bool) -> Target {
-    if follow { Target::Path(at) } else { Target::Link(at) }
+fn begin(call: impl FnOnce(&mut Job) -> Result<Progress>) -> Result<Step> {
+    state(|job, waits| Ok(waits.keep(call(job)?)))
+}
+
+impl exported::waits::Guest for Filesystem {
+    fn needs(ticket: Ticket) -> Result<Need> {
+        state(|_, waits| waits.need(ticket))
+    }
+
+    fn resume(ticket: Ticket, answer: Result<u32>) -> Result<Step> {
+        state(|job, waits| waits.resume(job, &Imports, ticket, answer))
+    }
 }
 
 impl Guest for Filesystem {
-    fn open(caller: Caller, dir: Option<Fd>, path: Vec<u8>, how: OpenFlags, mode: Option<u16>) -> Result<Opened> {
-        job(|job| job.open(At { caller, dir, path: &path }, how, mode))
+    fn open(caller: Caller, dir: Option<Fd>, path: Vec<u8>, how: OpenFlags, mode: Option<u16>) -> Result<Step> {
+        begin(|job| waits::open(job, At { caller, dir, path: &path }, how, mode))
     }
 
     fn open_preopen() -> Result<Option<Fd>> {
@@ -30,17 +40,12 @@ impl Guest for Filesystem {
         job(|job| job.discard(Handle { caller, fd }));
     }
 
-    fn renumber(caller: Caller, fd: Fd, to: Fd) -> Result<()> {
-        job(|job| job.renumber(Handle { caller, fd }, to))
+    fn read(caller: Caller, fd: Fd, request: Request, length: u32) -> Result<Step> {
+        begin(|job| Reading::new(Handle { caller, fd }, request, Buffers::at(0, length)).run(job, &Imports))
     }
 
-    fn read(caller: Caller, fd: Fd, request: Request, length: u64) -> Result<Transfer> {
-        delivering(|| job(|job| job.read(Handle { caller, fd }, request, length, &mut deliver)))
-    }
-
-    fn write(caller: Caller, fd: Fd, request: Request, data: Vec<u8>) -> Result<Transfer> {
-        heap::keep_ahead();
-        job(|job| job.write(Handle { caller, fd }, request, data))
+    fn write(caller: Caller, fd: Fd, request: Request, length: u32) -> Result<Step> {
+        begin(|job| Writing::new(Handle { caller, fd }, request, Buffers::at(0, length)).run(job, &Imports))
     }
 
     fn seek(caller: Caller, fd: Fd, offset: i64, whence: Whence) -> Result<u64> {
@@ -48,29 +53,17 @@ impl Guest for Filesystem {
     }
 
     fn read_entries(caller: Caller, fd: Fd, cookie: u64, size: u32) -> Result<u32> {
-        job(|job| job.read_entries(Handle { caller, fd }, cookie, size, &mut deliver))
+        let mut buffers = Buffers::at(0, size);
+        let mut sink = buffers.filler(&Imports);
+        job(|job| job.read_entries(Handle { caller, fd }, cookie, size, &mut |bytes| sink.take(bytes)))
     }
 
-    fn readlink(caller: Caller, dir: Option<Fd>, path: Vec<u8>, size: u32) -> Result<u32> {
-        let target = job(|job| job.readlink(At { caller, dir, path: &path }, size))?;
-        deliver(&target.bytes);
-        Ok(target.length)
-    }
-
-    fn read_dated(caller: Caller, now: Timestamp, fd: Fd, request: Request, length: u64) -> Result<Transfer> {
-        dated(now, || Self::read(caller, fd, request, length))
-    }
-
-    fn write_dated(caller: Caller, now: Timestamp, fd: Fd, request: Request, data: Vec<u8>) -> Result<Transfer> {
-        dated(now, || Self::write(caller, fd, request, data))
-    }
-
-    fn readlink_dated(caller: Caller, now: Timestamp, dir: Option<Fd>, path: Vec<u8>, size: u32) -> Result<u32> {
-        dated(now, || Self::readlink(caller, dir, path, size))
+    fn link_target(caller: Caller, dir: Option<Fd>, path: Vec<u8>) -> Result<Vec<u8>> {
+        job(|job| Ok(job.readlink(At { caller, dir, path: &path }, u32::MAX)?.bytes))
     }
 
     fn stat(caller: Caller, dir: Option<Fd>, path: Vec<u8>, follow: bool) -> Result<Stat> {
-        job(|job| job.stat(target(At { caller, dir, path: &path }, follow)))
+        job(|job| job.stat(Target::of(At { caller, dir, path: &path }, follow)))
     }
 
     fn fstat(caller: Caller, fd: Fd) -> Result<Stat> {
@@ -81,24 +74,12 @@ impl Guest for Filesystem {
         job(|job| job.describe(Handle { caller, fd }))
     }
 
-    fn identify(caller: Caller, fd: Fd) -> Result<u64> {
-        job(|job| job.identify(Handle { caller, fd }))
-    }
-
-    fn set_flags(caller: Caller, fd: Fd, how: OpenFlags) -> Result<()> {
-        job(|job| job.set_flags(Handle { caller, fd }, how))
-    }
-
     fn poll(caller: Caller, fd: Fd, interest: Interest) -> Result<Readiness> {
         job(|job| job.poll(Handle { caller, fd }, interest))
     }
 
     fn ftruncate(caller: Caller, fd: Fd, size: u64) -> Result<()> {
         job(|job| job.truncate(Target::Open(Handle { caller, fd }), size))
-    }
-
-    fn allocate(caller: Caller, fd: Fd, offset: u64, length: u64) -> Result<()> {
-        job(|job| job.allocate(Handle { caller, fd }, offset, length))
     }
 
     fn sync(caller: Caller, fd: Fd) -> Result<()> {
@@ -144,7 +125,7 @@ impl Guest for Filesystem {
         atime: NewTime,
         mtime: NewTime,
     ) -> Result<()> {
-        job(|job| job.utime(target(At { caller, dir, path: &path }, follow), atime, mtime))
+        job(|job| job.utime(Target::of(At { caller, dir, path: &path }, follow), atime, mtime))
     }
 
     fn futime(caller: Caller, fd: Fd, atime: NewTime, mtime: NewTime) -> Result<()> {
@@ -169,9 +150,5 @@ impl Guest for Filesystem {
 
     fn lchown(caller: Caller, dir: Option<Fd>, path: Vec<u8>, uid: Option<u32>, gid: Option<u32>) -> Result<()> {
         job(|job| job.chown(Target::Link(At { caller, dir, path: &path }), uid, gid))
-    }
-
-    fn shutdown(caller: Caller, fd: Fd, how: Directions) -> Result<()> {
-        job(|job| job.shutdown(Handle { caller, fd }, how))
     }
 }

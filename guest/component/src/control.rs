@@ -4,15 +4,15 @@ use sandtree_guest::embedder_types::{Catalog, Change, Limits, Node, Origin, Refu
 use sandtree_guest::types::Timestamp;
 use sandtree_guest::{Job, Result};
 
-use crate::JOB;
+use crate::STATE;
 use crate::bindings::exports::sandtree::fs::control::Guest;
 use crate::bindings::sandtree::fs::platform::emit;
-use crate::imports::Host;
+use crate::imports::Imports;
 use crate::{Filesystem, job};
 
 impl Guest for Filesystem {
     fn start(origin: Origin) {
-        JOB.set(Some(Job::new(origin, Box::new(Host), Box::new(Host))));
+        STATE.set(Some((Job::new(origin, Box::new(Imports), Box::new(Imports)), Default::default())));
     }
 
     fn mount(path: Vec<u8>, kind: String) -> Result<(), Refusal> {
@@ -63,8 +63,8 @@ impl Guest for Filesystem {
         job(|job| job.begin_thread(terminals))
     }
 
-    fn preopen(path: Vec<u8>) -> Result<u32> {
-        job(|job| job.preopen(&path))
+    fn preopen(path: Vec<u8>, name: Vec<u8>) -> Result<u32> {
+        job(|job| job.preopen(&path, &name))
     }
 
     fn end_thread() {

@@ -1,39 +1,17 @@
 //! The library's view of the host, through the component's imports.
 
-use std::cell::Cell;
-
-use sandtree_guest::embedder_types::{ImageEntry, Node, TraceEvent};
+use sandtree_guest::embedder_types::{ImageEntry, Node, Readiness, Span, TraceEvent};
 use sandtree_guest::types::{Errno, Timestamp};
-use sandtree_guest::{Images, Platform, Result, Source};
+use sandtree_guest::{Host, Images, Platform, Result, Source};
 
-use crate::bindings::sandtree::fs::{images, platform};
+use crate::bindings::sandtree::fs::{images, memory, platform, process};
+use crate::heap;
 
-thread_local! {
-    static GIVEN_TIME: Cell<Option<Timestamp>> = const { Cell::new(None) };
-    static DELIVERING: Cell<bool> = const { Cell::new(false) };
-}
+pub struct Imports;
 
-/// Makes a call for which the host has already told the time.
-pub fn dated<T>(now: Timestamp, call: impl FnOnce() -> T) -> T {
-    GIVEN_TIME.set(Some(now));
-    let result = call();
-    GIVEN_TIME.set(None);
-    result
-}
-
-/// Makes a call during which the host may deliver an image's bytes itself.
-pub fn delivering<T>(call: impl FnOnce() -> T) -> T {
-    DELIVERING.set(true);
-    let result = call();
-    DELIVERING.set(false);
-    result
-}
-
-pub struct Host;
-
-impl Platform for Host {
+impl Platform for Imports {
     fn now(&self) -> Timestamp {
-        GIVEN_TIME.get().unwrap_or_else(platform::now)
+        platform::now()
     }
 
     fn trace(&self, event: TraceEvent) {
@@ -41,7 +19,7 @@ impl Platform for Host {
     }
 }
 
-impl Images for Host {
+impl Images for Imports {
     fn lookup(&self, directory: Source, name: &[u8]) -> Result<Option<Node>> {
         images::lookup(directory.image, directory.node, name)
     }
@@ -51,11 +29,53 @@ impl Images for Host {
     }
 
     fn read(&self, file: Source, offset: u64, length: u32) -> Result<Vec<u8>> {
-        let bytes = images::read(file.image, file.node, offset, length)?;
-        if bytes.is_empty() && !DELIVERING.get() { Err(Errno::Eio) } else { Ok(bytes) }
+        images::read(file.image, file.node, offset, length)
     }
 
     fn next_data(&self, file: Source, offset: u64) -> Result<Option<(u64, u64)>> {
         images::next_data(file.image, file.node, offset)
+    }
+}
+
+impl Host for Imports {
+    fn contains(&self, span: Span) -> bool {
+        memory::contains(span.address, span.length)
+    }
+
+    fn load(&self, span: Span) -> Result<Vec<u8>> {
+        heap::keep_ahead();
+        memory::load(span.address, span.length).ok_or(Errno::Efault)
+    }
+
+    fn store(&self, address: u32, bytes: &[u8]) -> Result<()> {
+        if memory::store(address, bytes) { Ok(()) } else { Err(Errno::Efault) }
+    }
+
+    fn store_from(&self, file: Source, offset: u64, into: Span) -> Result<()> {
+        images::read_into(file.image, file.node, offset, into)
+    }
+
+    fn thread(&self) -> u32 {
+        process::thread()
+    }
+
+    fn arguments(&self) -> Vec<Vec<u8>> {
+        process::arguments()
+    }
+
+    fn variables(&self) -> Vec<Vec<u8>> {
+        process::variables()
+    }
+
+    fn read_clock(&self, monotonic: bool) -> u64 {
+        if monotonic { process::monotonic() } else { platform::now().try_into().unwrap_or(0) }
+    }
+
+    fn resolution(&self, monotonic: bool) -> u32 {
+        process::resolution(monotonic)
+    }
+
+    fn poll_input(&self) -> Readiness {
+        process::poll_input()
     }
 }

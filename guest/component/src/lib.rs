@@ -4,12 +4,18 @@
 mod adapter;
 mod calls;
 mod control;
+mod generated;
 mod heap;
 mod imports;
 
 use std::cell::RefCell;
 
 use sandtree_guest::Job;
+use sandtree_guest::embedder_types::Status;
+use sandtree_guest::waits::{Progress, Waits};
+use sandtree_guest::wasi::{Call, status};
+
+use crate::imports::Imports;
 
 #[expect(unsafe_code, reason = "the generated bindings follow the canonical ABI")]
 mod bindings {
@@ -29,9 +35,21 @@ mod bindings {
 struct Filesystem;
 
 thread_local! {
-    static JOB: RefCell<Option<Job>> = const { RefCell::new(None) };
+    static STATE: RefCell<Option<(Job, Waits)>> = const { RefCell::new(None) };
+}
+
+fn state<T>(call: impl FnOnce(&mut Job, &mut Waits) -> T) -> T {
+    STATE.with_borrow_mut(|state| {
+        let (job, waits) = state.as_mut().expect("the embedder calls `control.start` first");
+        call(job, waits)
+    })
 }
 
 fn job<T>(call: impl FnOnce(&mut Job) -> T) -> T {
-    JOB.with_borrow_mut(|job| call(job.as_mut().expect("the embedder calls `control.start` first")))
+    state(|job, _| call(job))
+}
+
+/// Makes a call of `preview1` or `sdk`.
+fn serve<P: Into<Progress>>(call: impl FnOnce(&mut Call) -> sandtree_guest::Result<P>) -> Status {
+    state(|job, waits| status(call(&mut Call { job, host: &Imports }), &Imports, waits))
 }

@@ -34,3 +34,6 @@ mod truncate;
 mod unlink;
 mod utime;
 mod write;
+
+pub use convert::TEXT_MAX;
+pub use readdir::{IBM_NAME_OFFSET, wasi_file_type};

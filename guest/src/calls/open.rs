@@ -1,7 +1,7 @@
 use crate::Result;
 use crate::calls::create::DEFAULT_FILE_MODE;
-use crate::embedder_types::{Caller, Opened};
-use crate::job::{Access, Arg, At, Follow, Job, Last, OpenFile};
+use crate::embedder_types::Caller;
+use crate::job::{Access, Arg, At, Follow, Job, Last, OpenFile, Opened};
 use crate::rules::calls::Call;
 use crate::rules::kinds::DirectoryAtime;
 use crate::tree::{Body, Contents, Device, InodeId};

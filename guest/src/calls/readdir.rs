@@ -9,7 +9,7 @@ use crate::tree::{DirectoryEntry, FIRST_COOKIE, InodeId, Locale};
 use crate::types::{Dirent, Errno, FileType, OpenFlags};
 
 /// Where `d_name` starts in IBM i's `struct dirent`.
-const IBM_NAME_OFFSET: u32 = 56;
+pub const IBM_NAME_OFFSET: u32 = 56;
 
 const NANOSECONDS_PER_DAY: i64 = 86_400 * 1_000_000_000;
 
@@ -157,7 +157,7 @@ impl Job {
 }
 
 /// WASI 0.1's number for a type. It has none for a FIFO.
-fn wasi_file_type(file_type: FileType) -> u32 {
+pub fn wasi_file_type(file_type: FileType) -> u32 {
     match file_type {
         FileType::Fifo => 0,
         FileType::CharacterDevice => 2,

@@ -1,6 +1,7 @@
 use crate::Result;
-use crate::embedder_types::{Position, Request, StandardStream, Transfer, TransferFlags};
-use crate::job::{Arg, Handle, Job};
+use crate::embedder_types::{Position, Request, StandardStream, TransferFlags};
+use crate::job::{Arg, Handle, Job, Transfer};
+use crate::platform::Sink;
 use crate::rules::SMALL_FILE_MAX;
 use crate::rules::calls::Call;
 use crate::tree::{Body, Contents, Device, InodeId};
@@ -22,7 +23,8 @@ impl Job {
             Request { position: Position::Current, vectors: lengths.len() as u32, how: TransferFlags::empty() };
         let total = lengths.iter().map(|&length| u64::from(length)).sum::<u64>();
         let mut data = Vec::new();
-        match self.read(handle, request, total.min(BUFFERED_READ_MAX), &mut |bytes| data.extend_from_slice(bytes))? {
+        let mut sink = |bytes: &[u8]| data.extend_from_slice(bytes);
+        match self.read(handle, request, total.min(BUFFERED_READ_MAX), &mut sink)? {
             Transfer::Host(_) if total == 0 => {}
             Transfer::Wait | Transfer::Host(_) => return Err(self.cannot_wait(handle)),
             Transfer::Done(_) | Transfer::Cut(_) => {}
@@ -33,13 +35,7 @@ impl Job {
     }
 
     /// Reads up to `length` bytes, and hands them to `sink` in pieces.
-    pub fn read(
-        &mut self,
-        handle: Handle,
-        request: Request,
-        length: u64,
-        sink: &mut dyn FnMut(&[u8]),
-    ) -> Result<Transfer> {
+    pub fn read(&mut self, handle: Handle, request: Request, length: u64, sink: &mut dyn Sink) -> Result<Transfer> {
         self.call(
             handle.caller,
             Call::Readv,
@@ -59,12 +55,13 @@ impl Job {
                     }
                     Body::Device(_) => (Transfer::Done(0), true),
                     Body::Fifo(pipe) => {
-                        let flow = pipe.read(length, quota, sink);
+                        let flow = pipe.read(length, quota, &mut |bytes| sink.take(bytes));
                         let transfer = job.flow_to_transfer(flow, id, how)?;
                         (transfer, matches!(transfer, Transfer::Done(1..)))
                     }
                     Body::Socket(_) => {
-                        let flow = job.tree.receive(id, length, request.how.contains(TransferFlags::PEEK), sink)?;
+                        let peeks = request.how.contains(TransferFlags::PEEK);
+                        let flow = job.tree.receive(id, length, peeks, &mut |bytes| sink.take(bytes))?;
                         (job.flow_to_transfer(flow, id, how)?, false)
                     }
                 };
@@ -82,7 +79,7 @@ impl Job {
         id: InodeId,
         position: Position,
         length: u64,
-        sink: &mut dyn FnMut(&[u8]),
+        sink: &mut dyn Sink,
     ) -> Result<Transfer> {
         let (file, kind) = (self.descriptors.get(handle)?, self.tree.kind(id));
         let Body::File(contents) = &self.tree[id].body else { return Err(Errno::Einval) };

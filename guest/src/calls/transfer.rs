@@ -1,8 +1,8 @@
 //! What `readv` and `write` have in common.
 
 use crate::Result;
-use crate::embedder_types::{Position, Request, Transfer, TransferFlags};
-use crate::job::{Handle, Job};
+use crate::embedder_types::{Position, Request, TransferFlags};
+use crate::job::{Handle, Job, Transfer};
 use crate::rules::IOV_MAX;
 use crate::tree::{Body, Device, Flow, InodeId};
 use crate::types::{Errno, OpenFlags};

@@ -1,6 +1,6 @@
 use crate::Result;
-use crate::embedder_types::{Caller, Position, Request, StandardStream, Transfer, TransferFlags};
-use crate::job::{Arg, Handle, Job};
+use crate::embedder_types::{Caller, Position, Request, StandardStream, TransferFlags};
+use crate::job::{Arg, Handle, Job, Transfer};
 use crate::rules::SMALL_FILE_MAX;
 use crate::rules::calls::Call;
 use crate::tree::{Body, Device, InodeId, mode};
@@ -20,21 +20,32 @@ impl Job {
 
     /// Writes as much of `data` as there is room for. A file may keep the buffer.
     pub fn write(&mut self, handle: Handle, request: Request, data: Vec<u8>) -> Result<Transfer> {
-        let args = [Arg::Fd(handle), Arg::Number(data.len() as i128), Arg::Request(request)];
+        self.write_from(handle, request, data.len() as u32, || Ok(data))
+    }
+
+    /// As `write`, but fetches its `length` bytes only if they are to be kept.
+    pub(crate) fn write_from(
+        &mut self,
+        handle: Handle,
+        request: Request,
+        length: u32,
+        fetch: impl FnOnce() -> Result<Vec<u8>>,
+    ) -> Result<Transfer> {
+        let args = [Arg::Fd(handle), Arg::Number(length.into()), Arg::Request(request)];
         self.call(handle.caller, Call::Write, &args, |job| {
             let (id, how) = job.begin_transfer(handle, request, OpenFlags::WRITE)?;
             let (inode, quota) = job.tree.with_quota(id);
             let flow = match &mut inode.body {
                 Body::File(contents) => {
                     let size = contents.size();
-                    return job.write_file(handle, id, size, request.position, data).map(Transfer::Done);
+                    return job.write_file(handle, id, size, request.position, fetch()?).map(Transfer::Done);
                 }
                 Body::Directory(_) | Body::Symlink(_) => return Err(Errno::Ebadf),
                 Body::Stream(stream) => return Ok(Transfer::Host(*stream)),
                 Body::Device(Device::TERMINAL) => return Ok(Transfer::Host(StandardStream::Error)),
-                Body::Device(_) => return Ok(Transfer::Done(data.len() as u32)),
-                Body::Fifo(pipe) => pipe.write(&data, quota)?,
-                Body::Socket(_) => job.tree.send(id, &data)?,
+                Body::Device(_) => return Ok(Transfer::Done(length)),
+                Body::Fifo(pipe) => pipe.write(&fetch()?, quota)?,
+                Body::Socket(_) => job.tree.send(id, &fetch()?)?,
             };
             job.flow_to_transfer(flow, id, how)
         })

@@ -27,10 +27,14 @@ pub struct OpenFile {
     pub path: Spelling,
     /// The CCSID of a directory stream's names.
     pub charset: Charset,
+    /// It is the preopened `/`.
     pub preopen: bool,
+    /// What WASI 0.1 calls it, if the embedder gave it to programs.
+    pub given_as: Option<Box<[u8]>>,
     /// For a FIFO that waits for its other end: how often that had been opened before.
     pub partners_seen: Option<u32>,
-    serial: u64,
+    /// No other open file of the job has had this number.
+    pub serial: u64,
     descriptors: u32,
 }
 
@@ -44,6 +48,7 @@ impl OpenFile {
             path,
             charset: Charset::UTF8,
             preopen: false,
+            given_as: None,
             partners_seen: None,
             serial: 0,
             descriptors: 0,
@@ -150,11 +155,6 @@ impl Job {
         self.descriptors.opened += 1;
         let key = self.descriptors.files.insert(OpenFile { serial: self.descriptors.opened, ..file });
         self.descriptors.number(caller, key)
-    }
-
-    /// A number that no other open file of the job has had.
-    pub fn identify(&self, handle: Handle) -> Result<u64> {
-        Ok(self.descriptors.get(handle)?.serial)
     }
 
     /// Closes a descriptor, if it is open, whatever faults and threads there are.

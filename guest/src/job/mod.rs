@@ -22,7 +22,7 @@ pub(crate) use trace::{Arg, Quoted};
 pub(crate) use user::{Access, User};
 pub(crate) use walk::{Follow, Last, Place};
 
-use crate::embedder_types::{Caller, Limits, Terminals};
+use crate::embedder_types::{Caller, Limits, StandardStream, Terminals};
 use crate::platform::Platform;
 use crate::rules::charsets::Charset;
 use crate::rules::profiles::ProfileRow;
@@ -89,6 +89,28 @@ pub enum Target<'p> {
     Open(Handle),
 }
 
+/// A new descriptor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Opened {
+    /// Its number.
+    pub fd: Fd,
+    /// It is a FIFO whose other end is not open: wait for `Interest::Partner` before returning it.
+    pub waits: bool,
+}
+
+/// How one try at a read or a write went.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Transfer {
+    /// This many bytes moved.
+    Done(u32),
+    /// This many bytes of a datagram were read, and it had more.
+    Cut(u32),
+    /// Nothing moved, and nothing will until another call has ended.
+    Wait,
+    /// Nothing moved: the descriptor stands for this stream of the host's.
+    Host(StandardStream),
+}
+
 impl<'p> At<'p> {
     /// A path that starts where the caller's paths start.
     pub fn new(caller: Caller, path: &'p [u8]) -> Self {
@@ -102,7 +124,12 @@ impl<'p> From<At<'p>> for Target<'p> {
     }
 }
 
-impl Target<'_> {
+impl<'p> Target<'p> {
+    /// What a path leads to or, unless a last link is followed, what it names.
+    pub fn of(at: At<'p>, follow: bool) -> Self {
+        if follow { Self::Path(at) } else { Self::Link(at) }
+    }
+
     pub(crate) fn caller(self) -> Caller {
         match self {
             Self::Path(at) | Self::Link(at) => at.caller,

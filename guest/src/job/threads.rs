@@ -59,12 +59,12 @@ impl Job {
     }
 
     /// Opens a directory that the embedder gives to programs. This is no call of theirs.
-    pub fn preopen(&mut self, path: &[u8]) -> Result<Fd> {
+    pub fn preopen(&mut self, path: &[u8], name: &[u8]) -> Result<Fd> {
         self.require_descriptors(Caller::Wasi, 1)?;
         let at = At::new(Caller::Embedder, path);
         let id = self.find(Target::Path(at))?;
         self.tree.directory(id)?;
-        Ok(self.install_directory(id, self.spelling(at)))
+        Ok(self.install_directory(id, self.spelling(at), name))
     }
 
     fn install_preopen(&mut self) -> Option<Fd> {
@@ -72,12 +72,12 @@ impl Job {
         if self.bare && root.entries.is_empty() && root.sources.is_empty() {
             return None;
         }
-        Some(self.install_directory(InodeId::ROOT, Spelling::of(b"/")))
+        Some(self.install_directory(InodeId::ROOT, Spelling::of(b"/"), b"/"))
     }
 
-    fn install_directory(&mut self, id: InodeId, path: Spelling) -> Fd {
+    fn install_directory(&mut self, id: InodeId, path: Spelling, name: &[u8]) -> Fd {
         let mut file = OpenFile::new(id, OpenFlags::READ | OpenFlags::DIRECTORY, path);
-        file.preopen = id == InodeId::ROOT;
+        (file.preopen, file.given_as) = (id == InodeId::ROOT, Some(name.into()));
         self.install(Caller::Wasi, file)
     }
 

@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Display, Formatter, Write};
 
-use crate::embedder_types::{Opened, Position, Request, StandardStream, Transfer, TransferFlags};
-use crate::job::{At, Handle, Job, Target};
+use crate::embedder_types::{Position, Request, StandardStream, TransferFlags};
+use crate::job::{At, Handle, Job, Opened, Target, Transfer};
 use crate::rules::calls::Call;
 use crate::rules::errnos::ErrnoRow;
 use crate::types::{Dirent, Errno, FileType, LinkTarget, NewTime, OpenFlags, Stat};

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::Result;
-use crate::platform::{Images, Source};
+use crate::platform::{Images, Sink, Source};
 use crate::tree::extents::Extents;
 use crate::tree::{Quota, cost};
 use crate::types::Errno;
@@ -59,7 +59,7 @@ impl Contents {
 
     /// Hands `sink` up to `length` bytes from `offset`, in pieces, and returns how many. An image's
     /// error cuts the read short, and is returned if it comes first.
-    pub fn read(&self, images: &dyn Images, offset: u64, length: u64, sink: &mut dyn FnMut(&[u8])) -> Result<u64> {
+    pub fn read(&self, images: &dyn Images, offset: u64, length: u64, sink: &mut dyn Sink) -> Result<u64> {
         let end = offset.saturating_add(length).min(self.size);
         let mut position = offset;
         while position < end {
@@ -72,10 +72,10 @@ impl Contents {
         Ok(position - offset)
     }
 
-    fn read_piece(&self, images: &dyn Images, wanted: Range<u64>, sink: &mut dyn FnMut(&[u8])) -> Result<u64> {
+    fn read_piece(&self, images: &dyn Images, wanted: Range<u64>, sink: &mut dyn Sink) -> Result<u64> {
         if let Some(written) = self.written_from(wanted.start) {
             let count = (wanted.end - wanted.start).min(written.len() as u64);
-            sink(&written[..count as usize]);
+            sink.take(&written[..count as usize]);
             return Ok(count);
         }
         let gap = self.extents.start_after(wanted.start).map_or(wanted.end, |next| next.min(wanted.end)) - wanted.start;
@@ -83,21 +83,20 @@ impl Contents {
             return Ok(Self::zeros(gap, sink));
         };
         let count = gap.min(base.length - wanted.start).min(IMAGE_READ_MAX);
-        match images.read(base.source, wanted.start, count as u32)? {
-            bytes if bytes.len() as u64 == count => sink(&bytes),
-            delivered if delivered.is_empty() => {}
-            _ => return Err(Errno::Eio),
-        }
+        sink.take_from(base.source, wanted.start, count as u32).unwrap_or_else(|| {
+            let bytes = images.read(base.source, wanted.start, count as u32)?;
+            (bytes.len() as u64 == count).then(|| sink.take(&bytes)).ok_or(Errno::Eio)
+        })?;
         Ok(count)
     }
 
     /// Hands `sink` this many zeros, and returns the count.
-    pub fn zeros(count: u64, sink: &mut dyn FnMut(&[u8])) -> u64 {
+    pub fn zeros(count: u64, sink: &mut dyn Sink) -> u64 {
         let zeros = vec![0; count.min(GATHER_MAX as u64) as usize];
         let mut left = count;
         while left > 0 {
             let piece = left.min(zeros.len() as u64);
-            sink(&zeros[..piece as usize]);
+            sink.take(&zeros[..piece as usize]);
             left -= piece;
         }
         count

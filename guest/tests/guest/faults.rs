@@ -1,8 +1,8 @@
 //! Errors that the embedder injects.
 
-use sandtree_guest::embedder_types::{Caller, Position, Request, Transfer, TransferFlags};
+use sandtree_guest::embedder_types::{Caller, Position, Request, TransferFlags};
 use sandtree_guest::types::{Errno, OpenFlags, SocketType};
-use sandtree_guest::{Target, catalog};
+use sandtree_guest::{Target, Transfer, catalog};
 
 use crate::harness::picture::embedder;
 use crate::harness::{Shorthand, at, handle, job, request};

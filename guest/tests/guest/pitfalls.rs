@@ -3,9 +3,9 @@
 
 use std::collections::BTreeSet;
 
-use sandtree_guest::embedder_types::{Position, Scope, Transfer};
+use sandtree_guest::embedder_types::{Position, Scope};
 use sandtree_guest::types::{AclEntry, Errno, NewTime, OpenFlags as O, Principal, Whence};
-use sandtree_guest::{Handle, Job, Target};
+use sandtree_guest::{Handle, Job, Target, Transfer};
 
 use crate::harness::image::Image;
 use crate::harness::{Shorthand, at, handle, job, job_over, request};
@@ -13,7 +13,7 @@ use crate::harness::{Shorthand, at, handle, job, job_over, request};
 /// The lengths of the pieces in which a file is kept.
 fn pieces(job: &mut Job, file: Handle) -> Vec<usize> {
     let mut lengths = Vec::new();
-    job.read(file, request(Position::At(0)), u64::MAX, &mut |piece| lengths.push(piece.len())).unwrap();
+    job.read(file, request(Position::At(0)), u64::MAX, &mut |piece: &[u8]| lengths.push(piece.len())).unwrap();
     lengths
 }
 

@@ -3,9 +3,9 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use sandtree_guest::Result;
-use sandtree_guest::embedder_types::{Interest, Position, Readiness, Transfer, TransferFlags};
+use sandtree_guest::embedder_types::{Interest, Position, Readiness, TransferFlags};
 use sandtree_guest::types::OpenFlags;
+use sandtree_guest::{Result, Transfer};
 
 use crate::bindings::exports::wasi::io::streams::StreamError;
 use crate::convert::{self, TRANSFER_MAX};

@@ -3,9 +3,9 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use sandtree_guest::embedder_types::{Caller, DescriptorStatus, Interest, Position, Readiness, Transfer};
+use sandtree_guest::embedder_types::{Caller, DescriptorStatus, Interest, Position, Readiness};
 use sandtree_guest::types::{Errno, Stat};
-use sandtree_guest::{At, Fd, Handle, Result, Target};
+use sandtree_guest::{At, Fd, Handle, Result, Target, Transfer};
 
 use crate::bindings::exports::wasi::filesystem::preopens;
 use crate::bindings::exports::wasi::io::error::ErrorBorrow;
@@ -47,7 +47,8 @@ impl Descriptor {
 
     pub fn receive(&self, position: Position, length: u64) -> Result<(Transfer, Vec<u8>)> {
         let (length, mut data) = (length.min(TRANSFER_MAX), Vec::new());
-        let transfer = job(|job| job.read(self.handle, request(position), length, &mut |bytes| data.extend(bytes)))?;
+        let transfer =
+            job(|job| job.read(self.handle, request(position), length, &mut |bytes: &[u8]| data.extend(bytes)))?;
         Ok((transfer, data))
     }
 

@@ -23,7 +23,7 @@ mod convert;
 mod format;
 #[path = "../../../host/src/preview2/filesystem/listing.rs"]
 mod listing;
-#[path = "../../../host/src/component/packed.rs"]
+#[path = "../../../host/src/instance/packed.rs"]
 mod packed;
 
 use std::cell::RefCell;

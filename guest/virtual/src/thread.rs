@@ -2,9 +2,9 @@
 
 use std::ops::{Deref, DerefMut};
 
-use sandtree_guest::embedder_types::{Interest, Opened, Position, Readiness, Request, Transfer, TransferFlags};
+use sandtree_guest::embedder_types::{Interest, Position, Readiness, Request, TransferFlags};
 use sandtree_guest::types::{Errno, OpenFlags};
-use sandtree_guest::{At, Handle, Job, Result};
+use sandtree_guest::{At, Handle, Job, Opened, Result, Transfer};
 
 use crate::bindings::exports::sandtree::fs::threads;
 use crate::{Filesystem, command};
@@ -52,7 +52,12 @@ impl Thread {
             };
         }
         let total = lengths.iter().copied().map(u64::from).sum();
-        self.read(handle, Request { vectors: lengths.len() as u32, ..request(Position::Current) }, total, &mut |_| {})?;
+        self.read(
+            handle,
+            Request { vectors: lengths.len() as u32, ..request(Position::Current) },
+            total,
+            &mut |_: &[u8]| {},
+        )?;
         let mut bytes = command::read_input(total)?.into_iter();
         Ok(lengths.iter().map(|&length| bytes.by_ref().take(length as usize).collect()).collect())
     }

@@ -15,7 +15,10 @@ use wasmtime::{Result, ensure};
 
 use super::format::{Directory, Header, Record, Run, Span};
 use crate::image::{ImageSource, Layer, Node, NodeKind};
-use crate::{Escaped, component};
+use crate::{Escaped, wit};
+
+/// The most that an image is asked for at a time.
+const READ_MAX: usize = 1 << 20;
 
 /// The name of the function that reads the bundle, as `guest/virtual/world.wit` imports it.
 pub const READ_BUNDLE: &str = "read-bundle";
@@ -61,7 +64,7 @@ impl<'i> Bundle<'i> {
                 self.pending.push_back((source, node.clone(), id, path));
             }
         }
-        component::Node::from(Node { id: id as u64, ..node }).into()
+        wit::Node::from(Node { id: id as u64, ..node }).into()
     }
 
     fn add_directory(&mut self, source: &'i dyn ImageSource, directory: u64, path: &[u8]) -> Result<Span> {
@@ -80,9 +83,7 @@ impl<'i> Bundle<'i> {
             let Some(run) = next.filter(|run| !run.is_empty()) else { break };
             let (data, room) = self.grow(run.end - run.start)?;
             // An image is never asked for more at a time.
-            for (start, piece) in
-                (run.start..).step_by(component::CROSSING_MAX).zip(room.chunks_mut(component::CROSSING_MAX))
-            {
+            for (start, piece) in (run.start..).step_by(READ_MAX).zip(room.chunks_mut(READ_MAX)) {
                 source.read_exact_at(file, start, piece)?;
             }
             runs.push(Run { offset: run.start, data });

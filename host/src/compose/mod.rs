@@ -24,9 +24,8 @@ use wasmparser::Parser;
 
 use self::bundle::Bundle;
 use self::format::Header;
-use crate::component::{self as embedder_types, types};
-use crate::job::timestamp;
-use crate::preview2::require_supported_wasi;
+use crate::run::require_supported_wasi;
+use crate::wit::{embedder_types, timestamp, types};
 use crate::{Error, JobBuilder, Limits, Result};
 
 /// Describes what to build in with a program.

@@ -2,10 +2,14 @@
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
-use crate::calls::{FileType, OpenFlags, Stat, Whence};
-use crate::component::{Position, Request, Transfer};
-use crate::fs::{DirEntry, Fs};
-use crate::{Errno, Error, Result};
+use super::{DirEntry, Fs};
+use crate::error::{Error, Result};
+use crate::instance::Memory;
+use crate::instance::packed::{BATCH_SIZE, take_entry};
+use crate::wit::{Errno, FileType, OpenFlags, Position, Request, Stat, Whence};
+
+/// What every kind of filesystem reads at a time.
+const READ_MAX: usize = 16 << 20;
 
 /// An open file of a job. It never waits: an empty FIFO gives `WouldBlock`.
 #[derive(Debug)]
@@ -19,7 +23,7 @@ pub struct File {
 impl File {
     /// Opens `path`, from `directory` if there is one.
     pub(crate) fn open(fs: &Fs, directory: Option<&Self>, path: &[u8], how: OpenFlags) -> Result<Self, Errno> {
-        let fd = fs.gate().open(directory.map(|directory| directory.fd), path, how, None)?.fd;
+        let fd = fs.gate().settle(fs.gate().open(directory.map(|directory| directory.fd), path, how, None)?)?;
         Ok(Self { fs: fs.clone(), fd, path: path.into() })
     }
 
@@ -37,15 +41,19 @@ impl File {
         self.fs.gate().ftruncate(self.fd, size).map_err(Error::call("resize", &self.path))
     }
 
+    /// A directory's entries, without `.` and `..`.
     pub(crate) fn entries(&self) -> Result<Vec<DirEntry>, Errno> {
         let (mut entries, mut cookie) = (Vec::new(), 0);
-        loop {
-            let batch = self.fs.gate().next_entries(self.fd, &mut cookie)?;
-            if batch.is_empty() {
-                return Ok(entries);
-            }
-            entries.extend(batch.into_iter().map(|(name, file_type)| DirEntry { name, file_type }));
+        let mut size = BATCH_SIZE;
+        while size == BATCH_SIZE {
+            size = self.fs.gate().entries(self.fd, cookie, BATCH_SIZE, |mut packed| {
+                while let Some((next_cookie, name, file_type)) = take_entry(&mut packed) {
+                    cookie = next_cookie;
+                    entries.extend((!matches!(name, b"." | b"..")).then(|| DirEntry { name: name.into(), file_type }));
+                }
+            })?;
         }
+        Ok(entries)
     }
 
     pub(super) fn read_whole(&self) -> Result<Vec<u8>, Errno> {
@@ -60,40 +68,33 @@ impl File {
         }
         let mut contents = Vec::new();
         contents.try_reserve_exact(stat.size as usize).map_err(|_| Errno::Enomem)?;
-        while self.read_some(stat.size - contents.len() as u64, |bytes| contents.extend_from_slice(bytes))? > 0 {}
-        Ok(contents)
+        loop {
+            let start = contents.len();
+            contents.resize((stat.size as usize).min(start + READ_MAX), 0);
+            let count = self.transfer(Memory::Whole(&mut contents[start..]))?;
+            contents.truncate(start + count);
+            if count == 0 {
+                return Ok(contents);
+            }
+        }
     }
 
-    fn read_some(&self, length: u64, mut sink: impl FnMut(&[u8])) -> Result<usize, Errno> {
-        /// What every kind of filesystem takes at a time.
-        const READ_MAX: u64 = 16 << 20;
-        moved(self.fs.gate().read(self.fd, Request::plain(Position::Current), length.min(READ_MAX), &mut sink)?)
-    }
-
-    pub(super) fn write_some(&self, data: &[u8]) -> Result<usize, Errno> {
-        moved(self.fs.gate().write(self.fd, Request::plain(Position::Current), &[data], 0)?)
-    }
-}
-
-fn moved(transfer: Transfer) -> Result<usize, Errno> {
-    match transfer {
-        Transfer::Done(count) | Transfer::Cut(count) => Ok(count as usize),
-        Transfer::Wait => Err(Errno::Eagain),
-        // The terminal is a thread's, and the embedder is none.
-        Transfer::Host(_) => Err(Errno::Enxio),
+    pub(super) fn transfer(&self, mut buffer: Memory) -> Result<usize, Errno> {
+        let gate = self.fs.gate();
+        Ok(gate.settle(gate.transfer(self.fd, Request::plain(Position::Current), &mut buffer)?)? as usize)
     }
 }
 
 impl Read for File {
-    fn read(&mut self, mut buffer: &mut [u8]) -> io::Result<usize> {
-        let read = self.read_some(buffer.len() as u64, |bytes| _ = buffer.write(bytes));
-        Ok(read.map_err(Error::call("read", &self.path))?)
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = buffer.len().min(READ_MAX);
+        Ok(self.transfer(Memory::Whole(&mut buffer[..length])).map_err(Error::call("read", &self.path))?)
     }
 }
 
 impl Write for File {
     fn write(&mut self, data: &[u8]) -> io::Result<usize> {
-        Ok(self.write_some(data).map_err(Error::call("write", &self.path))?)
+        Ok(self.transfer(Memory::Data(data)).map_err(Error::call("write", &self.path))?)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -115,6 +116,7 @@ impl Seek for File {
 
 impl Drop for File {
     fn drop(&mut self) {
-        self.fs.gate().discard(self.fd);
+        // A broken job has nothing left to close.
+        _ = self.fs.gate().discard(self.fd);
     }
 }

@@ -27,10 +27,10 @@ use std::time::SystemTime;
 
 pub use file::File;
 
-use crate::calls::{FileType, NewTime, OpenFlags, Stat};
-use crate::component::{Caller, Gate};
-use crate::job::timestamp;
-use crate::{Errno, Error, Job, Result};
+use crate::error::{Error, Result};
+use crate::instance::{Adapter, Memory};
+use crate::job::Job;
+use crate::wit::{Caller, Errno, FileType, NewTime, OpenFlags, Stat, timestamp};
 
 /// A job's tree, from [`Job::fs`].
 #[derive(Clone, Debug)]
@@ -48,13 +48,16 @@ pub struct DirEntry {
     pub file_type: FileType,
 }
 
-impl Fs {
-    pub(crate) fn new(job: Job) -> Self {
-        Self { job }
+impl Job {
+    /// The embedder's access to the tree, in the manner of `std::fs`.
+    pub fn fs(&self) -> Fs {
+        Fs { job: self.clone() }
     }
+}
 
-    pub(crate) fn gate(&self) -> Gate<'_> {
-        Gate { job: &self.job, caller: Caller::Embedder, thread: 0, open_file: None }
+impl Fs {
+    pub(crate) fn gate(&self) -> Adapter<'_> {
+        Adapter(self.job.instance().entry(Caller::Embedder, 0))
     }
 
     /// Does something to a path, and words its failure.
@@ -62,7 +65,7 @@ impl Fs {
         &self,
         action: &str,
         path: impl AsRef<[u8]>,
-        call: impl FnOnce(Gate, &[u8]) -> Result<T, Errno>,
+        call: impl FnOnce(Adapter, &[u8]) -> Result<T, Errno>,
     ) -> Result<T> {
         call(self.gate(), path.as_ref()).map_err(Error::call(action, path.as_ref()))
     }
@@ -98,7 +101,7 @@ impl Fs {
         let file = self.create(&path)?;
         let mut rest = contents.as_ref();
         while !rest.is_empty() {
-            rest = &rest[self.on("write", &path, |_, _| file.write_some(rest))?..];
+            rest = &rest[self.on("write", &path, |_, _| file.transfer(Memory::Data(rest)))?..];
         }
         Ok(())
     }

@@ -1,8 +1,7 @@
 //! Removing a tree of any depth, with one descriptor and no recursion.
 
-use crate::Errno;
-use crate::calls::{FileType, OpenFlags};
-use crate::fs::{File, Fs};
+use super::{File, Fs};
+use crate::wit::{Errno, FileType, OpenFlags};
 
 /// A directory above the present one.
 struct Level {

@@ -3,8 +3,7 @@
 use std::io;
 use std::ops::Range;
 
-use crate::calls::{AclEntry, Timestamp};
-use crate::component::{self, DeviceNumbers, Layering, NodeBody};
+use crate::wit::{self, AclEntry, DeviceNumbers, Layering, NodeBody, Timestamp};
 
 /// A read-only tree of files that jobs read on demand, from any thread.
 ///
@@ -148,7 +147,7 @@ impl Node {
     }
 }
 
-impl From<Node> for component::Node {
+impl From<Node> for wit::Node {
     fn from(node: Node) -> Self {
         let Node { id, kind, mode, uid, gid, links, atime, mtime, ctime, opaque, implied, acl, label, locale } = node;
         let when = |condition: bool, flag: Layering| if condition { flag } else { Layering::empty() };

@@ -2,13 +2,15 @@
 
 use std::fmt;
 use std::hash::{BuildHasher, RandomState};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
-use super::{Job, Shared, timestamp};
-use crate::component::{self, Imports, Instance, Locked, Origin, Tracer};
-use crate::image::Layer;
-use crate::{Error, Fault, Image, Limits, Profile, Result, TraceEvent};
+use super::settings::setting;
+use super::{Fault, Job, Limits, Profile, Shared};
+use crate::error::{Error, Result};
+use crate::image::{Image, Layer};
+use crate::instance::{Instance, TraceEvent, Tracer};
+use crate::wit::{self, Origin, timestamp};
 
 const DEFAULT_MEMORY: u64 = 2 << 30;
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60 * 60);
@@ -173,12 +175,10 @@ impl JobBuilder {
         }
         for (number, layer) in (0..).zip(&self.layers) {
             let root = layer.source.root().map_err(Error::runtime("read an image's root"))?.into();
-            job.set(|Instance { store, exports }| {
-                exports.sandtree_fs_control().call_attach(store, &layer.path, number, &root)
-            })?;
+            setting(job.control().attach(&layer.path, number, root))?;
         }
         for path in &self.read_only {
-            job.set(|Instance { store, exports }| exports.sandtree_fs_control().call_protect(store, path))?;
+            setting(job.control().protect(path))?;
         }
         self.apply_settings(&job)?;
         Ok(job)
@@ -187,13 +187,12 @@ impl JobBuilder {
     /// A job with its starting tree and its limits.
     fn start(&self) -> Result<Job> {
         let images = self.layers.iter().map(|layer| layer.source.clone()).collect();
-        let mut instance = Instance::new(Imports { images, tracer: self.tracer.clone(), ..Imports::default() })?;
-        let (control, store) = (instance.exports.sandtree_fs_control(), &mut instance.store);
+        let instance = Instance::new(images, self.tracer.clone())?;
         let hash_seed = RandomState::new().hash_one(0);
         let origin =
             Origin { profile: self.profile.into(), bare: self.bare, clock: self.clock.map(timestamp), hash_seed };
-        let defaults = control.call_start(&mut *store, origin).and_then(|()| control.call_get_limits(store));
-        let defaults = defaults.map_err(Error::runtime("make a job"))?;
+        instance.control().start(origin)?;
+        let defaults = instance.control().get_limits()?;
 
         let limits = Limits {
             bytes: self.max_bytes.unwrap_or(defaults.bytes),
@@ -204,22 +203,16 @@ impl JobBuilder {
             timeout: self.timeout.unwrap_or(Some(DEFAULT_TIMEOUT)),
         };
         let job = Job(Arc::new(Shared {
-            locked: Mutex::new(Locked { instance, preopen: None }),
-            damage: Default::default(),
-            activity: Default::default(),
+            instance,
             endings: Default::default(),
             stopped: Default::default(),
             next_thread: Default::default(),
             limits,
             layers: self.layers.clone(),
         }));
-        let limits = component::Limits {
-            bytes: limits.bytes,
-            inodes: limits.inodes,
-            open: limits.open,
-            threads: limits.threads,
-        };
-        job.set(|Instance { store, exports }| exports.sandtree_fs_control().call_set_limits(store, limits))?;
+        let limits =
+            wit::Limits { bytes: limits.bytes, inodes: limits.inodes, open: limits.open, threads: limits.threads };
+        setting(job.control().set_limits(limits))?;
         Ok(job)
     }
 
@@ -229,7 +222,7 @@ impl JobBuilder {
             job.set_threads(count)?;
         }
         if let Some(ccsid) = self.default_ccsid {
-            job.set(|Instance { store, exports }| exports.sandtree_fs_control().call_set_default_ccsid(store, ccsid))?;
+            setting(job.control().set_default_ccsid(ccsid))?;
         }
         if let Some(ccsid) = self.ccsid {
             job.set_ccsid(ccsid)?;
@@ -238,9 +231,7 @@ impl JobBuilder {
             job.set_locale(country, language)?;
         }
         self.faults.iter().try_for_each(|fault| job.add_fault(fault))?;
-        job.control(|Instance { store, exports }| {
-            exports.sandtree_fs_control().call_set_trace(store, self.tracer.is_some())
-        })
+        Ok(job.control().set_trace(self.tracer.is_some())?)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::component::catalog;
+use crate::instance::catalog;
 use crate::{Errno, Error, Result};
 
 /// Makes a call fail on the paths that match a glob. As text it is `CALL:GLOB:ERRNO[:NTH]`.

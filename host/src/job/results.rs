@@ -3,10 +3,10 @@
 use std::fmt;
 use std::io::Write;
 
-use crate::component::sink::ARCHIVE;
-use crate::component::{self, Instance, Scope};
-use crate::error::errno_for;
-use crate::{Errno, Error, Escaped, Job, Result};
+use super::Job;
+use crate::error::{Error, Result, errno_for};
+use crate::escaped::Escaped;
+use crate::wit::{self, Errno, Scope};
 
 /// What a job holds, counted as in its [`Limits`](crate::Limits).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,12 +45,12 @@ pub enum ChangeKind {
     Deleted,
 }
 
-impl From<component::Change> for Change {
-    fn from(component::Change { kind, path }: component::Change) -> Self {
+impl From<wit::Change> for Change {
+    fn from(wit::Change { kind, path }: wit::Change) -> Self {
         let kind = match kind {
-            component::ChangeKind::Added => ChangeKind::Added,
-            component::ChangeKind::Modified => ChangeKind::Modified,
-            component::ChangeKind::Deleted => ChangeKind::Deleted,
+            wit::ChangeKind::Added => ChangeKind::Added,
+            wit::ChangeKind::Modified => ChangeKind::Modified,
+            wit::ChangeKind::Deleted => ChangeKind::Deleted,
         };
         Self { kind, path }
     }
@@ -70,7 +70,7 @@ impl fmt::Display for Change {
 impl Job {
     /// What the job holds now.
     pub fn usage(&self) -> Result<Usage> {
-        let usage = self.control(|Instance { store, exports }| exports.sandtree_fs_control().call_get_usage(store))?;
+        let usage = self.control().get_usage()?;
         Ok(Usage { bytes: usage.bytes, inodes: usage.inodes, open: usage.open, threads: usage.threads })
     }
 
@@ -83,8 +83,7 @@ impl Job {
     /// # Ok::<(), sandtree::Error>(())
     /// ```
     pub fn changes(&self) -> Result<Vec<Change>> {
-        let changes =
-            self.control(|Instance { store, exports }| exports.sandtree_fs_control().call_changes(store))??;
+        let changes = self.control().changes()?;
         Ok(changes.into_iter().map(Change::from).collect())
     }
 
@@ -104,18 +103,17 @@ impl Job {
     fn write_archive(&self, scope: Scope, mut writer: impl Write) -> Result<()> {
         let mut failure = None;
         let mut sink = |bytes: &[u8]| writer.write_all(bytes).map_err(|error| errno_for(failure.insert(error)));
-        let saved = ARCHIVE.set(&mut sink, || {
-            self.control(|Instance { store, exports }| exports.sandtree_fs_control().call_save(store, scope))
-        })?;
+        let saved = self.control().save_to(scope, &mut sink);
         failure.map_or(Ok(()), |error| Err(Error::Save(error)))?;
         writer.flush().map_err(Error::Save)?;
-        saved.map_err(
-            |refusal| if refusal.errno == Errno::Estale { Error::Incomplete(refusal.message) } else { refusal.into() },
-        )
+        saved.map_err(|error| match error {
+            Error::Call { errno: Errno::Estale, message } => Error::Incomplete(message),
+            other => other,
+        })
     }
 
     /// Recounts the job's links and usage. An error means a fault in sandtree.
     pub fn verify(&self) -> Result<()> {
-        Ok(self.control(|Instance { store, exports }| exports.sandtree_fs_control().call_verify(store))??)
+        self.control().verify()
     }
 }

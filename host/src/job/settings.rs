@@ -4,9 +4,10 @@ use std::fmt;
 use std::str::FromStr;
 use std::time::{Duration, SystemTime};
 
-use crate::calls::Timestamp;
-use crate::component::{self, Instance, catalog};
-use crate::{Error, Fault, Job, Result};
+use super::{Fault, Job};
+use crate::error::{Error, Result};
+use crate::instance::catalog;
+use crate::wit::{self, Errno, timestamp};
 
 /// Which system a job behaves as: its error numbers, path limits and starting tree.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -50,7 +51,7 @@ impl FromStr for Profile {
     }
 }
 
-impl From<Profile> for component::Profile {
+impl From<Profile> for wit::Profile {
     fn from(profile: Profile) -> Self {
         match profile {
             Profile::Posix => Self::Posix,
@@ -78,10 +79,12 @@ pub struct Limits {
     pub timeout: Option<Duration>,
 }
 
-/// Nanoseconds since 1970, as near as they can be counted.
-pub fn timestamp(time: SystemTime) -> Timestamp {
-    let nanoseconds = |span: Duration| i64::try_from(span.as_nanos()).unwrap_or(i64::MAX);
-    time.duration_since(SystemTime::UNIX_EPOCH).map_or_else(|before| -nanoseconds(before.duration()), nanoseconds)
+/// The guest finds a setting invalid with EINVAL.
+pub(super) fn setting(taken: Result<()>) -> Result<()> {
+    taken.map_err(|error| match error {
+        Error::Call { errno: Errno::Einval, message } => Error::Setting(message),
+        other => other,
+    })
 }
 
 impl Job {
@@ -97,60 +100,53 @@ impl Job {
 
     /// Makes a directory, created if need be, a filesystem of that kind. What it holds stays in it.
     pub fn mount(&self, path: impl AsRef<[u8]>, kind: &str) -> Result<()> {
-        self.set(|Instance { store, exports }| exports.sandtree_fs_control().call_mount(store, path.as_ref(), kind))
+        setting(self.control().mount(path.as_ref(), kind))
     }
 
     /// Sets the user, group and further groups of the programs' calls.
     pub fn set_user(&self, uid: u32, gid: u32, groups: &[u32]) -> Result<()> {
-        self.control(|Instance { store, exports }| exports.sandtree_fs_control().call_set_user(store, uid, gid, groups))
+        Ok(self.control().set_user(uid, gid, groups)?)
     }
 
     /// Sets the CCSID of paths outside WASI; 65535 stands for the default one.
     pub fn set_ccsid(&self, ccsid: u16) -> Result<()> {
-        self.set(|Instance { store, exports }| exports.sandtree_fs_control().call_set_ccsid(store, ccsid))
+        setting(self.control().set_ccsid(ccsid))
     }
 
     /// Sets the country and language that new entries keep, as in `US` and `ENU`.
     pub fn set_locale(&self, country: &str, language: &str) -> Result<()> {
-        self.set(|Instance { store, exports }| exports.sandtree_fs_control().call_set_locale(store, country, language))
+        setting(self.control().set_locale(country, language))
     }
 
     /// Fixes the filesystem's clock, or with none lets it run.
     pub fn set_clock(&self, time: Option<SystemTime>) -> Result<()> {
-        self.control(|Instance { store, exports }| {
-            exports.sandtree_fs_control().call_set_clock(store, time.map(timestamp))
-        })
+        Ok(self.control().set_clock(time.map(timestamp))?)
     }
 
     /// Makes the job count as having at least this many threads, whether or not they run.
     pub fn set_threads(&self, count: u32) -> Result<()> {
-        self.set(|Instance { store, exports }| exports.sandtree_fs_control().call_set_threads(store, count))
+        setting(self.control().set_threads(count))
     }
 
     /// Injects an error from now on.
     pub fn add_fault(&self, fault: &Fault) -> Result<()> {
         let (glob, errno) = (fault.glob.as_bytes(), fault.errno.name());
-        self.set(|Instance { store, exports }| {
-            exports.sandtree_fs_control().call_add_fault(store, &fault.call, glob, errno, fault.nth)
-        })
+        setting(self.control().add_fault(&fault.call, glob, errno, fault.nth))
     }
 
     /// Removes every fault.
     pub fn clear_faults(&self) -> Result<()> {
-        self.control(|Instance { store, exports }| exports.sandtree_fs_control().call_clear_faults(store))
+        Ok(self.control().clear_faults()?)
     }
 
     /// Acts as another job that locks bytes of a file; length 0 means all from `start` on.
     /// Reading or writing them fails with EAGAIN.
     pub fn lock(&self, path: impl AsRef<[u8]>, start: u64, length: u64) -> Result<()> {
-        Ok(self.control(|Instance { store, exports }| {
-            exports.sandtree_fs_control().call_lock(store, path.as_ref(), start, length)
-        })??)
+        self.control().lock(path.as_ref(), start, length)
     }
 
     /// Drops the other job's locks on a file.
     pub fn unlock(&self, path: impl AsRef<[u8]>) -> Result<()> {
-        Ok(self
-            .control(|Instance { store, exports }| exports.sandtree_fs_control().call_unlock(store, path.as_ref()))??)
+        self.control().unlock(path.as_ref())
     }
 }

@@ -31,20 +31,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod command;
 mod filesystem;
 mod native;
-mod stdio;
-mod version;
 
 use wasmtime::component::Linker;
 use wasmtime_wasi::WasiView;
 
-pub(crate) use self::command::LinkedComponent;
-pub(crate) use self::filesystem::Descriptor;
-pub(crate) use self::version::require_supported_wasi;
-use crate::Thread;
-use crate::thread::Waiting;
+use crate::thread::{Thread, Waiting};
 
 /// Adds the imports, after `wasmtime_wasi::p2::add_to_linker_sync`. A call that must wait blocks its
 /// OS thread. The linker is left with shadowing off, as a new one has it.

@@ -4,10 +4,9 @@
 use wasmtime::StoreContextMut;
 use wasmtime::component::Linker;
 
-use crate::Thread;
-use crate::calls::{AclEntry, Directions, Errno, Fd, NewTime, OpenFlags, PathconfName, SocketType, Whence};
-use crate::component::{Caller, Position, Request};
-use crate::thread::{Context, Failure, Waiting, complete};
+use crate::instance::{Memory, link_calls};
+use crate::thread::{Context, Failure, Thread, Waiting, complete};
+use crate::wit::{Caller, Fd, OpenFlags, Position, Request};
 
 /// The most that one `readv` reads, as the WIT states.
 const READV_MAX: u64 = 32 << 20;
@@ -19,14 +18,6 @@ pub fn add_to_linker<T: Send + 'static>(
     thread: fn(&mut T) -> &mut Thread,
     waiting: Waiting,
 ) -> wasmtime::Result<()> {
-    macro_rules! immediate {
-        ($instance:ident, |$context:ident| $receiver:expr; $($name:ident($($param:ident: $type:ty),*) => ($($arg:expr),*);)*) => {$(
-            $instance.func_wrap(stringify!($name), move |mut store: StoreContextMut<T>, ($($param,)*): ($($type,)*)| {
-                let $context = &thread(store.data_mut()).context;
-                Ok(($receiver.$name($($arg),*),))
-            })?;
-        )*};
-    }
     macro_rules! may_wait {
         ($instance:ident; $($name:ident($($param:ident: $type:ty),*);)*) => {$(
             match waiting {
@@ -41,43 +32,7 @@ pub fn add_to_linker<T: Send + 'static>(
     }
 
     let mut calls = linker.instance("sandtree:fs/calls@0.1.0")?;
-    immediate! { calls, |context| context.calls();
-        readlink(path: Path, size: u32) => (&path, size);
-        opendir(path: Path) => (&path);
-        readdir(fd: Fd) => (fd);
-        rewinddir(fd: Fd) => (fd);
-        lstat(path: Path) => (&path);
-        stat(path: Path) => (&path);
-        fstat(fd: Fd) => (fd);
-        bpx1lst(path: Path, length: u32) => (&path, length);
-        pathconf(path: Path, name: PathconfName) => (&path, name);
-        fpathconf(fd: Fd, name: PathconfName) => (fd, name);
-        close(fd: Fd) => (fd);
-        dup(fd: Fd) => (fd);
-        lseek(fd: Fd, offset: i64, whence: Whence) => (fd, offset, whence);
-        truncate(path: Path, size: u64) => (&path, size);
-        ftruncate(fd: Fd, size: u64) => (fd, size);
-        mkdir(path: Path, mode: u16) => (&path, mode);
-        mkfifo(path: Path, mode: u16) => (&path, mode);
-        symlink(target: Path, path: Path) => (&target, &path);
-        link(old: Path, new: Path) => (&old, &new);
-        rename(old: Path, new: Path) => (&old, &new);
-        unlink(path: Path) => (&path);
-        rmdir(path: Path) => (&path);
-        chdir(path: Path) => (&path);
-        chmod(path: Path, mode: u16) => (&path, mode);
-        chown(path: Path, uid: Option<u32>, gid: Option<u32>) => (&path, uid, gid);
-        utime(path: Path, atime: NewTime, mtime: NewTime) => (&path, atime, mtime);
-        setfacl(path: Path, entry: AclEntry) => (&path, entry);
-        chlabel(path: Path, label: String) => (&path, &label);
-        pipe() => ();
-        socket(socket_type: SocketType) => (socket_type);
-        socketpair(socket_type: SocketType) => (socket_type);
-        shutdown(fd: Fd, how: Directions) => (fd, how);
-        encode(text: Vec<u8>) => (&text);
-        decode(bytes: Path, ccsid: Option<u16>) => (&bytes, ccsid);
-        explain(call: String, errno: Errno) => (&call, errno);
-    }
+    link_calls(&mut calls, move |data| thread(data).context.calls())?;
     may_wait! { calls;
         open(path: Path, how: OpenFlags, mode: u16);
         readv(fd: Fd, lengths: Vec<u32>);
@@ -87,9 +42,9 @@ pub fn add_to_linker<T: Send + 'static>(
     let mut threads = linker.instance("sandtree:fs/threads@0.1.0")?;
     threads
         .func_wrap("current", move |mut store: StoreContextMut<T>, (): ()| Ok((thread(store.data_mut()).number(),)))?;
-    immediate! { threads, |context| context;
-        spawn(args: Vec<String>) => (args.iter().map(String::as_str));
-    }
+    threads.func_wrap("spawn", move |mut store: StoreContextMut<T>, (args,): (Vec<String>,)| {
+        Ok((thread(store.data_mut()).context.spawn(args.iter().map(String::as_str)),))
+    })?;
     may_wait! { threads;
         join(number: u32);
     }
@@ -106,10 +61,9 @@ async fn readv(context: &Context, waiting: Waiting, fd: Fd, lengths: Vec<u32>) -
     let room = if context.is_launched() { context.job.limits().memory } else { READV_MAX };
     let total = lengths.iter().map(|&length| u64::from(length)).sum::<u64>().min(READV_MAX).min(room);
     let mut data = Vec::new();
-    context
-        .read(waiting, Caller::Native, fd, request, total, &mut |bytes: &[u8]| data.extend_from_slice(bytes))
-        .await?;
-    let mut rest = &data[..];
+    let count =
+        context.transfer(waiting, Caller::Native, fd, request, Memory::Growing(&mut data, total as u32)).await?;
+    let mut rest = data.get(..count as usize).unwrap_or_default();
     Ok(lengths
         .iter()
         .map(|&length| rest.split_off(..rest.len().min(length as usize)).unwrap_or_default().to_vec())
@@ -117,7 +71,7 @@ async fn readv(context: &Context, waiting: Waiting, fd: Fd, lengths: Vec<u32>) -
 }
 
 async fn write(context: &Context, waiting: Waiting, fd: Fd, data: Vec<u8>) -> Result<u32, Failure> {
-    context.write(waiting, Caller::Native, fd, Request::plain(Position::Current), &[&data]).await
+    context.transfer(waiting, Caller::Native, fd, Request::plain(Position::Current), Memory::Data(&data)).await
 }
 
 async fn join(context: &Context, waiting: Waiting, number: u32) -> Result<i32, Failure> {

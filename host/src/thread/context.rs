@@ -1,17 +1,16 @@
 //! What a thread's calls work with, and how they wait.
 
 use std::pin::pin;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 use std::task::{self, Poll, Waker};
 use std::time::Instant;
 
 use event_listener::Listener;
 
-use crate::calls::Calls;
-use crate::component::{Caller, Gate, Instance, Terminals};
-use crate::job::Activity;
-use crate::thread::family::Launch;
-use crate::{Errno, Interrupted, Job, ThreadBuilder};
+use super::builder::ThreadBuilder;
+use crate::instance::{Activity, Adapter, Calls, Entry, Process};
+use crate::job::Job;
+use crate::wit::{Caller, Errno, Readiness, Terminals};
 
 /// The job has the thread for as long as this lives.
 pub struct Context {
@@ -20,7 +19,32 @@ pub struct Context {
     /// Its arguments, environment and streams.
     pub settings: ThreadBuilder,
     /// Set when sandtree, and not the embedder, runs the program.
-    pub(super) launch: OnceLock<Launch>,
+    pub launch: OnceLock<Arc<dyn Launch>>,
+}
+
+/// A program that sandtree runs, with the threads that it spawns.
+pub trait Launch: Send + Sync {
+    fn program_name(&self) -> &str;
+
+    fn deadline(&self) -> Option<Instant>;
+
+    /// Starts the program again in a thread like `parent`, and gives its number.
+    fn spawn(self: Arc<Self>, parent: &Context, args: &mut dyn Iterator<Item = &str>) -> Result<u32, Errno>;
+
+    /// A spawned thread's exit status, which is given once; none while it runs.
+    fn try_join(&self, thread: u32) -> Result<Option<i32>, Errno>;
+}
+
+/// The error with which a wait in your own `Store` ends, after [`Job::stop`](crate::Job::stop).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Interrupted {
+    /// The thread's time ran out.
+    #[error("the thread's time ran out")]
+    TimedOut,
+    /// The job was stopped.
+    #[error("the job was stopped")]
+    Stopped,
 }
 
 /// Why a program's call did not succeed.
@@ -39,11 +63,11 @@ impl From<Errno> for Failure {
 
 impl Failure {
     /// Sorts a call's result into what ends the program, and what it is told.
-    pub fn split<T>(result: Result<T, Self>) -> wasmtime::Result<Result<T, Errno>> {
+    pub fn split<T>(result: Result<T, Self>) -> Result<Result<T, Errno>, Interrupted> {
         match result {
             Ok(value) => Ok(Ok(value)),
             Err(Self::Errno(errno)) => Ok(Err(errno)),
-            Err(Self::Interrupted(interrupted)) => Err(interrupted.into()),
+            Err(Self::Interrupted(interrupted)) => Err(interrupted),
         }
     }
 }
@@ -72,21 +96,45 @@ impl Context {
             | when(settings.stdout.is_terminal(), Terminals::OUTPUT)
             | when(settings.stderr.is_terminal(), Terminals::ERROR);
         let job = settings.job.clone();
-        job.call(0, |Instance { store, exports }| exports.sandtree_fs_control().call_begin_thread(store, terminals))??;
+        job.instance().control().begin_thread(terminals)?;
         Ok(Self { number: job.next_thread_number(), job, settings, launch: OnceLock::new() })
     }
 
-    pub fn gate(&self, caller: Caller) -> Gate<'_> {
-        Gate { job: &self.job, caller, thread: self.number, open_file: None }
+    #[inline]
+    pub fn entry(&self, caller: Caller) -> Entry<'_> {
+        self.job.instance().entry(caller, self.number).of(self)
+    }
+
+    pub fn gate(&self, caller: Caller) -> Adapter<'_> {
+        Adapter(self.entry(caller))
+    }
+
+    /// For WASI's calls that wake nobody.
+    pub fn quiet_gate(&self) -> Adapter<'_> {
+        Adapter(self.entry(Caller::Wasi).quiet())
     }
 
     pub fn calls(&self) -> Calls<'_> {
-        Calls { job: &self.job, thread: self.number }
+        Calls(self.entry(Caller::Native))
+    }
+
+    /// `threads.spawn`.
+    pub fn spawn<'a>(&self, mut args: impl Iterator<Item = &'a str>) -> Result<u32, Errno> {
+        self.launch.get().ok_or(Errno::Enotsup)?.clone().spawn(self, &mut args)
+    }
+
+    /// `threads.join`.
+    pub async fn join(&self, waiting: Waiting, number: u32) -> Result<i32, Failure> {
+        if number == self.number {
+            return Err(Errno::Edeadlk.into());
+        }
+        let launch = self.launch.get().ok_or(Errno::Esrch)?;
+        self.wait_on(self.job.endings(), waiting, None, || launch.try_join(number)).await
     }
 
     /// The arguments; without any, just the name of the program that sandtree runs.
     pub fn args(&self) -> impl Iterator<Item = &str> + Clone {
-        let name = self.launch.get().filter(|_| self.settings.args.is_empty()).map(|launch| launch.program.name());
+        let name = self.launch.get().filter(|_| self.settings.args.is_empty()).map(|launch| launch.program_name());
         name.into_iter().chain(self.settings.args.iter().map(String::as_str))
     }
 
@@ -96,7 +144,7 @@ impl Context {
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        self.launch.get()?.deadline
+        self.launch.get()?.deadline()
     }
 
     /// Fails if the thread is to end.
@@ -144,11 +192,23 @@ impl Context {
     }
 }
 
+impl Process for Context {
+    fn arguments(&self) -> Vec<&[u8]> {
+        self.args().map(str::as_bytes).collect()
+    }
+
+    fn variables(&self) -> Vec<Vec<u8>> {
+        self.settings.env.iter().map(|(name, value)| format!("{name}={value}").into()).collect()
+    }
+
+    fn poll_input(&self) -> Readiness {
+        self.settings.stdin.readiness(self.job.activity())
+    }
+}
+
 impl Drop for Context {
     fn drop(&mut self) {
         // A broken job counts no threads.
-        _ = self
-            .job
-            .call(self.number, |Instance { store, exports }| exports.sandtree_fs_control().call_end_thread(store));
+        _ = self.job.instance().control().end_thread();
     }
 }

@@ -5,10 +5,9 @@ use std::io::{self, ErrorKind, IsTerminal, Read};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::{fmt, mem, thread};
 
-use crate::Errno;
-use crate::component::Readiness;
 use crate::error::errno_for;
-use crate::job::Activity;
+use crate::instance::Activity;
+use crate::wit::{Errno, Readiness};
 
 const READ_SIZE: usize = 64 << 10;
 

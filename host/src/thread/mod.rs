@@ -2,28 +2,22 @@
 
 mod builder;
 mod context;
-mod ending;
-mod family;
 mod input;
-mod limiter;
+mod needs;
 mod output;
-mod run;
-mod ticker;
-mod transfer;
 
+use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
-pub use builder::{Finished, ThreadBuilder};
-pub(crate) use context::{Context, Failure, Waiting, complete};
-pub use ending::{Ending, Interrupted};
+pub use builder::ThreadBuilder;
+pub use context::Interrupted;
+pub(crate) use context::{Context, Failure, Launch, Waiting, complete};
 pub use input::Input;
-pub(crate) use limiter::Limiter;
 pub use output::{Capture, Output};
-pub use run::JoinHandle;
-pub(crate) use run::{ModuleState, new_store};
 
-use crate::Job;
+use crate::error::{Error, Result};
+use crate::job::Job;
 
 /// A thread of a job: its arguments, environment and standard streams.
 ///
@@ -34,8 +28,20 @@ pub struct Thread {
     pub(crate) context: Arc<Context>,
     /// Known where the `Store` has one instance, which spares each call the search for its export.
     pub(crate) memory: Option<wasmtime::Memory>,
-    /// `/`, once a component has asked for it.
-    pub(crate) preopen: Option<Arc<crate::preview2::Descriptor>>,
+    /// `preview2`'s descriptor for `/`, once a component has asked for it.
+    pub(crate) preopen: Option<Arc<dyn Any + Send + Sync>>,
+}
+
+impl ThreadBuilder {
+    /// Adds the thread to its job. At the cap on threads this fails with EAGAIN.
+    pub fn build(&self) -> Result<Thread> {
+        let context = Context::new(self.clone()).map_err(|errno| Error::Call {
+            errno,
+            message: format!("cannot add a thread to a job that may have {}: {errno}", self.job.limits().threads),
+        });
+        self.job.instance().require_intact()?;
+        Ok(Thread { context: Arc::new(context?), memory: None, preopen: None })
+    }
 }
 
 impl Thread {

@@ -4,8 +4,8 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::{fmt, mem};
 
-use crate::Errno;
 use crate::error::errno_for;
+use crate::wit::Errno;
 
 /// Where a thread's standard output or error goes. Clones share one stream.
 #[derive(Clone)]

@@ -1,11 +1,9 @@
-// The component's `images` and `platform` imports, as core functions.
+// The component's imports: each method is the function of wit/imports.wit that has its name.
 
-import { toText } from "../bytes.js";
-import type { Layout } from "./abi.js";
-import { interfaceName } from "./bind.js";
-import type { Component } from "./component.js";
-import { adapter, images as signatures } from "./generated/layouts.js";
-import type { ImageEntry, Node } from "./generated/sandtree-fs-embedder-types.js";
+import type { Host } from "../bindings/generated/filesystem.js";
+import type { Errno, ImageEntry, Node, Readiness, Span, TraceEvent } from "../bindings/generated/types.js";
+import { monotonic, timeOfDay } from "./clock.js";
+import { Memory } from "./memory.js";
 
 /** An image, as the `images` interface asks about it. */
 export interface Source {
@@ -16,54 +14,84 @@ export interface Source {
   nextData(file: number, offset: bigint): [bigint, bigint] | undefined;
 }
 
-/** `result<_, errno>` */
-const OUTCOME = adapter.close.result;
-
-let millisecond = 0;
-let timestamp = 0n;
-
-/** The time of day in nanoseconds. Most calls fall in the same millisecond as the last, and reuse its BigInt. */
-export function timeOfDay(): bigint {
-  const now = Date.now();
-  if (now !== millisecond) timestamp = BigInt((millisecond = now)) * 1_000_000n;
-  return timestamp;
+/** Whoever makes a call. */
+export interface Process {
+  readonly memory: Memory;
+  /** Its thread's number. */
+  readonly id: number;
+  readonly args: Uint8Array[];
+  readonly env: Uint8Array[];
 }
 
-export function imports(component: Component): WebAssembly.Imports {
-  const bytes = (start: number, length: number) => component.bytes.slice(start >>> 0, (start >>> 0) + length);
-  const ask = (image: number, result: Layout, at: number, question: (source: Source) => unknown) => {
-    const source = component.images[image];
-    const answer = source ? { tag: "ok", val: question(source) } : { tag: "err", val: "eio" };
-    component.lend(() => result.store(component, at >>> 0, answer));
-  };
+type Result<T> = { tag: "ok"; val: T } | { tag: "err"; val: Errno };
 
-  return {
-    [interfaceName("images")]: {
-      lookup: (image: number, directory: bigint, name: number, length: number, at: number) =>
-        ask(image, signatures.lookup.result, at, (source) => source.lookup(Number(directory), bytes(name, length))),
-      entries: (image: number, directory: bigint, at: number) =>
-        ask(image, signatures.entries.result, at, (source) => source.entries(Number(directory))),
-      read: (image: number, file: bigint, offset: bigint, length: number, at: number) =>
-        ask(image, signatures.read.result, at, (source) => source.read(Number(file), offset, length)),
-      "next-data": (image: number, file: bigint, offset: bigint, at: number) =>
-        ask(image, signatures.nextData.result, at, (source) => source.nextData(Number(file), offset)),
-    },
-    [interfaceName("platform")]: {
-      now: timeOfDay,
-      // JavaScript has no say in how memory is paged in.
-      prepare() {},
-      deliver: (start: number, length: number) => component.scatter.take(component.bytes, start >>> 0, length),
-      emit(start: number, length: number, at: number) {
-        const taken = component.emit?.(bytes(start, length));
-        OUTCOME.store(component, at >>> 0, taken ? { tag: "ok" } : { tag: "err", val: "ecanceled" });
-      },
-      trace(call: number, callLength: number, path: number, pathLength: number, line: number, lineLength: number) {
-        component.events.push({
-          call: toText(bytes(call, callLength)),
-          path: toText(bytes(path, pathLength)),
-          line: toText(bytes(line, lineLength)),
-        });
-      },
-    },
-  };
+export const embedder = (buffer?: Uint8Array): Process => ({ memory: new Memory(buffer), id: 0, args: [], env: [] });
+
+export class Imports implements Host {
+  readonly images: Source[] = [];
+  /** Set before each call that uses a memory. */
+  process = embedder();
+  /** Takes the next bytes of a save, and says whether to go on. */
+  saving: ((bytes: Uint8Array<ArrayBuffer>) => boolean) | undefined;
+  /** Calls that were traced. They wait until the component has returned, so that a listener may use the job. */
+  readonly events: TraceEvent[] = [];
+
+  #ask<T>(image: number, question: (source: Source) => T): Result<T> {
+    const source = this.images[image];
+    return source ? { tag: "ok", val: question(source) } : { tag: "err", val: "eio" };
+  }
+
+  lookup(image: number, directory: bigint, name: Uint8Array) {
+    return this.#ask(image, (source) => source.lookup(Number(directory), name));
+  }
+
+  entries(image: number, directory: bigint) {
+    return this.#ask(image, (source) => source.entries(Number(directory)));
+  }
+
+  read(image: number, file: bigint, offset: bigint, length: number) {
+    return this.#ask(image, (source) => source.read(Number(file), offset, length));
+  }
+
+  readInto(image: number, file: bigint, offset: bigint, { address, length }: Span) {
+    return this.#ask(image, (source) => this.store(address, source.read(Number(file), offset, length)));
+  }
+
+  nextData(image: number, file: bigint, offset: bigint) {
+    return this.#ask(image, (source) => source.nextData(Number(file), offset));
+  }
+
+  readonly now = timeOfDay;
+
+  emit(bytes: Uint8Array): Result<undefined> {
+    return this.saving?.(bytes.slice()) ? { tag: "ok", val: undefined } : { tag: "err", val: "ecanceled" };
+  }
+
+  prepare(): void {
+    // JavaScript has no say in how memory is paged in.
+  }
+
+  trace(event: TraceEvent): void {
+    this.events.push(event);
+  }
+
+  contains(address: number, length: number): boolean {
+    return this.process.memory.contains(address, length);
+  }
+
+  load(address: number, length: number): Uint8Array | undefined {
+    return this.process.memory.load(address, length);
+  }
+
+  store(address: number, bytes: Uint8Array): boolean {
+    return this.process.memory.store(address, bytes);
+  }
+
+  readonly thread = () => this.process.id;
+  readonly arguments = () => this.process.args;
+  readonly variables = () => this.process.env;
+  readonly monotonic = () => BigInt(Math.floor(monotonic() * 1e6));
+  readonly resolution = (isMonotonic: boolean) => (isMonotonic ? 1000 : 1_000_000);
+  /** The host's streams answer every call, if need be by blocking. */
+  readonly pollInput = (): Readiness => ({ tag: "ready", val: 1n });
 }

@@ -1,8 +1,8 @@
 // Arguments, checked and converted as node:fs does.
 
 import { toBinary, toBytes } from "../bytes.js";
-import { PATH_CUT } from "../component/core.js";
-import type { NewTime, OpenFlags } from "../component/generated/sandtree-fs-types.js";
+import { PATH_CUT } from "../component/component.js";
+import type { NewTime, OpenFlags } from "../bindings/generated/types.js";
 import { FARTHEST_SECONDS, toTimestamp } from "../values.js";
 import { constants } from "./constants.js";
 import { invalidType, invalidValue, outOfRange, withCode } from "./errors.js";

@@ -1,8 +1,7 @@
 // Reading and setting what a file is, apart from its contents.
 
 import { fromBinary } from "../bytes.js";
-import { Failure } from "../component/component.js";
-import { PATH_CUT } from "../component/core.js";
+import { Failure, PATH_CUT } from "../component/component.js";
 import {
   join,
   toFd,

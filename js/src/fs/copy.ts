@@ -2,8 +2,7 @@
 
 import { fromBinary } from "../bytes.js";
 import { Failure } from "../component/component.js";
-import { PIECE_MAX } from "../component/core.js";
-import type { Stat } from "../component/generated/sandtree-fs-types.js";
+import type { Stat } from "../bindings/generated/types.js";
 import { ErrnoError } from "../errors.js";
 import { join, normalize, toInteger, toPath, type PathLike } from "./arguments.js";
 import { constants } from "./constants.js";
@@ -40,7 +39,7 @@ export function copyFunctions(tree: Tree) {
 
   /** Holes stay holes. */
   function copyData(source: number, target: number, size: bigint): void {
-    const buffer = new Uint8Array(Math.min(PIECE_MAX, Number(size)));
+    const buffer = new Uint8Array(Math.min(1 << 20, Number(size)));
     const nextData = (offset: bigint) => orNothing(() => adapter.seek(EMBEDDER, source, offset, "data"), ["enxio"]);
     adapter.ftruncate(EMBEDDER, target, 0n);
     for (let offset = nextData(0n); offset !== undefined; offset = nextData(offset)) {

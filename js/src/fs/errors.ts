@@ -2,7 +2,7 @@
 
 import { fromBinary, toText } from "../bytes.js";
 import { errnoRow, Failure } from "../component/component.js";
-import type { Errno } from "../component/generated/sandtree-fs-types.js";
+import type { Errno } from "../bindings/generated/types.js";
 import { ErrnoError } from "../errors.js";
 
 /** Node's numbers on Linux, and its words where they differ from the catalog's. */

@@ -1,6 +1,6 @@
 // node:fs's `Stats` and `Dirent`.
 
-import type { FileType, Stat } from "../component/generated/sandtree-fs-types.js";
+import type { FileType, Stat } from "../bindings/generated/types.js";
 import { constants } from "./constants.js";
 
 export const BLOCK_SIZE = 4096;

@@ -1,10 +1,9 @@
 // The `adapter` interface for the embedder, with paths as binary strings. Errors are the component's own.
 
 import { fromBinary, toBinary } from "../bytes.js";
-import { Failure, type Component } from "../component/component.js";
-import { PATH_CUT, PIECE_MAX } from "../component/core.js";
-import type { Request } from "../component/generated/sandtree-fs-embedder-types.js";
-import type { FileType, OpenFlags, Stat } from "../component/generated/sandtree-fs-types.js";
+import { PATH_CUT, type Component } from "../component/component.js";
+import { embedder } from "../component/imports.js";
+import type { FileType, OpenFlags, Request, Stat, Step } from "../bindings/generated/types.js";
 import { join } from "./arguments.js";
 import { orNothing } from "./errors.js";
 
@@ -27,8 +26,9 @@ const FILE_TYPES: FileType[] = [
   "symlink",
 ];
 const DIRENT_SIZE = 24;
+const LENGTH_MAX = 2 ** 32 - 1;
 
-/** Holds a link's target or a batch of entries, until it has been converted. */
+/** Holds a batch of entries, until it has been converted. */
 const scratch = new Uint8Array(2 * PATH_CUT);
 
 function request(offset: bigint | undefined): Request {
@@ -43,7 +43,7 @@ export class Tree {
   }
 
   open(path: string, how: OpenFlags, mode?: number): number {
-    return this.adapter.open(EMBEDDER, undefined, fromBinary(path), how, mode).fd;
+    return this.adapter.open(EMBEDDER, undefined, fromBinary(path), how, mode).val;
   }
 
   /** Closes a descriptor after its use. */
@@ -81,37 +81,36 @@ export class Tree {
   }
 
   readlink(path: string): string {
-    this.component.scatter.into(scratch, 0, scratch.length);
-    return toBinary(scratch.subarray(0, this.adapter.readlink(EMBEDDER, undefined, fromBinary(path), scratch.length)));
+    return toBinary(this.adapter.linkTarget(EMBEDDER, undefined, fromBinary(path)));
+  }
+
+  #lend<T>(buffer: Uint8Array, call: () => T): T {
+    const { host } = this.component;
+    host.process = embedder(buffer);
+    try {
+      return call();
+    } finally {
+      host.process = embedder();
+    }
+  }
+
+  /** The embedder never waits. The terminal gives it nothing, and takes all. */
+  #settle(step: Step, terminal: number): number {
+    if (step.tag === "done") return step.val;
+    const { waits } = this.component;
+    const mustWait = waits.needs(step.val).tag === "wait";
+    return waits.resume(step.val, mustWait ? { tag: "err", val: "eagain" } : { tag: "ok", val: terminal }).val;
   }
 
   read(fd: number, buffer: Uint8Array, offset?: bigint): number {
-    this.component.scatter.into(buffer, 0, buffer.length);
-    try {
-      const transfer = this.adapter.read(EMBEDDER, fd, request(offset), BigInt(buffer.length));
-      if (transfer.tag === "wait") throw new Failure("eagain");
-      return transfer.tag === "host" ? 0 : transfer.val;
-    } finally {
-      this.component.scatter.into(scratch, 0, 0);
-    }
+    const length = Math.min(buffer.length, LENGTH_MAX);
+    return this.#lend(buffer, () => this.#settle(this.adapter.read(EMBEDDER, fd, request(offset), length), 0));
   }
 
   /** Writes until all is written or there is an error, which is thrown only if it comes first. */
   write(fd: number, data: Uint8Array, offset?: bigint): number {
-    const writePiece = (done: number) => {
-      const piece = data.subarray(done, done + PIECE_MAX);
-      const at = offset === undefined ? undefined : offset + BigInt(done);
-      const transfer = this.adapter.write(EMBEDDER, fd, request(at), piece);
-      if (transfer.tag === "wait") throw new Failure("eagain");
-      return transfer.tag === "host" ? piece.length : transfer.val;
-    };
-    let done = writePiece(0);
-    while (done < data.length) {
-      const count = orNothing(() => writePiece(done));
-      if (count === undefined) break;
-      done += count;
-    }
-    return done;
+    const length = Math.min(data.length, LENGTH_MAX);
+    return this.#lend(data, () => this.#settle(this.adapter.write(EMBEDDER, fd, request(offset), length), length));
   }
 
   writeAll(fd: number, data: Uint8Array, offset?: bigint): void {
@@ -125,8 +124,7 @@ export class Tree {
     return this.using(this.open(path, { read: true, directory: true }), (fd) => {
       const [entries, view] = [[] as Entry[], new DataView(scratch.buffer)];
       for (let cookie = 0n, size = scratch.length; size === scratch.length;) {
-        this.component.scatter.into(scratch, 0, scratch.length);
-        size = this.adapter.readEntries(EMBEDDER, fd, cookie, scratch.length);
+        size = this.#lend(scratch, () => this.adapter.readEntries(EMBEDDER, fd, cookie, scratch.length));
         for (let at = 0, end; at + DIRENT_SIZE <= size; at = end) {
           end = at + DIRENT_SIZE + view.getUint32(at + 16, true);
           if (end > size) break;

@@ -1,7 +1,7 @@
 // An archive's members as a tree, which the component asks about.
 
 import { fromBinary, toBinary } from "../bytes.js";
-import type { ImageEntry, Node, NodeBody } from "../component/generated/sandtree-fs-embedder-types.js";
+import type { ImageEntry, Node, NodeBody } from "../bindings/generated/types.js";
 import type { Source } from "../component/imports.js";
 import { entryError, plainAttributes, tooMany } from "./member.js";
 import type { ArchiveLimits, Attributes, DataRun, Member } from "./member.js";

@@ -1,8 +1,8 @@
 // What the archive readers give. Names and link targets are binary strings.
 
 import { fromBinary, toText } from "../bytes.js";
-import type { DeviceNumbers } from "../component/generated/sandtree-fs-embedder-types.js";
-import type { AclEntry } from "../component/generated/sandtree-fs-types.js";
+import type { DeviceNumbers } from "../bindings/generated/types.js";
+import type { AclEntry } from "../bindings/generated/types.js";
 
 /** Part of a file that is not a hole. */
 export interface DataRun {

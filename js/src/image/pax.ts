@@ -1,7 +1,7 @@
 // A tar archive's pax records.
 
 import { toBinary } from "../bytes.js";
-import type { AclEntry } from "../component/generated/sandtree-fs-types.js";
+import type { AclEntry } from "../bindings/generated/types.js";
 import { clampTime, entryError, type Member } from "./member.js";
 
 /** Values are binary strings. */

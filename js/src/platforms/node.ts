@@ -2,10 +2,9 @@ import { readSync, writeSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 
 import { Failure } from "../component/component.js";
-import { errno } from "../component/generated/layouts.js";
-import type { Errno } from "../component/generated/sandtree-fs-types.js";
+import { ERRNO, type Errno } from "../bindings/generated/types.js";
 import { platform } from "../platform.js";
-import { sleep } from "../run/clock.js";
+import { sleep } from "../component/clock.js";
 
 export * from "../index.js";
 
@@ -19,7 +18,7 @@ function blocking(transfer: () => number): number {
       if (syscall === undefined) throw error;
       if (code === "EOF") return 0;
       const name = code.toLowerCase();
-      if (name !== "eagain") throw new Failure(name in errno.cases ? (name as Errno) : "eio");
+      if (name !== "eagain") throw new Failure(ERRNO.includes(name as Errno) ? (name as Errno) : "eio");
       sleep(1);
     }
   }

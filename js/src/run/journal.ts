@@ -1,4 +1,4 @@
-import type { ProgramMemory } from "../wasi/memory.js";
+import type { Memory } from "../component/memory.js";
 
 /** A thread that has been told more than this keeps no journal. */
 const JOURNAL_MAX = 256 << 20;
@@ -18,7 +18,7 @@ export class Journal {
   #replayed = 0;
   #size = 0;
 
-  constructor(private readonly memory: ProgramMemory) {
+  constructor(private readonly memory: Memory) {
     memory.outputs = [];
   }
 
@@ -54,10 +54,8 @@ export class Journal {
   /** Answers the next call as it was answered before. */
   replay(): number {
     const { errno, writes } = this.#entries[this.#replayed++] as Entry;
-    for (const [at, bytes] of writes) {
-      this.memory.input(at, bytes.length);
-      this.memory.bytes.set(bytes, at);
-    }
+    for (const [at, bytes] of writes) this.memory.store(at, bytes);
+    this.memory.outputs?.splice(0);
     return errno;
   }
 }

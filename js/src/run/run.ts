@@ -5,12 +5,12 @@ import { PROGRAM_OPTIONS, type ProgramOptions } from "../options.js";
 import { platform } from "../platform.js";
 import { requireKnown, toSize, toTimeout } from "../values.js";
 import { WASI_MODULE } from "../wasi/imports.js";
+import { Collector, Streams, toSink, type Input, type Output } from "../wasi/streams.js";
 import { compile, requireImports, type ProgramSource } from "./module.js";
 import { beginSpawnedThread, beginThread, endThread } from "./occupancy.js";
 import { Scheduler, Stop, TRAPPED } from "./scheduler.js";
-import { Collector, Streams, toSink, type Input, type Output } from "./streams.js";
 import { encodeArgs, encodeEnv } from "./strings.js";
-import { Thread } from "./thread.js";
+import { Thread, type Owner } from "./thread.js";
 
 export interface RunOptions extends ProgramOptions {
   /** The arguments, starting with the program's name. */
@@ -37,9 +37,8 @@ const DEFAULT_MAX_OUTPUT = 256 << 20;
 const UNJOINED_MAX = 4096;
 
 /** The threads of one run. */
-export class Run {
+class Run implements Owner {
   readonly scheduler: Scheduler;
-  /** Whether calls must be counted and timed. */
   readonly supervised: boolean;
   readonly #running = new Set<Thread>();
   /** The threads that were spawned and have not been joined. */

@@ -1,9 +1,9 @@
 // Threads take turns on one stack. One that waits runs the others on top of itself; one that must wait for a thread
 // beneath it steps off the stack, and is brought back by its journal. The lowest thread never has to.
 
-import { Failure, type Component } from "../component/component.js";
+import { monotonic, sleep } from "../component/clock.js";
+import type { Component } from "../component/component.js";
 import { errno, MOVED, STUCK, type Wait } from "../wasi/program.js";
-import { monotonic, sleep } from "./clock.js";
 
 export interface Runner {
   readonly id: number;
@@ -85,6 +85,7 @@ export class Scheduler {
   /** Forgets a thread that has ended. */
   remove(runner: Runner): void {
     const place = this.#queue.find((place) => place.runner === runner);
+    place?.wait?.giveUp?.();
     if (place) this.#leaveQueue(place);
   }
 
@@ -121,14 +122,7 @@ export class Scheduler {
 
   /** Tries to end a thread's call, and returns whether anything changed. */
   #attempt(place: Place): boolean {
-    let answer;
-    try {
-      answer = place.wait?.attempt() ?? STUCK;
-    } catch (error) {
-      // It belongs to the waiting thread, not to the one whose stack this is.
-      if (!(error instanceof Failure)) throw error;
-      answer = errno(error.errno);
-    }
+    const answer = place.wait?.attempt() ?? STUCK;
     this.component.report(place.runner.id);
     if (answer !== STUCK && answer !== MOVED) [place.answer, place.wait] = [answer, undefined];
     return answer !== STUCK;

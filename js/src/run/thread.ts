@@ -1,13 +1,13 @@
 import type { Component } from "../component/component.js";
+import { Memory } from "../component/memory.js";
 import { DeadJobError } from "../errors.js";
 import { programImports, wrapImports, type AnyImport, type Imports } from "../wasi/imports.js";
-import { ProgramMemory } from "../wasi/memory.js";
 import { Exit, type Program, type Wait } from "../wasi/program.js";
+import type { Streams } from "../wasi/streams.js";
 import { Journal } from "./journal.js";
 import { entryPoint, memoryOf } from "./module.js";
-import type { Run } from "./run.js";
-import { SteppedOff, Stop, TRAPPED, type Runner } from "./scheduler.js";
-import type { Streams } from "./streams.js";
+import { SteppedOff, Stop, TRAPPED, type Runner, type Scheduler } from "./scheduler.js";
+import { encodeArgs } from "./strings.js";
 
 /** A thread gives the others a turn after this many calls, and then after twice as many, so that replays stay cheap. */
 const FIRST_TURN = 1000;
@@ -19,12 +19,24 @@ function isTrap(error: unknown): boolean {
   return error instanceof Error && /call stack size|too much recursion/.test(error.message);
 }
 
+/** What a thread knows of the run that it belongs to. */
+export interface Owner {
+  readonly component: Component;
+  readonly module: WebAssembly.Module;
+  readonly streams: Streams;
+  readonly scheduler: Scheduler;
+  /** Whether calls must be counted and timed. */
+  readonly supervised: boolean;
+  ended(thread: Thread): void;
+  spawn(parent: Thread, args: Uint8Array[]): number;
+  join(id: number): number | undefined;
+}
+
 /** One instance of a program, under `job.run`. */
 export class Thread implements Program, Runner {
   readonly component: Component;
   readonly streams: Streams;
-  readonly memory = new ProgramMemory();
-  readonly preopens = new Map<number, Uint8Array>();
+  readonly memory = new Memory();
   readonly imports: Imports;
   /** An instance that was made ahead, without blocking. */
   instance: WebAssembly.Instance | undefined;
@@ -38,10 +50,10 @@ export class Thread implements Program, Runner {
   #unwinding: Error | undefined;
 
   constructor(
-    private readonly owner: Run,
+    private readonly owner: Owner,
     readonly id: number,
-    readonly args: readonly Uint8Array[],
-    readonly env: readonly Uint8Array[],
+    readonly args: Uint8Array[],
+    readonly env: Uint8Array[],
   ) {
     ({ component: this.component, streams: this.streams } = owner);
     const imports = programImports(this);
@@ -85,8 +97,8 @@ export class Thread implements Program, Runner {
     return this.owner.scheduler.wait(this, wait);
   }
 
-  spawn(args: Uint8Array[]): number {
-    return this.owner.spawn(this, args);
+  spawn(args: string): number {
+    return this.owner.spawn(this, encodeArgs(args === "" ? [] : args.replace(/\0$/, "").split("\0")));
   }
 
   join(thread: number): number | undefined {

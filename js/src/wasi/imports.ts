@@ -1,17 +1,16 @@
 // All that a WASI 0.1 program may import.
 
-import { Failure } from "../component/component.js";
-import { descriptorFunctions } from "./descriptors.js";
-import { pathFunctions } from "./paths.js";
-import { pollFunctions } from "./poll.js";
-import { processFunctions } from "./process.js";
-import { errno, type ImportFunction, type Program } from "./program.js";
-import { sdkFunctions } from "./sdk.js";
-import { transferFunctions } from "./transfer.js";
+import { programImports as passThrough } from "../bindings/generated/filesystem.js";
+import { finish } from "./needs.js";
+import { Exit, type Program } from "./program.js";
 
 export const WASI_MODULE = "wasi_snapshot_preview1";
 
-export type Imports = Record<string, Record<string, ImportFunction>>;
+/** The statuses from here on are tickets. */
+const FIRST_TICKET = 1 << 16;
+
+/** A program's imports. Their parameters are numbers and BigInts; each returns an errno. */
+export type Imports = Record<string, Record<string, (...params: never[]) => number>>;
 /** An import, as seen by code that only passes its parameters on. */
 export type AnyImport = (...params: unknown[]) => number;
 
@@ -23,26 +22,22 @@ export function wrapImports(imports: Imports, wrap: (inner: AnyImport) => AnyImp
 
 export function programImports(program: Program): Imports {
   const { component } = program;
-  const imports = {
-    [WASI_MODULE]: {
-      ...processFunctions(program),
-      ...descriptorFunctions(program),
-      ...transferFunctions(program),
-      ...pathFunctions(program),
-      ...pollFunctions(program),
-    },
-    sandtree: sdkFunctions(program),
+  const { core, host } = component;
+  const begin = () => {
+    host.process = program;
+    return core.enter();
   };
-  // Named parameters, as many as `path_open` has, need no array for each call.
-  return wrapImports(imports, (inner) => (a, b, c, d, e, f, g, h, i) => {
-    let answer;
-    try {
-      answer = inner(a, b, c, d, e, f, g, h, i);
-    } catch (error) {
-      if (!(error instanceof Failure)) throw error;
-      answer = errno(error.errno);
-    }
-    if (component.events.length > 0) component.report(program.id);
+  const end = (status: number) => {
+    core.leave();
+    if (status !== 0 && !program.memory.isBound)
+      throw new Error("a WASI function was called before `start` or `initialize`");
+    const answer = status < FIRST_TICKET ? status : finish(program, status);
+    if (host.events.length > 0) component.report(program.id);
     return answer;
-  });
+  };
+  const proc_exit = (status: number) => {
+    throw new Exit(status);
+  };
+  const imports = passThrough(begin, end);
+  return { ...imports, [WASI_MODULE]: { ...imports[WASI_MODULE], proc_exit } };
 }

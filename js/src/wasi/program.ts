@@ -1,11 +1,9 @@
 // What WASI's functions know of the program that calls them.
 
+import type { Errno } from "../bindings/generated/types.js";
 import { errnoRow, type Component } from "../component/component.js";
-import type { Errno } from "../component/generated/sandtree-fs-types.js";
-import type { Streams } from "../run/streams.js";
-import type { ProgramMemory } from "./memory.js";
-
-export const SUCCESS = 0;
+import type { Process } from "../component/imports.js";
+import type { Streams } from "./streams.js";
 
 /** The number that a WASI 0.1 program sees. */
 export const errno = (name: Errno): number => errnoRow(name).wasi;
@@ -21,24 +19,17 @@ export interface Wait {
   attempt(): number;
   /** When an attempt is sure to end the call, on the monotonic clock. */
   deadline?: number;
-  /** Ends the call when nothing else could, and returns its errno. Without this, that is EDEADLK. */
+  /** Ends the call when nothing else could, and returns its errno. Only a call that is not over needs this. */
   giveUp?(): number;
 }
 
-export interface Program {
+export interface Program extends Process {
   readonly component: Component;
-  readonly memory: ProgramMemory;
-  /** Its thread's number. */
-  readonly id: number;
-  readonly args: readonly Uint8Array[];
-  readonly env: readonly Uint8Array[];
   readonly streams: Streams;
-  /** Directories that are preopened under names of their own, by descriptor. */
-  readonly preopens: Map<number, Uint8Array>;
   /** Gives other threads their turns until the call ends, and returns its errno. */
   wait(wait: Wait): number;
-  /** Returns the new thread's number, or throws a `Failure`. */
-  spawn(args: Uint8Array[]): number;
+  /** Takes a null after each argument. Returns the new thread's number, or throws a `Failure`. */
+  spawn(args: string): number;
   /** Returns another thread's exit status, or nothing while it runs; or throws a `Failure`. */
   join(thread: number): number | undefined;
 }
@@ -49,6 +40,3 @@ export class Exit extends Error {
     super(`the program exited with status ${status}`);
   }
 }
-
-/** A program's import. Its parameters are numbers and BigInts; it returns an errno. */
-export type ImportFunction = (...params: never[]) => number;

@@ -2,11 +2,11 @@
 
 use std::fmt::{self, Debug, Formatter};
 
-use sandtree_guest::embedder_types::{Caller, Interest, Request, Transfer};
+use sandtree_guest::embedder_types::{Caller, Interest, Request};
 use sandtree_guest::types::{
     AclEntry, Directions, FileType, NewTime, OpenFlags, PathconfName, SocketType, Stat, Timestamp, Whence,
 };
-use sandtree_guest::{At, Fd, Handle, Job, Result, Target};
+use sandtree_guest::{At, Fd, Handle, Job, Result, Target, Transfer};
 
 use super::NOW;
 
@@ -246,7 +246,7 @@ impl Call {
 /// Keeps the first MiB of what comes.
 fn read(job: &mut Job, handle: Handle, request: Request, length: u64) -> Result<Answer> {
     let (mut data, mut delivered) = (Vec::new(), 0);
-    let result = job.read(handle, request, length, &mut |bytes| {
+    let result = job.read(handle, request, length, &mut |bytes: &[u8]| {
         delivered += bytes.len() as u64;
         data.extend_from_slice(&bytes[..bytes.len().min((1 << 20) - data.len())]);
     });

@@ -10,10 +10,10 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use sandtree_guest::embedder_types::{
-    Caller, Limits, Origin, Position, Profile, Request, Scope, TraceEvent, Transfer, TransferFlags,
+    Caller, Limits, Origin, Position, Profile, Request, Scope, TraceEvent, TransferFlags,
 };
 use sandtree_guest::types::{OpenFlags, Stat, Timestamp};
-use sandtree_guest::{At, DEFAULT_LIMITS, Fd, Handle, Job, Platform, Result, Target};
+use sandtree_guest::{At, DEFAULT_LIMITS, Fd, Handle, Job, Platform, Result, Target, Transfer};
 
 use image::{Image, Shelf};
 
@@ -103,7 +103,7 @@ impl Shorthand for Job {
 
     fn pread(&mut self, file: Handle, offset: u64, length: u64) -> Result<Vec<u8>> {
         let mut data = Vec::new();
-        self.read(file, request(Position::At(offset)), length, &mut |bytes| data.extend_from_slice(bytes))?;
+        self.read(file, request(Position::At(offset)), length, &mut |bytes: &[u8]| data.extend_from_slice(bytes))?;
         Ok(data)
     }
 

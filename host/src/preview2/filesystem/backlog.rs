@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::Errno;
+use crate::wit::Errno;
 
 /// For all of a thread's descriptors together. It is the host's memory, so the job is not charged for it.
 const THREAD_MAX: usize = 4 << 20;

@@ -6,10 +6,9 @@ use super::backlog::Backlog;
 use super::convert::{self, PREOPEN_FD, TRANSFER_MAX};
 use super::listing::{Batch, Fetch};
 use super::wasi::{DirectoryEntry, NewTimestamp, PathFlags};
-use crate::Errno;
-use crate::calls::{OpenFlags, Stat};
-use crate::component::{Caller, DescriptorStatus, Gate, Position, Request, Transfer};
+use crate::instance::{Adapter, Memory};
 use crate::thread::{Context, Failure, Waiting};
+use crate::wit::{Caller, DescriptorStatus, Errno, OpenFlags, Position, Request, Stat};
 
 pub struct Descriptor {
     pub(super) context: Arc<Context>,
@@ -39,12 +38,12 @@ impl Descriptor {
         Ok(Self::new(&self.context, fd, true, self.backlog.sibling()))
     }
 
-    pub(super) fn gate(&self) -> Gate<'_> {
+    pub(super) fn gate(&self) -> Adapter<'_> {
         self.context.gate(Caller::Wasi)
     }
 
     pub(super) fn describe(&self) -> Result<DescriptorStatus, Errno> {
-        self.gate().describe(self.fd)
+        self.context.quiet_gate().describe(self.fd)
     }
 
     pub(super) fn stat(&self) -> Result<Stat, Errno> {
@@ -74,20 +73,25 @@ impl Descriptor {
         self.gate().utime(Some(self.fd), path.as_bytes(), convert::follows(lookup), atime, mtime)
     }
 
+    /// Reads what is there; none if it would have to wait.
+    pub(super) fn read_now(&self, position: Position, length: u64) -> Result<Option<Vec<u8>>, Errno> {
+        let mut data = Vec::new();
+        let buffer = Memory::Growing(&mut data, length.min(TRANSFER_MAX) as u32);
+        let count = self.context.transfer_now(self.fd, Request::plain(position), buffer)?;
+        data.truncate(count.unwrap_or(0) as usize);
+        Ok(count.and(Some(data)))
+    }
+
     /// The bytes, and whether the file has ended. What has offsets never makes a call wait.
     pub(super) fn read_at(&self, offset: u64, length: u64) -> Result<(Vec<u8>, bool), Errno> {
-        let (request, mut data) = (Request::plain(Position::At(offset)), Vec::new());
-        self.gate()
-            .read(self.fd, request, length.min(TRANSFER_MAX), &mut |bytes: &[u8]| data.extend_from_slice(bytes))?;
+        let data = self.read_now(Position::At(offset), length)?.ok_or(Errno::Espipe)?;
         let ended = data.is_empty();
         Ok((data, ended))
     }
 
     pub(super) fn write_at(&self, offset: u64, data: &[u8]) -> Result<u64, Errno> {
-        match self.gate().write(self.fd, Request::plain(Position::At(offset)), &[data], 0)? {
-            Transfer::Done(count) => Ok(count.into()),
-            _ => Err(Errno::Espipe),
-        }
+        let written = self.context.transfer_now(self.fd, Request::plain(Position::At(offset)), Memory::Data(data))?;
+        Ok(written.ok_or(Errno::Espipe)?.into())
     }
 
     pub(super) fn read_directory(self: &Arc<Self>) -> Result<EntryStream, Errno> {
@@ -100,14 +104,15 @@ impl Descriptor {
     }
 
     fn fetch(&self) -> impl Fetch {
-        |cookie, size, sink: &mut dyn FnMut(&[u8])| self.gate().read_entries(self.fd, cookie, size, sink)
+        |cookie, size, sink: &mut dyn FnMut(&[u8])| self.gate().entries(self.fd, cookie, size, sink)
     }
 }
 
 impl Drop for Descriptor {
     fn drop(&mut self) {
         if self.owned {
-            self.gate().discard(self.fd);
+            // A broken job has nothing left to close.
+            _ = self.gate().discard(self.fd);
         }
     }
 }

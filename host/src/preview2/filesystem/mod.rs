@@ -15,12 +15,11 @@ use wasmtime_wasi::WasiView;
 use wasmtime_wasi::p2::IoError;
 use wasmtime_wasi::p2::bindings::filesystem::types as wasi;
 
-pub use self::descriptor::Descriptor;
-use self::descriptor::EntryStream;
+use self::descriptor::{Descriptor, EntryStream};
 use self::wasi::{Advice, DescriptorFlags, NewTimestamp, OpenFlags, PathFlags};
-use crate::component::{self as embedder_types, packed, types};
-use crate::thread::{Failure, Waiting, complete};
-use crate::{Errno, Thread};
+use crate::instance::packed;
+use crate::thread::{Failure, Thread, Waiting, complete};
+use crate::wit::{Errno, embedder_types, types};
 
 /// Exactly wasmtime-wasi's version: under another, its own definitions would stay in force.
 const TYPES: &str = "wasi:filesystem/types@0.2.12";
@@ -39,9 +38,10 @@ pub fn add_to_linker<T: WasiView + 'static>(
     linker.instance(PREOPENS)?.func_wrap("get-directories", move |mut store: StoreContextMut<T>, (): ()| {
         let thread = thread(store.data_mut());
         if thread.preopen.is_none() {
-            thread.preopen = Descriptor::preopen(&thread.context)?.map(Arc::new);
+            thread.preopen = Descriptor::preopen(&thread.context)?.map(|root| Arc::new(root) as _);
         }
-        let handle = thread.preopen.clone().map(|root| store.data_mut().ctx().table.push(root)).transpose()?;
+        let root = thread.preopen.clone().and_then(|root| root.downcast::<Descriptor>().ok());
+        let handle = root.map(|root| store.data_mut().ctx().table.push(root)).transpose()?;
         Ok((Vec::from_iter(handle.map(|handle| (handle, String::from("/")))),))
     })?;
 

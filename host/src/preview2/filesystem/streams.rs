@@ -11,12 +11,11 @@ use wasmtime_wasi::p2::{
     DynInputStream, DynOutputStream, InputStream, OutputStream, Pollable, StreamError, StreamResult,
 };
 
-use super::Descriptor;
 use super::convert::{self, TRANSFER_MAX};
-use crate::Errno;
-use crate::calls::OpenFlags;
-use crate::component::{Caller, Interest, Position, Readiness, Request, Transfer, TransferFlags};
+use super::descriptor::Descriptor;
+use crate::instance::Memory;
 use crate::thread::{Failure, Waiting};
+use crate::wit::{Caller, Errno, Interest, OpenFlags, Position, Readiness, Request, TransferFlags};
 
 pub fn input(descriptor: &Arc<Descriptor>, offset: u64) -> Result<DynInputStream, Errno> {
     Ok(Box::new(Stream::new(descriptor, Interest::Read, Position::At(offset))?))
@@ -63,7 +62,7 @@ impl Stream {
     }
 
     fn readiness(&self) -> Result<Readiness, Errno> {
-        self.descriptor.context.poll(Caller::Wasi, self.descriptor.fd, self.direction)
+        self.descriptor.context.poll(self.descriptor.fd, self.direction)
     }
 
     /// The answer where a call would wait, unless the wait has been interrupted.
@@ -81,11 +80,10 @@ impl Stream {
     fn send(&mut self, data: &mut &[u8], mut how: TransferFlags) -> Result<(), Errno> {
         loop {
             let (descriptor, request) = (&self.descriptor, Request { how, ..Request::plain(self.position) });
-            let count = match descriptor.gate().write(descriptor.fd, request, &[data], 0)? {
-                Transfer::Done(count) | Transfer::Cut(count) => count as usize,
-                Transfer::Host(stream) => descriptor.context.write_output(stream, &[data]).map(|()| data.len())?,
-                Transfer::Wait => return Ok(()),
+            let Some(count) = descriptor.context.transfer_now(descriptor.fd, request, Memory::Data(data))? else {
+                return Ok(());
             };
+            let count = count as usize;
             self.advance(count);
             *data = &data[count..];
             if data.is_empty() {
@@ -137,27 +135,18 @@ impl Pollable for Stream {
 #[async_trait]
 impl InputStream for Stream {
     fn read(&mut self, size: usize) -> StreamResult<Bytes> {
-        let (descriptor, length, mut data) = (&self.descriptor, TRANSFER_MAX.min(size as u64), Vec::new());
-        let (context, mut sink) = (&descriptor.context, |bytes: &[u8]| data.extend_from_slice(bytes));
-        let transfer = descriptor.gate().read(descriptor.fd, Request::plain(self.position), length, &mut sink);
-        let waits = match transfer.map_err(failed)? {
-            Transfer::Host(_) => {
-                context.settings.stdin.read(length, context.job.activity(), sink).map_err(failed)?.is_none()
-            }
-            transfer => transfer == Transfer::Wait,
-        };
-        if waits { self.not_yet() } else { self.received(data, size) }
+        match self.descriptor.read_now(self.position, size as u64).map_err(failed)? {
+            Some(data) => self.received(data, size),
+            None => self.not_yet(),
+        }
     }
 
     /// The default gives up when other threads keep taking the bytes first.
     async fn blocking_read(&mut self, size: usize) -> StreamResult<Bytes> {
         let (Descriptor { context, fd, .. }, mut data) = (&*self.descriptor, Vec::new());
-        let (request, length) = (Request::plain(self.position), TRANSFER_MAX.min(size as u64));
-        context
-            .read(Waiting::Yields, Caller::Wasi, *fd, request, length, &mut |bytes: &[u8]| {
-                data.extend_from_slice(bytes)
-            })
-            .await?;
+        let buffer = Memory::Growing(&mut data, TRANSFER_MAX.min(size as u64) as u32);
+        let count = context.transfer(Waiting::Yields, Caller::Wasi, *fd, Request::plain(self.position), buffer).await?;
+        data.truncate(count as usize);
         self.received(data, size)
     }
 }

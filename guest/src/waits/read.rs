@@ -1,0 +1,72 @@
+//! A read, from its first try to its last.
+
+use super::{Buffers, Progress, cut_short, require_same, serial};
+use crate::Result;
+use crate::embedder_types::{Need, Request, TransferFlags};
+use crate::job::{Handle, Job, Transfer};
+use crate::platform::Host;
+use crate::types::{Errno, OpenFlags};
+
+/// A read into the lent memory. It waits until there are some bytes.
+pub struct Reading {
+    handle: Handle,
+    request: Request,
+    buffers: Buffers,
+    done: u32,
+    /// It goes on until the buffers are full, or the stream ends.
+    pub(crate) fills: bool,
+    /// Where to store, in 16 bits, whether a datagram had more than the buffers took.
+    pub(crate) cut_flag: Option<u32>,
+}
+
+impl Reading {
+    /// One that has not begun.
+    #[inline]
+    pub fn new(handle: Handle, request: Request, buffers: Buffers) -> Self {
+        Self { handle, request, buffers, done: 0, fills: false, cut_flag: None }
+    }
+
+    /// Reads what there is, and gives how many bytes.
+    pub fn run(mut self, job: &mut Job, host: &dyn Host) -> Result<Progress> {
+        let before = self.done;
+        loop {
+            let length = self.buffers.length();
+            let transfer = job.read(self.handle, self.request, length, &mut self.buffers.filler(host));
+            self.request.how |= TransferFlags::RESUMED;
+            match transfer {
+                Ok(Transfer::Done(count @ 1..)) if self.fills && u64::from(count) < length => {
+                    self.done = self.done.saturating_add(count);
+                }
+                Ok(Transfer::Done(count)) => return self.end(host, count, false),
+                Ok(Transfer::Cut(count)) => return self.end(host, count, true),
+                Ok(Transfer::Host(_)) => return Ok(self.ask_for_input(job)),
+                Ok(Transfer::Wait) => break,
+                Err(errno) => return self.fail(host, errno),
+            }
+        }
+        Ok(Progress::waits_on(job, self.handle, self.done > before, |job, host, answer| match answer {
+            Ok(()) => self.run(job, host),
+            Err(errno) => self.fail(host, errno),
+        }))
+    }
+
+    fn end(&self, host: &dyn Host, count: u32, is_cut: bool) -> Result<Progress> {
+        self.cut_flag.map_or(Ok(()), |address| host.store(address, &u16::from(is_cut).to_le_bytes()))?;
+        Ok(Progress::Done(self.done.saturating_add(count)))
+    }
+
+    fn fail(&self, host: &dyn Host, errno: Errno) -> Result<Progress> {
+        cut_short(self.done, errno).and_then(|_| self.end(host, 0, false))
+    }
+
+    fn ask_for_input(self, job: &Job) -> Progress {
+        let (handle, earlier) = (self.handle, serial(job, self.handle));
+        Progress::needs(Need::Input(self.buffers.spans().into()), move |job, _, answer| match answer {
+            Err(Errno::Eagain) if !job.descriptors.get(handle)?.how.contains(OpenFlags::NONBLOCK) => {
+                require_same(job, handle, earlier)?;
+                Ok(Progress::waits_on(job, handle, false, |job, _, answer| answer.map(|()| self.ask_for_input(job))))
+            }
+            answer => answer.map(Progress::Done),
+        })
+    }
+}

@@ -1,0 +1,173 @@
+//! The guest's imports: each method of `Host` is the function of `wit/imports.wit` that has its name. Nothing here
+//! may trap, as that would end the job.
+
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::LazyLock;
+use std::time::{Instant, SystemTime};
+
+use scoped_tls_hkt::{ReborrowMut, scoped_thread_local};
+
+use super::memory::Memory;
+use super::trace::TraceEvent;
+use super::{Entry, Instance, pages};
+use crate::error::errno_for;
+use crate::image::ImageSource;
+use crate::wit::{self, Errno, ImageEntry, Node, Readiness, Span, Timestamp, timestamp};
+
+/// The thread that is making a program's call.
+pub trait Process: Sync {
+    fn arguments(&self) -> Vec<&[u8]>;
+    fn variables(&self) -> Vec<Vec<u8>>;
+    fn poll_input(&self) -> Readiness;
+}
+
+type Emit<'a> = dyn FnMut(&[u8]) -> Result<(), Errno> + 'a;
+
+/// All that the guest can reach during a call.
+pub struct Host<'a> {
+    instance: &'a Instance,
+    thread: u32,
+    memory: Memory<'a>,
+    process: Option<&'a dyn Process>,
+    emit: Option<&'a mut Emit<'a>>,
+}
+
+// It borrows a program's memory, which a `Store`'s data could hold only through a raw pointer.
+scoped_thread_local!(static mut HOST: for<'a> Host<'a>);
+
+impl<'a, 'b: 'a> ReborrowMut<'a> for Host<'b> {
+    type Result = Host<'a>;
+
+    #[inline]
+    fn reborrow_mut(&'a mut self) -> Host<'a> {
+        let emit = self.emit.as_mut().map(|emit| &mut **emit as _);
+        Host {
+            instance: self.instance,
+            thread: self.thread,
+            memory: self.memory.reborrow(),
+            process: self.process,
+            emit,
+        }
+    }
+}
+
+#[inline]
+pub fn with_host<T>(import: impl FnOnce(&mut Host) -> T) -> T {
+    HOST.with(|mut host| import(&mut host))
+}
+
+/// When the monotonic clock read 0.
+pub fn monotonic_origin() -> Instant {
+    static ORIGIN: LazyLock<Instant> = LazyLock::new(Instant::now);
+    *ORIGIN
+}
+
+impl<'a> Host<'a> {
+    #[inline]
+    pub(super) fn new(entry: Entry<'a>, memory: Memory<'a>) -> Self {
+        Self { instance: entry.instance, thread: entry.thread, memory, process: entry.process, emit: None }
+    }
+
+    pub(super) fn emitting(self, emit: &'a mut Emit<'a>) -> Self {
+        Self { emit: Some(emit), ..self }
+    }
+
+    #[inline]
+    pub(super) fn serve<T>(self, calls: impl FnOnce() -> T) -> T {
+        HOST.set(self, calls)
+    }
+
+    pub fn lookup(&self, image: u32, directory: u64, name: &[u8]) -> Result<Option<Node>, Errno> {
+        Ok(ask(self.instance, image, |image| image.lookup(directory, name))?.map(Node::from))
+    }
+
+    pub fn entries(&self, image: u32, directory: u64) -> Result<Vec<ImageEntry>, Errno> {
+        let entries = ask(self.instance, image, |image| image.entries(directory))?;
+        Ok(entries.into_iter().map(|(name, node)| ImageEntry { name, node: node.into() }).collect())
+    }
+
+    pub fn read(&self, image: u32, file: u64, offset: u64, length: u32) -> Result<Vec<u8>, Errno> {
+        let mut bytes = vec![0; length as usize];
+        ask(self.instance, image, |image| image.read_exact_at(file, offset, &mut bytes)).map(|()| bytes)
+    }
+
+    pub fn read_into(&mut self, image: u32, file: u64, offset: u64, into: Span) -> Result<(), Errno> {
+        let room = self.memory.get_mut(into).ok_or(Errno::Efault)?;
+        // An embedder's image may count on zeros. And a file that turns out to have changed must not show.
+        room.fill(0);
+        ask(self.instance, image, |image| image.read_exact_at(file, offset, room)).inspect_err(|_| room.fill(0))
+    }
+
+    pub fn next_data(&self, image: u32, file: u64, offset: u64) -> Result<Option<(u64, u64)>, Errno> {
+        Ok(ask(self.instance, image, |image| image.next_data(file, offset))?.map(|run| (run.start, run.end)))
+    }
+
+    pub fn now(&self) -> Timestamp {
+        timestamp(SystemTime::now())
+    }
+
+    pub fn emit(&mut self, bytes: &[u8]) -> Result<(), Errno> {
+        self.emit.as_mut().ok_or(Errno::Eio)?(bytes)
+    }
+
+    pub fn prepare(&self, start: &[u8], length: u32) {
+        pages::prepare(start, length as usize);
+    }
+
+    pub fn trace(&self, event: wit::TraceEvent) {
+        if let Some(tracer) = &self.instance.tracer {
+            _ = catch_unwind(AssertUnwindSafe(|| tracer(&TraceEvent::new(self.thread, event))));
+        }
+    }
+
+    #[inline]
+    pub fn contains(&self, address: u32, length: u32) -> bool {
+        self.load(address, length).is_some()
+    }
+
+    #[inline]
+    pub fn load(&self, address: u32, length: u32) -> Option<&[u8]> {
+        self.memory.get(Span { address, length })
+    }
+
+    #[inline]
+    pub fn store(&mut self, address: u32, bytes: &[u8]) -> bool {
+        let room = self.memory.get_mut(Span { address, length: bytes.len() as u32 });
+        room.map(|room| room.copy_from_slice(bytes)).is_some()
+    }
+
+    pub fn thread(&self) -> u32 {
+        self.thread
+    }
+
+    pub fn arguments(&self) -> Vec<&[u8]> {
+        self.process.map(Process::arguments).unwrap_or_default()
+    }
+
+    pub fn variables(&self) -> Vec<Vec<u8>> {
+        self.process.map(Process::variables).unwrap_or_default()
+    }
+
+    pub fn monotonic(&self) -> u64 {
+        monotonic_origin().elapsed().as_nanos() as u64
+    }
+
+    pub fn resolution(&self, _monotonic: bool) -> u32 {
+        1
+    }
+
+    pub fn poll_input(&self) -> Readiness {
+        self.process.map_or(Readiness::HungUp(0), Process::poll_input)
+    }
+}
+
+/// An embedder's image may fail in any way, even by a panic, and the job goes on.
+fn ask<T>(
+    instance: &Instance,
+    image: u32,
+    question: impl FnOnce(&dyn ImageSource) -> io::Result<T>,
+) -> Result<T, Errno> {
+    let image = instance.images.get(image as usize).ok_or(Errno::Eio)?;
+    catch_unwind(AssertUnwindSafe(|| question(&**image))).map_err(|_| Errno::Eio)?.map_err(|error| errno_for(&error))
+}

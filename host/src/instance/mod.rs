@@ -1,0 +1,166 @@
+//! One instance of the guest: the core module of the filesystem component, behind its lock.
+
+mod activity;
+mod catalog;
+mod core;
+mod generated;
+mod imports;
+mod memory;
+mod pages;
+mod trace;
+mod transfer;
+
+pub mod packed;
+
+use std::fmt;
+use std::sync::{Arc, LazyLock, Mutex, OnceLock};
+
+use wasmtime::{InstancePre, Linker, Store, WasmParams};
+
+pub use self::activity::Activity;
+pub use self::catalog::catalog;
+use self::core::{Core, State};
+pub(crate) use self::generated::program_imports;
+pub use self::generated::{Adapter, Calls, Control, link_calls};
+use self::imports::Host;
+pub use self::imports::{Process, monotonic_origin};
+pub use self::memory::Memory;
+pub use self::trace::{TraceEvent, Tracer};
+pub use self::transfer::Unfinished;
+use crate::error::{Error, Result};
+use crate::image::ImageSource;
+use crate::wit::{Caller, Errno, Step, types};
+use crate::{cache, engines};
+
+/// The statuses from here on are tickets.
+const FIRST_TICKET: u32 = 1 << 16;
+
+pub struct Instance {
+    /// **The job's lock.** It is held for one call of the guest, and never while a thread waits or uses a stream.
+    ///
+    /// The order of locks: this one comes first. Under it the guest's imports may take one of an image's (its own
+    /// state, then a zip cache), a thread's `Input`, or whatever the embedder's tracer and writer take. `Output`, a
+    /// family's members, the ticker, the idle workers and a FIFO's backlog are each taken alone. The one lock that
+    /// comes before the job's is a listing's `Batch`, which belongs to one thread.
+    store: Mutex<Store<State>>,
+    /// Why the guest can no longer be entered.
+    damage: OnceLock<Damage>,
+    /// By the number that each was attached with.
+    images: Vec<Arc<dyn ImageSource>>,
+    tracer: Option<Tracer>,
+    /// Calls, and input. Threads wait for these only while they are blocked in a pipe, socket or poll.
+    pub activity: Arc<Activity>,
+}
+
+/// A trap in the guest, or a panic during its call. The job is broken for good.
+#[derive(Clone, Debug)]
+pub struct Damage(Arc<str>);
+
+impl From<Damage> for Errno {
+    fn from(_: Damage) -> Self {
+        Self::Edamage
+    }
+}
+
+impl From<Damage> for Error {
+    fn from(Damage(cause): Damage) -> Self {
+        Self::Runtime(format!("the job's filesystem is broken: {cause}"))
+    }
+}
+
+impl Instance {
+    pub fn new(images: Vec<Arc<dyn ImageSource>>, tracer: Option<Tracer>) -> Result<Self> {
+        static LINKED: LazyLock<Result<InstancePre<State>>> = LazyLock::new(|| {
+            let engine = engines::filesystem()?;
+            let link = || {
+                let module = cache::module(engine, core::module_of(include_bytes!("../../assets/filesystem.wasm"))?)?;
+                let mut linker = Linker::new(engine);
+                generated::link_imports(&mut linker)?;
+                linker.instantiate_pre(&module)
+            };
+            link().map_err(Error::runtime("compile the filesystem"))
+        });
+        let linked = LINKED.as_ref().map_err(|error| Error::Runtime(error.to_string()))?;
+        let store = Mutex::new(State::instantiate(linked, generated::SLOTS).map_err(Error::runtime("make a job"))?);
+        Ok(Self { store, damage: OnceLock::new(), images, tracer, activity: Arc::default() })
+    }
+
+    /// A way in, for calls on behalf of `caller` in a thread.
+    pub fn entry(&self, caller: Caller, thread: u32) -> Entry<'_> {
+        Entry { instance: self, caller, thread, process: None, wakes: true, is_lent: false }
+    }
+
+    pub fn control(&self) -> Control<'_> {
+        Control(self.entry(Caller::Embedder, 0))
+    }
+
+    pub fn require_intact(&self) -> Result<(), Damage> {
+        self.damage.get().cloned().map_or(Ok(()), Err)
+    }
+
+    #[cold]
+    fn damaged(&self, cause: &dyn fmt::Display) -> Damage {
+        self.damage.get_or_init(|| Damage(format!("{cause:#}").into())).clone()
+    }
+}
+
+/// Who calls the guest, and how.
+#[derive(Clone, Copy)]
+pub struct Entry<'j> {
+    instance: &'j Instance,
+    caller: Caller,
+    /// For the trace.
+    thread: u32,
+    process: Option<&'j dyn Process>,
+    wakes: bool,
+    /// A `Host` is in place for the guest's imports.
+    is_lent: bool,
+}
+
+impl<'j> Entry<'j> {
+    /// For the calls of a program.
+    pub fn of(self, process: &'j dyn Process) -> Self {
+        Self { process: Some(process), ..self }
+    }
+
+    /// For calls that wake no waiting thread. Threads that woke each other just by looking would never sleep.
+    pub fn quiet(self) -> Self {
+        Self { wakes: false, ..self }
+    }
+
+    /// Lends a memory for these calls.
+    pub fn lend<T>(self, memory: &mut Memory, calls: impl FnOnce(Self) -> T) -> T {
+        Host::new(self, memory.reborrow()).serve(|| calls(Self { is_lent: true, ..self }))
+    }
+
+    /// Passes a program's call through to an export of `preview1` or `sdk`.
+    #[inline]
+    pub fn pass(
+        self,
+        memory: &mut Memory,
+        export: (usize, &str),
+        params: impl WasmParams + 'static,
+    ) -> Result<Step, Damage> {
+        let host = Host::new(self, memory.reborrow());
+        let status = host.serve(|| self.lock_and_call(|core| core.call(export.0, export.1, params)))?;
+        Ok(if status < FIRST_TICKET { Step::Done(status) } else { Step::Unfinished(status) })
+    }
+
+    fn enter<T>(self, call: impl FnOnce(&mut Core) -> wasmtime::Result<T>) -> Result<T, Damage> {
+        let call = || self.lock_and_call(call);
+        if self.is_lent { call() } else { Host::new(self, Memory::none()).serve(call) }
+    }
+
+    #[inline]
+    fn lock_and_call<T>(self, call: impl FnOnce(&mut Core) -> wasmtime::Result<T>) -> Result<T, Damage> {
+        let instance = self.instance;
+        let mut store = instance.store.lock().map_err(|_| instance.damaged(&"a panic interrupted a call"))?;
+        instance.require_intact()?;
+        let result = call(&mut Core::of(&mut *store)).map_err(|trap| instance.damaged(&trap));
+        drop(store);
+        if self.wakes || result.is_err() {
+            instance.activity.announce();
+        }
+        result
+    }
+}

@@ -1,0 +1,71 @@
+//! A component that sandtree runs as a command.
+
+use wasmtime::Engine;
+use wasmtime::component::{Linker, ResourceTable};
+use wasmtime_wasi::p2::bindings::CommandPre;
+use wasmtime_wasi::{WasiCtx, WasiCtxView, WasiView, random};
+
+use super::stdio;
+use super::store::{Limiter, new_store};
+use super::version::require_supported_wasi;
+use crate::preview2::add_to_linker_async;
+use crate::thread::{Failure, Thread, Waiting};
+
+pub struct LinkedComponent(CommandPre<State>);
+
+struct State {
+    thread: Thread,
+    wasi: WasiCtx,
+    table: ResourceTable,
+    limiter: Limiter,
+}
+
+impl WasiView for State {
+    fn ctx(&mut self) -> WasiCtxView<'_> {
+        WasiCtxView { ctx: &mut self.wasi, table: &mut self.table }
+    }
+}
+
+impl LinkedComponent {
+    pub fn new(engine: &Engine, bytes: &[u8]) -> wasmtime::Result<Self> {
+        require_supported_wasi(bytes)?;
+        let component = crate::cache::component(engine, bytes)?;
+        let mut linker = Linker::new(engine);
+        // The synchronous `poll` could not be interrupted by a timeout.
+        wasmtime_wasi::p2::add_to_linker_async(&mut linker)?;
+        add_to_linker_async(&mut linker, |state: &mut State| &mut state.thread)?;
+        Ok(Self(CommandPre::new(linker.instantiate_pre(&component)?)?))
+    }
+
+    /// Runs it to its end, and returns its exit status. Sets `started` once it has been instantiated.
+    pub fn run(&self, thread: Thread, started: &mut bool) -> wasmtime::Result<i32> {
+        let context = thread.context.clone();
+        let mut wasi = WasiCtx::builder();
+        wasi.args(&context.args().collect::<Vec<_>>()).envs(&context.settings.env);
+        wasi.allow_tcp(false).allow_udp(false).allow_ip_name_lookup(false);
+        stdio::connect(&mut wasi, &context);
+        // The host makes the bytes first, and only then finds that they do not fit the program's memory.
+        let memory = context.job.limits().memory;
+        wasi.max_random_size(memory.min(random::DEFAULT_MAX_SIZE));
+        let state = State { thread, wasi: wasi.build(), table: ResourceTable::new(), limiter: Limiter::new(memory) };
+        let mut store = new_store(self.0.engine(), context.clone(), state, |state| &mut state.limiter);
+        // The host copies a call's arguments, and a list can name the same bytes any number of times. Two
+        // paths may each be as long as the memory, and still get their errno.
+        store.set_hostcall_fuel(memory.saturating_mul(2).min(store.hostcall_fuel() as u64) as usize);
+
+        let program = async {
+            let command = self.0.instantiate_async(&mut store).await?;
+            *started = true;
+            Ok(i32::from(command.wasi_cli_run().call_run(&mut store).await?.is_err()))
+        };
+        // Ends the waits that are wasmtime-wasi's, such as a sleep.
+        let interruption = context.wait_on(context.job.endings(), Waiting::Yields, None, || Ok(None::<i32>));
+        tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
+            tokio::select! {
+                biased;
+                status = program => status,
+                interrupted = interruption => Ok(Failure::split(interrupted)??),
+            }
+        })
+    }
+}

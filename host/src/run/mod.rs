@@ -1,0 +1,108 @@
+//! Running a program: each of its threads on an OS thread of its own, within the job's limits.
+
+mod component;
+mod ending;
+mod family;
+mod module;
+mod program;
+mod stdio;
+mod store;
+mod ticker;
+mod version;
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use event_listener::Listener;
+
+pub use self::ending::{Ending, Finished};
+use self::family::Family;
+pub use self::program::Program;
+#[cfg(feature = "compose")]
+pub(crate) use self::version::require_supported_wasi;
+use crate::error::Result;
+use crate::job::Job;
+use crate::thread::{Capture, Thread, ThreadBuilder};
+
+/// How long after its time a thread is given up on. Only a write to a stream that nobody reads holds one up.
+const GRACE: Duration = Duration::from_secs(1);
+
+/// The most that [`ThreadBuilder::output`] keeps of each stream.
+const CAPTURE_MAX: usize = 64 << 20;
+
+/// A program that is running. Dropping this lets it run on.
+pub struct JoinHandle {
+    job: Job,
+    family: Arc<Family>,
+}
+
+impl ThreadBuilder {
+    /// Starts a program in a new thread. See [`Thread::spawn`].
+    pub fn spawn(&self, program: &Program) -> Result<JoinHandle> {
+        self.build()?.spawn(program)
+    }
+
+    /// Runs a program in a new thread, and waits for it.
+    pub fn run(&self, program: &Program) -> Result<Ending> {
+        self.build()?.run(program)
+    }
+
+    /// As [`run`](Self::run), and collects what it prints: up to 64 MiB of each stream, after which
+    /// its writes fail with ENOSPC.
+    pub fn output(&self, program: &Program) -> Result<Finished> {
+        let (stdout, stderr) = (Capture::new(CAPTURE_MAX), Capture::new(CAPTURE_MAX));
+        let ending = self.clone().stdout(&stdout).stderr(&stderr).run(program)?;
+        Ok(Finished { ending, stdout: stdout.take(), stderr: stderr.take() })
+    }
+}
+
+impl Thread {
+    /// Starts a program on an OS thread of its own, within the job's limits on memory and time.
+    pub fn spawn(self, program: &Program) -> Result<JoinHandle> {
+        let deadline = self.context.settings.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        let (job, family) = (self.job().clone(), Arc::new(Family::new(program.clone(), deadline, self.number())));
+        family.start(self)?;
+        Ok(JoinHandle { job, family })
+    }
+
+    /// Runs a program, and waits for it. See [`JoinHandle::join`].
+    pub fn run(self, program: &Program) -> Result<Ending> {
+        self.spawn(program)?.join()
+    }
+}
+
+impl JoinHandle {
+    /// Whether the program, and every thread that it spawned, has ended.
+    pub fn is_finished(&self) -> bool {
+        self.family.members().values().all(Option::is_some)
+    }
+
+    /// Waits for the program and every thread that it spawned. Gives the program's ending or, if it
+    /// succeeded, that of the first spawned thread which failed and was not joined.
+    pub fn join(self) -> Result<Ending> {
+        let waiter = self.job.endings().enlist();
+        let mut give_up =
+            self.family.deadline.and_then(|deadline| Some((deadline.checked_add(GRACE)?, Ending::TimedOut)));
+        loop {
+            let listener = waiter.listen();
+            if let Some(outcome) = self.family.outcome() {
+                return outcome;
+            }
+            if self.job.is_stopped() && !matches!(give_up, Some((_, Ending::Stopped))) {
+                give_up = Some((Instant::now() + GRACE, Ending::Stopped));
+            }
+            match give_up {
+                Some((time, ending)) if time <= Instant::now() => return Ok(ending),
+                Some((time, _)) => _ = listener.wait_deadline(time),
+                None => listener.wait(),
+            }
+        }
+    }
+}
+
+impl fmt::Debug for JoinHandle {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_struct("JoinHandle").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,83 @@
+//! A program, compiled and linked.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use wasmtime::{Trap, WasmBacktrace};
+
+use super::component::LinkedComponent;
+use super::ending::Ending;
+use super::module::LinkedModule;
+use crate::engines;
+use crate::error::{Error, Result};
+use crate::thread::Thread;
+
+/// A WASI 0.1 command, or a component that imports WASI 0.2, `sandtree:fs` or both. It is compiled
+/// once, and can then run in any number of jobs and threads. Cloning is cheap.
+///
+/// Compiled code is cached in `sandtree` under `$SANDTREE_CACHE_DIR`, `$XDG_CACHE_HOME` or `~/.cache`.
+#[derive(Clone)]
+pub struct Program {
+    name: Arc<str>,
+    linked: Arc<Linked>,
+}
+
+enum Linked {
+    Module(LinkedModule),
+    Component(LinkedComponent),
+}
+
+impl Program {
+    /// Loads a `.wasm` file.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        Self::from_bytes(path.to_string_lossy(), std::fs::read(path).map_err(Error::host("read", path))?)
+    }
+
+    /// Loads a module or a component, told apart by their content. `name` is for messages, and is
+    /// the program's first argument unless it is given others.
+    pub fn from_bytes(name: impl Into<String>, bytes: impl AsRef<[u8]>) -> Result<Self> {
+        let (name, bytes, engine) = (name.into(), bytes.as_ref(), engines::programs()?);
+        let linked = match bytes {
+            [0, b'a', b's', b'm', _, _, 0, 0, ..] => LinkedModule::new(engine, bytes).map(Linked::Module),
+            [0, b'a', b's', b'm', ..] => LinkedComponent::new(engine, bytes).map(Linked::Component),
+            _ => Err(wasmtime::format_err!("it is not a WebAssembly binary")),
+        };
+        match linked {
+            Ok(linked) => Ok(Self { name: name.into(), linked: Arc::new(linked) }),
+            Err(error) => Err(Error::Program { name, reason: format!("{error:#}") }),
+        }
+    }
+
+    /// The path or name that it was loaded with.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Runs it to its end, on the calling OS thread.
+    pub(super) fn execute(&self, thread: Thread) -> Result<Ending> {
+        let job = thread.job().clone();
+        if let Err(interrupted) = thread.context.require_time() {
+            return Ok(interrupted.into());
+        }
+        let mut started = false;
+        let result = match &*self.linked {
+            Linked::Module(module) => module.run(thread, &mut started),
+            Linked::Component(component) => component.run(thread, &mut started),
+        };
+        job.instance().require_intact()?;
+        match result {
+            Ok(status) => Ok(Ending::Exited(status)),
+            // Code can run, and fail, while an instance is made.
+            Err(error) if started || error.is::<Trap>() || error.is::<WasmBacktrace>() => Ok(Ending::of(&error)),
+            Err(error) => Err(Error::Program { name: self.name().into(), reason: format!("{error:#}") }),
+        }
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_tuple("Program").field(&self.name).finish()
+    }
+}

@@ -1,0 +1,112 @@
+// What the generated bindings stand on: a core module's functions, memory and allocator.
+
+import { toBytes, toText } from "../bytes.js";
+
+type Exports = Record<string, (...words: (number | bigint)[]) => number>;
+
+interface List {
+  address: number;
+  length: number;
+}
+
+export interface Errors {
+  /** What to throw for the error that a function returns. */
+  fail(error: unknown): Error;
+  /** What to throw when the module is called while it has not returned. */
+  refuse(): Error;
+}
+
+export class Core {
+  exports: Exports = {};
+  /** Stays set when an exception unwinds through the module, which may have left its state half changed. */
+  isEntered = false;
+  #memory: WebAssembly.Memory | undefined;
+  #bytes = new Uint8Array();
+  #view = new DataView(this.#bytes.buffer);
+
+  constructor(private readonly errors: Errors) {}
+
+  bind({ exports }: WebAssembly.Instance): void {
+    this.exports = exports as Exports;
+    this.#memory = exports.memory as WebAssembly.Memory;
+  }
+
+  get bytes(): Uint8Array<ArrayBuffer> {
+    if (this.#bytes.length === 0) this.#refresh();
+    return this.#bytes;
+  }
+
+  get view(): DataView {
+    if (this.#bytes.length === 0) this.#refresh();
+    return this.#view;
+  }
+
+  /** Growing the memory empties the old views. */
+  #refresh(): void {
+    this.#bytes = new Uint8Array((this.#memory as WebAssembly.Memory).buffer);
+    this.#view = new DataView(this.#bytes.buffer);
+  }
+
+  require(): this {
+    if (this.isEntered) throw this.errors.refuse();
+    return this;
+  }
+
+  /** Begins a call. Nothing but the module and its imports may run until `leave`. */
+  enter(): Exports {
+    this.require().isEntered = true;
+    return this.exports;
+  }
+
+  leave(): void {
+    this.isEntered = false;
+  }
+
+  fail(error: unknown): Error {
+    return this.errors.fail(error);
+  }
+
+  /** A view that lasts until the module runs again. */
+  lend(address: number, length: number): Uint8Array<ArrayBuffer> {
+    return this.bytes.subarray(address >>> 0, (address >>> 0) + length);
+  }
+
+  text(address: number, length: number): string {
+    return toText(this.lend(address, length));
+  }
+
+  /** Allocates what the module is to own. */
+  #allocate(size: number, align: number): number {
+    const wasEntered = this.isEntered;
+    this.isEntered = true;
+    const address = (this.exports.cabi_realloc as Exports[string])(0, 0, align, size) >>> 0;
+    this.isEntered = wasEntered;
+    return address;
+  }
+
+  pass(bytes: Uint8Array, cut = Infinity): List {
+    const part = bytes.length > cut ? bytes.subarray(0, cut) : bytes;
+    const address = this.#allocate(part.length, 1);
+    this.bytes.set(part, address);
+    return { address, length: part.length };
+  }
+
+  passText(text: string, cut = Infinity): List {
+    // The module trusts a string to be UTF-8.
+    if (typeof text !== "string") throw new TypeError(`${String(text)} is not a string`);
+    return this.pass(toBytes(text.slice(0, cut), "text"));
+  }
+
+  passList<T>(
+    items: ArrayLike<T>,
+    size: number,
+    align: number,
+    put: (item: T, at: number) => void,
+    cut = Infinity,
+  ): List {
+    const length = Math.min(items.length, cut);
+    const address = this.#allocate(length * size, align);
+    for (let index = 0; index < length; index++) put(items[index] as T, address + index * size);
+    return { address, length };
+  }
+}
