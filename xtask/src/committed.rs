@@ -33,17 +33,7 @@ const ARTIFACTS: &[Artifact] = &[
         module: "sandtree_virtual.wasm",
         target: BARE,
         relayed: false,
-        sources: &[
-            "wit",
-            "guest/Cargo.toml",
-            "guest/src",
-            "guest/virtual",
-            "guest/component/src/calls.rs",
-            "host/src/component/packed.rs",
-            "host/src/compose/format.rs",
-            "host/src/preview2/filesystem/convert.rs",
-            "host/src/preview2/filesystem/listing.rs",
-        ],
+        sources: &["wit", "guest/Cargo.toml", "guest/src", "guest/shared", "guest/virtual"],
     },
     Artifact {
         path: "examples/five-calls.wasm",

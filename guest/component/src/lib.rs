@@ -2,10 +2,11 @@
 #![cfg(target_arch = "wasm32")]
 
 mod adapter;
-mod calls;
 mod control;
 mod heap;
 mod imports;
+
+sandtree_guest::export_calls!();
 
 use std::cell::RefCell;
 

@@ -9,10 +9,11 @@ use sandtree_guest::types::OpenFlags;
 
 use crate::bindings::exports::wasi::io::streams::StreamError;
 use crate::convert::{self, TRANSFER_MAX};
-use crate::filesystem::Descriptor;
+use crate::descriptor::Descriptor;
 use crate::job;
-use crate::streams::StreamResult;
 use crate::thread::request;
+
+pub type StreamResult<T> = Result<T, StreamError>;
 
 #[derive(Clone)]
 pub struct FileStream {

@@ -1,19 +1,19 @@
 //! `wasi:filesystem`.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::rc::Rc;
 
-use sandtree_guest::embedder_types::{Caller, DescriptorStatus, Interest, Position, Readiness, Transfer};
-use sandtree_guest::types::{Errno, Stat};
-use sandtree_guest::{At, Fd, Handle, Result, Target};
+use sandtree_guest::embedder_types::{Interest, Position, Readiness};
+use sandtree_guest::types::Errno;
+use sandtree_guest::{Result, Target};
 
 use crate::bindings::exports::wasi::filesystem::preopens;
 use crate::bindings::exports::wasi::io::error::ErrorBorrow;
 use crate::bindings::exports::wasi::io::streams::{InputStream, OutputStream};
 use crate::bindings::wasi::cli::stdin::get_stdin;
-use crate::convert::{self, PREOPEN_FD, TRANSFER_MAX};
+use crate::convert::{self, PREOPEN_FD};
+use crate::descriptor::{Descriptor, handle};
 use crate::file_stream::FileStream;
-use crate::listing::{Batch, Fetch};
 use crate::streams::{Cause, Input, Output};
 use crate::thread::request;
 use crate::wasi::{
@@ -28,54 +28,6 @@ impl From<Errno> for ErrorCode {
     fn from(errno: Errno) -> Self {
         convert::error_code(errno)
     }
-}
-
-/// Streams share their descriptor, and so outlive the program's handle to it.
-pub struct Descriptor {
-    pub handle: Handle,
-    batch: RefCell<Batch>,
-}
-
-impl Descriptor {
-    fn new(fd: Fd) -> Rc<Self> {
-        Rc::new(Self { handle: handle(fd), batch: RefCell::default() })
-    }
-
-    pub fn describe(&self) -> Result<DescriptorStatus> {
-        job(|job| job.describe(self.handle))
-    }
-
-    pub fn receive(&self, position: Position, length: u64) -> Result<(Transfer, Vec<u8>)> {
-        let (length, mut data) = (length.min(TRANSFER_MAX), Vec::new());
-        let transfer = job(|job| job.read(self.handle, request(position), length, &mut |bytes| data.extend(bytes)))?;
-        Ok((transfer, data))
-    }
-
-    fn at<'p>(&self, path: &'p str) -> At<'p> {
-        At { caller: Caller::Wasi, dir: Some(self.handle.fd), path: path.as_bytes() }
-    }
-
-    fn target<'p>(&self, lookup: PathFlags, path: &'p str) -> Target<'p> {
-        if convert::follows(lookup) { Target::Path(self.at(path)) } else { Target::Link(self.at(path)) }
-    }
-
-    fn status(&self) -> Result<Stat> {
-        job(|job| job.stat(Target::Open(self.handle)))
-    }
-
-    fn fetch(&self) -> impl Fetch {
-        |cookie, size, sink: &mut dyn FnMut(&[u8])| job(|job| job.read_entries(self.handle, cookie, size, sink))
-    }
-}
-
-impl Drop for Descriptor {
-    fn drop(&mut self) {
-        job(|job| job.discard(self.handle));
-    }
-}
-
-fn handle(fd: Fd) -> Handle {
-    Handle { caller: Caller::Wasi, fd }
 }
 
 fn set_times(target: Target, atime: NewTimestamp, mtime: NewTimestamp) -> Answer<()> {

@@ -6,25 +6,21 @@
 
 mod bundle;
 mod command;
+mod descriptor;
 mod file_stream;
 mod filesystem;
 mod poll;
 mod setup;
 mod sockets;
+mod stdio;
 mod streams;
 mod thread;
 
-// What the filesystem component and the host already have is compiled from their files.
-#[path = "../../component/src/calls.rs"]
-mod calls;
-#[path = "../../../host/src/preview2/filesystem/convert.rs"]
-mod convert;
-#[path = "../../../host/src/compose/format.rs"]
-mod format;
-#[path = "../../../host/src/preview2/filesystem/listing.rs"]
-mod listing;
-#[path = "../../../host/src/component/packed.rs"]
-mod packed;
+sandtree_guest::export_calls!();
+sandtree_shared::bundle_format!();
+sandtree_shared::convert!();
+sandtree_shared::listing!();
+sandtree_shared::packed!();
 
 use std::cell::RefCell;
 
@@ -73,6 +69,6 @@ fn job<T>(call: impl FnOnce(&mut Thread) -> T) -> T {
 
 /// Traps, and says why.
 fn abort(cause: &str) -> ! {
-    command::report(&format!("sandtree: {cause}"));
+    stdio::report(&format!("sandtree: {cause}"));
     std::process::abort()
 }

@@ -8,7 +8,7 @@ use crate::bindings::wasi::clocks::wall_clock;
 use crate::bindings::wasi::random::insecure_seed::insecure_seed;
 use crate::bundle::{self, Bundle};
 use crate::format::Header;
-use crate::{abort, command, convert};
+use crate::{abort, convert, stdio};
 
 struct Runtime;
 
@@ -18,7 +18,7 @@ impl Platform for Runtime {
     }
 
     fn trace(&self, event: TraceEvent) {
-        command::report(&format!("[thread 0] {}", event.line));
+        stdio::report(&format!("[thread 0] {}", event.line));
     }
 }
 

@@ -9,11 +9,9 @@ use crate::bindings::exports::wasi::io::streams::{
 };
 use crate::bindings::wasi::io::streams as runtime;
 use crate::convert::TRANSFER_MAX;
-use crate::file_stream::FileStream;
+use crate::file_stream::{FileStream, StreamResult};
 use crate::poll::Event;
 use crate::{Filesystem, abort, job};
-
-pub type StreamResult<T> = Result<T, StreamError>;
 
 pub enum Cause {
     Runtime(runtime::Error),

@@ -7,7 +7,7 @@ use sandtree_guest::types::{Errno, OpenFlags};
 use sandtree_guest::{At, Handle, Job, Result};
 
 use crate::bindings::exports::sandtree::fs::threads;
-use crate::{Filesystem, command};
+use crate::{Filesystem, stdio};
 
 /// The job, as its one thread calls it. The methods here stand in for the job's own of the same names.
 pub struct Thread(pub Job);
@@ -53,7 +53,7 @@ impl Thread {
         }
         let total = lengths.iter().copied().map(u64::from).sum();
         self.read(handle, Request { vectors: lengths.len() as u32, ..request(Position::Current) }, total, &mut |_| {})?;
-        let mut bytes = command::read_input(total)?.into_iter();
+        let mut bytes = stdio::read_input(total)?.into_iter();
         Ok(lengths.iter().map(|&length| bytes.by_ref().take(length as usize).collect()).collect())
     }
 
@@ -65,7 +65,7 @@ impl Thread {
     pub fn send(&mut self, handle: Handle, request: Request, data: &[u8]) -> Result<u32> {
         match self.write(handle, request, data.to_vec())? {
             Transfer::Done(count) | Transfer::Cut(count) => Ok(count),
-            Transfer::Host(stream) => command::write_output(stream, data).map(|()| data.len() as u32),
+            Transfer::Host(stream) => stdio::write_output(stream, data).map(|()| data.len() as u32),
             Transfer::Wait => Err(Errno::Edeadlk),
         }
     }

@@ -3,9 +3,10 @@
 mod catalog;
 mod gate;
 mod imports;
-pub mod packed;
 mod pages;
 pub mod sink;
+
+sandtree_shared::packed!();
 
 use std::sync::LazyLock;
 

@@ -17,8 +17,9 @@
 
 mod adapter;
 mod bundle;
-mod format;
 mod graph;
+
+sandtree_shared::bundle_format!();
 
 use wasmparser::Parser;
 

@@ -2,10 +2,11 @@
 //! in its table, so that its `wasi:io` works on these streams as on its own.
 
 mod backlog;
-mod convert;
 mod descriptor;
-mod listing;
 mod streams;
+
+sandtree_shared::convert!();
+sandtree_shared::listing!();
 
 use std::sync::Arc;
 
