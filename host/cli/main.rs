@@ -7,6 +7,7 @@ mod layers;
 mod locks;
 mod messages;
 mod options;
+mod os;
 mod progress;
 mod results;
 mod run;

@@ -3,21 +3,20 @@
 
 use std::collections::VecDeque;
 use std::io::{self, ErrorKind, Write};
-use std::os::fd::AsFd;
 use std::sync::{Arc, Condvar, LazyLock, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use rustix::fs::{FileType, fstat};
 
 use crate::locks::lock;
+use crate::os::Output;
 
 /// How long a command that is ending waits for one write.
 const PATIENCE: Duration = Duration::from_secs(2);
 
 /// Both drop the colours from a text where those are not wanted.
-pub static STDOUT: LazyLock<Stream> = LazyLock::new(|| Stream::new(io::stdout(), anstream::stdout));
-pub static STDERR: LazyLock<Stream> = LazyLock::new(|| Stream::new(io::stderr(), anstream::stderr));
+pub static STDOUT: LazyLock<Stream> = LazyLock::new(|| Stream::new(Output::stdout(), anstream::stdout));
+pub static STDERR: LazyLock<Stream> = LazyLock::new(|| Stream::new(Output::stderr(), anstream::stderr));
 
 /// From now on, nobody waits long for a reader. What is then not written may be lost.
 pub fn stop_waiting() {
@@ -38,8 +37,7 @@ pub fn is_still_read(written: io::Result<()>) -> Result<bool> {
 pub struct Stream {
     shared: Arc<Shared>,
     has_thread: bool,
-    /// The stream, if it is a pipe.
-    pipe: Option<Box<dyn AsFd + Send + Sync>>,
+    output: Output,
 }
 
 struct Shared {
@@ -64,36 +62,14 @@ impl Queue {
     }
 }
 
-/// Tells whether it wrote the text. Waiting for the other thread after each line would more than double
-/// the time of a long trace.
-#[cfg(target_os = "linux")]
-fn write_without_waiting(pipe: impl AsFd, text: &str) -> bool {
-    use rustix::io::{ReadWriteFlags, pwritev2};
-
-    /// A pipe takes this much whole, or not at all.
-    const PIPE_BUF: usize = 4096;
-    const NO_OFFSET: u64 = u64::MAX;
-    let has_colour = text.contains('\x1B');
-    text.len() <= PIPE_BUF
-        && !has_colour
-        && pwritev2(pipe, &[io::IoSlice::new(text.as_bytes())], NO_OFFSET, ReadWriteFlags::NOWAIT).is_ok()
-}
-
-#[cfg(not(target_os = "linux"))]
-fn write_without_waiting(_pipe: impl AsFd, _text: &str) -> bool {
-    false
-}
-
 impl Stream {
-    fn new<W: Write + Send + 'static>(fd: impl AsFd + Send + Sync + 'static, open: fn() -> W) -> Self {
+    fn new<W: Write + Send + 'static>(output: Output, open: fn() -> W) -> Self {
         let (out, (queue, posted, written)) = (Mutex::new(Box::new(open()) as _), Default::default());
         let shared = Arc::new(Shared { out, queue, posted, written });
         // A file has no reader to wait for, and a long trace is written faster without the detour.
-        let file_type = fstat(&fd).map_or(FileType::Unknown, |stat| FileType::from_raw_mode(stat.st_mode));
-        let is_file = file_type == FileType::RegularFile;
         let writer = shared.clone();
-        let has_thread = !is_file && std::thread::Builder::new().spawn(move || writer.serve()).is_ok();
-        Self { shared, has_thread, pipe: (file_type == FileType::Fifo).then(|| Box::new(fd) as _) }
+        let has_thread = !output.is_file() && std::thread::Builder::new().spawn(move || writer.serve()).is_ok();
+        Self { shared, has_thread, output }
     }
 
     /// Writes a text in one piece, and waits until it is out.
@@ -106,7 +82,9 @@ impl Stream {
     pub fn post(&self, text: String) {
         if self.has_thread {
             let mut queue = lock(&self.shared.queue);
-            if !(queue.is_idle() && self.pipe.as_ref().is_some_and(|pipe| write_without_waiting(pipe, &text))) {
+            let has_colour = text.contains('\x1B');
+            // Waiting for the other thread after each line would more than double the time of a long trace.
+            if has_colour || !queue.is_idle() || !self.output.write_without_waiting(text.as_bytes()) {
                 queue.texts.push_back(text);
                 self.shared.posted.notify_one();
             }

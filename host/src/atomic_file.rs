@@ -1,18 +1,12 @@
 //! Replacing a host's file all at once.
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
 use std::fs::{self, File, OpenOptions};
-use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind, Seek, Write};
-use std::os::fd::{AsRawFd, OwnedFd};
-use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
-use rustix::fs::{Access, AtFlags, CWD, FileType, Gid, Mode, OFlags, Uid, access, fchmod, fchown, fsync};
-use rustix::fs::{linkat, openat, renameat, statat, unlinkat};
-use rustix::io::Errno;
-
-use crate::{Destination, Error, Result, standard_streams};
+use crate::os::{self, Directory, Identity, Kind, Open, Status};
+use crate::{Destination, Error, Result};
 
 /// A host's file to [`save`](crate::Job::save) to. Until [`commit`](Self::commit) it has no name,
 /// so a kill or a full disk leaves the earlier file whole, and a job that shows the same directory
@@ -46,7 +40,7 @@ enum State {
         name: OsString,
     },
     /// Opening a FIFO waits for its reader, so until the first write only its device and inode are known.
-    Unopened((u64, u64)),
+    Unopened(Identity),
     Stream(File),
 }
 
@@ -72,7 +66,8 @@ impl AtomicFile {
     pub fn commit(self) -> Result<()> {
         match self.state {
             State::Draft { file, directory, name } => {
-                let replaced = directory.enter().and_then(|directory| replace(&directory, &name, file));
+                let replaced =
+                    directory.enter().and_then(|directory| replace(&directory, name.as_encoded_bytes(), file));
                 replaced.map_err(Error::host("write", self.path))
             }
             State::Unopened(_) | State::Stream(_) => Ok(()),
@@ -86,7 +81,7 @@ impl Write for AtomicFile {
             State::Draft { file, .. } | State::Stream(file) => file.write(bytes),
             State::Unopened(identity) => {
                 let file = OpenOptions::new().append(true).open(&self.path)?;
-                if file.metadata().map(|opened| (opened.dev(), opened.ino()))? != *identity {
+                if file.status()?.identity != *identity {
                     return Err(io::Error::other("it was replaced meanwhile"));
                 }
                 self.state = State::Stream(file);
@@ -102,17 +97,14 @@ impl Write for AtomicFile {
 
 impl State {
     fn new(path: &Path) -> io::Result<Self> {
-        match fs::metadata(path) {
-            Ok(metadata) if metadata.is_dir() => return Err(Errno::ISDIR.into()),
-            Ok(metadata) => {
-                let writable =
-                    if metadata.file_type().is_socket() { Err(Errno::NXIO) } else { access(path, Access::WRITE_OK) };
-                if let Err(errno) = writable {
-                    return Ok(Self::Stream(standard_streams::output_at(path).ok_or(errno)?));
+        match Status::of(path) {
+            Ok(status) => {
+                if let Err(error) = os::require_writable(path, status.kind) {
+                    return os::output_at(path).map(Self::Stream).ok_or(error);
                 }
                 let descriptors = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
-                if !metadata.is_file() || descriptors.iter().any(|prefix| path.starts_with(prefix)) {
-                    return Ok(Self::Unopened((metadata.dev(), metadata.ino())));
+                if status.kind != Kind::File || descriptors.iter().any(|prefix| path.starts_with(prefix)) {
+                    return Ok(Self::Unopened(status.identity));
                 }
             }
             Err(error)
@@ -120,12 +112,13 @@ impl State {
             Err(error) => return Err(error),
         }
         let mut target = std::path::absolute(path)?;
-        // `metadata` would have failed on a loop.
+        // `Status::of` would have failed on a loop.
         for _ in 0..64 {
             let Ok(next) = fs::read_link(&target) else { break };
             target = directory_of(&target).join(next);
         }
-        let (file, name) = (unnamed_file(directory_of(&target))?, target.file_name().ok_or(Errno::ISDIR)?.into());
+        let (file, name) =
+            (os::unnamed_file(directory_of(&target))?, target.file_name().ok_or(ErrorKind::IsADirectory)?.into());
         Ok(Self::Draft { file, directory: Destination::resolve(directory_of(&target))?.0, name })
     }
 }
@@ -134,45 +127,30 @@ fn directory_of(path: &Path) -> &Path {
     path.parent().unwrap_or(path)
 }
 
-fn unnamed_file(directory: &Path) -> io::Result<File> {
-    #[cfg(target_os = "linux")]
-    {
-        use rustix::fs::open;
-        if let Ok(file) = open(directory, OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC, Mode::from(0o666)) {
-            return Ok(file.into());
-        }
-    }
-    tempfile::tempfile_in(directory)
-}
-
-fn replace(directory: &OwnedFd, name: &OsStr, mut draft: File) -> io::Result<()> {
-    let earlier = statat(directory, name, AtFlags::SYMLINK_NOFOLLOW).ok();
-    let earlier = earlier.filter(|earlier| FileType::from_raw_mode(earlier.st_mode) == FileType::RegularFile);
+fn replace(directory: &Directory, name: &[u8], mut draft: File) -> io::Result<()> {
+    let earlier = directory.status_of(name).ok().filter(|earlier| earlier.kind == Kind::File);
     let settle = |file: &File| {
         if let Some(earlier) = &earlier {
             // Only root can give a file away, and not every filesystem has modes.
-            _ = fchown(file, Some(Uid::from_raw(earlier.st_uid)), Some(Gid::from_raw(earlier.st_gid)));
-            _ = fchmod(file, Mode::from_raw_mode(earlier.st_mode & 0o777));
+            _ = file.set_owner(earlier.uid, earlier.gid);
+            _ = file.set_mode(earlier.mode & 0o777);
         }
         file.sync_all()
     };
-    let temporary = format!(".sandtree-{:016x}", RandomState::new().hash_one(0));
+    let temporary = os::temporary_name();
     let mut put_in_place = || {
         settle(&draft)?;
-        // Only Linux can name an open file, and not on every filesystem.
-        let own = format!("/proc/self/fd/{}", draft.as_raw_fd());
-        if linkat(CWD, own, directory, &temporary, AtFlags::SYMLINK_FOLLOW).is_err() {
-            let how = OFlags::WRONLY | OFlags::CREATE | OFlags::EXCL | OFlags::CLOEXEC;
-            let mut copy = File::from(openat(directory, &temporary, how, Mode::from(0o666))?);
+        if directory.give_name(&draft, &temporary).is_err() {
+            let mut copy = directory.create_file(&temporary, 0o666)?;
             settle(&copy)?;
             draft.rewind()?;
             io::copy(&mut draft, &mut copy)?;
             copy.sync_all()?;
         }
-        io::Result::Ok(renameat(directory, &temporary, directory, name)?)
+        directory.rename(&temporary, directory, name)
     };
-    put_in_place().inspect_err(|_| _ = unlinkat(directory, &temporary, AtFlags::empty()))?;
+    put_in_place().inspect_err(|_| _ = directory.remove_file(&temporary))?;
     // The file is in place, whether or not its directory can be synced.
-    _ = openat(directory, ".", OFlags::RDONLY | OFlags::CLOEXEC, Mode::empty()).and_then(fsync);
+    _ = directory.sync();
     Ok(())
 }

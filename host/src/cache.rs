@@ -3,16 +3,17 @@
 //! wasmtime's own cache decompresses and copies each entry, which made a warm start 1.3 times as long
 //! as its command's. These entries are mapped into memory as they lie.
 
-use std::fs::{self, DirBuilder, File};
+use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Write};
-use std::os::unix::fs::{DirBuilderExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 use tempfile::NamedTempFile;
 use wasmtime::component::Component;
 use wasmtime::{Engine, Module, Result};
+
+use crate::os;
 
 /// Beyond this, the entries that were used longest ago are removed.
 const BYTES_MAX: u64 = 2 << 30;
@@ -63,24 +64,7 @@ fn private_directory() -> Option<PathBuf> {
         Some(_) => variable("SANDTREE_CACHE_DIR")?,
         None => variable("XDG_CACHE_HOME").or_else(|| Some(std::env::home_dir()?.join(".cache")))?,
     };
-    let directory = parent.join("sandtree");
-    DirBuilder::new().recursive(true).mode(0o700).create(&directory).ok()?;
-    let directory = directory.canonicalize().ok()?;
-
-    directory.ancestors().all(|path| is_private(path, path != directory)).then(|| directory.clone())
-}
-
-/// Whether nobody but this user and root can change a directory's entries. Above the cache it is enough
-/// that they cannot replace the way to it: a sticky directory serves, and so does the user's own group.
-fn is_private(directory: &Path, is_above: bool) -> bool {
-    let Ok(found) = fs::metadata(directory) else { return false };
-    let user = rustix::process::geteuid().as_raw();
-    let others_may_write = match found.mode() {
-        mode if is_above && mode & 0o1000 != 0 => false,
-        mode if is_above && found.gid() == user => mode & 0o002 != 0,
-        mode => mode & 0o022 != 0,
-    };
-    [user, 0].contains(&found.uid()) && !others_may_write
+    os::private_directory(&parent.join("sandtree"))
 }
 
 fn store(directory: &Path, entry: &Path, code: &[u8]) -> io::Result<()> {
@@ -95,7 +79,7 @@ fn evict(directory: &Path) -> io::Result<()> {
     let paths = fs::read_dir(directory)?.flatten().map(|entry| entry.path());
     let own = paths.filter(|path| path.extension().is_some_and(|extension| extension == EXTENSION));
     let mut entries: Vec<_> = own.filter_map(|path| Some((fs::metadata(&path).ok()?, path))).collect();
-    entries.sort_by_key(|(metadata, _)| std::cmp::Reverse(metadata.atime()));
+    entries.sort_by_key(|(metadata, _)| std::cmp::Reverse(metadata.accessed().ok()));
     let mut total = 0;
     for (metadata, path) in entries {
         total += metadata.len();

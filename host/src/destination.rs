@@ -1,13 +1,9 @@
 //! A host's directory that results go to, found once and then held.
 
-use std::ffi::OsString;
 use std::io;
-use std::os::fd::OwnedFd;
 use std::path::{Component, Path, PathBuf};
 
-use rustix::fs::{AtFlags, Mode, OFlags, mkdirat, open, openat, readlinkat, unlinkat};
-use rustix::io::Errno;
-
+use crate::os::Directory;
 use crate::{Error, Result};
 
 /// A host's directory to [export](crate::Job::export_to) to. It need not exist yet.
@@ -35,18 +31,12 @@ pub struct Destination {
     /// As it was given.
     pub(crate) path: PathBuf,
     /// The nearest directory that held something, since an export replaces no such directory.
-    anchor: OwnedFd,
+    anchor: Directory,
     /// The way from there.
-    names: Vec<OsString>,
+    names: Vec<Vec<u8>>,
     /// It was missing, so it is the export's to give a mode.
     pub(crate) is_new: bool,
 }
-
-/// A directory that cannot be listed can still be passed through.
-#[cfg(target_os = "linux")]
-const SEARCH: OFlags = OFlags::PATH.union(OFlags::DIRECTORY).union(OFlags::CLOEXEC);
-#[cfg(not(target_os = "linux"))]
-const SEARCH: OFlags = OFlags::DIRECTORY.union(OFlags::CLOEXEC);
 
 impl Destination {
     /// Fails if nothing could be written there. Makes nothing.
@@ -63,7 +53,7 @@ impl Destination {
             if names.is_empty() && next.symlink_metadata().is_ok() {
                 nearest = next.canonicalize()?;
             } else if component != Component::ParentDir || names.pop().is_none() {
-                names.push(component.as_os_str().to_owned());
+                names.push(component.as_os_str().as_encoded_bytes().into());
             }
         }
         let (is_new, mut anchor) = (!names.is_empty(), nearest.as_path());
@@ -71,21 +61,19 @@ impl Destination {
             && nearest.read_dir().is_ok_and(|mut entries| entries.next().is_none())
         {
             anchor = parent;
-            names.insert(0, name.into());
+            names.insert(0, name.as_encoded_bytes().into());
         }
-        Ok((Self { path: path.into(), anchor: open(anchor, SEARCH, Mode::empty())?, names, is_new }, nearest))
+        Ok((Self { path: path.into(), anchor: Directory::open(anchor)?, names, is_new }, nearest))
     }
 
     /// Opens the directory, made if need be, in place of any link that has come into the way.
-    pub(crate) fn enter(&self) -> io::Result<OwnedFd> {
+    pub(crate) fn enter(&self) -> io::Result<Directory> {
         self.names.iter().try_fold(self.anchor.try_clone()?, |directory, name| {
-            if readlinkat(&directory, name, []).is_ok() {
-                unlinkat(&directory, name, AtFlags::empty())?;
+            if directory.link_target(name).is_ok() {
+                directory.remove_file(name)?;
             }
-            match mkdirat(&directory, name, Mode::from(0o777)) {
-                Ok(()) | Err(Errno::EXIST) => Ok(openat(&directory, name, SEARCH | OFlags::NOFOLLOW, Mode::empty())?),
-                Err(errno) => Err(errno.into()),
-            }
+            directory.make_directory(name, 0o777)?;
+            directory.pass_into(name)
         })
     }
 }

@@ -27,13 +27,14 @@ pub mod compose;
 mod destination;
 mod engines;
 mod error;
+mod export;
 pub mod fs;
 pub mod image;
 mod job;
+mod os;
 pub mod preview1;
 pub mod preview2;
 mod program;
-mod standard_streams;
 mod thread;
 
 pub use atomic_file::AtomicFile;

@@ -6,7 +6,6 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use anyhow::{Context, Result};
-use rustix::termios::{OptionalActions, Termios, tcgetattr, tcsetattr};
 use rustyline::completion::{Completer, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -17,11 +16,12 @@ use super::Line;
 use super::completion::Completion;
 use super::session::Session;
 use crate::messages;
+use crate::os::TerminalMode;
 
 const HISTORY_MAX: usize = 1000;
 
 /// The terminal's mode before the editor changed it.
-static MODE: OnceLock<Termios> = OnceLock::new();
+static MODE: OnceLock<TerminalMode> = OnceLock::new();
 
 pub struct Terminal {
     editor: Editor<Completion, FileHistory>,
@@ -33,7 +33,7 @@ pub struct Terminal {
 
 impl Terminal {
     pub fn new(profile: Profile) -> Result<Self> {
-        _ = tcgetattr(io::stdin()).map(|mode| MODE.set(mode));
+        _ = TerminalMode::current().map(|mode| MODE.set(mode));
         let config = Config::builder().completion_type(CompletionType::List).max_history_size(HISTORY_MAX)?.build();
         let mut editor = Editor::with_config(config).context("cannot use the terminal")?;
         let history = history_file();
@@ -69,7 +69,7 @@ impl Terminal {
 pub fn restore() {
     const BRACKETED_PASTE_OFF: &str = "\x1b[?2004l";
     if let Some(mode) = MODE.get() {
-        _ = tcsetattr(io::stdin(), OptionalActions::Now, mode);
+        mode.restore();
         _ = writeln!(io::stdout(), "{BRACKETED_PASTE_OFF}");
     }
 }

@@ -9,7 +9,7 @@ use super::archive::{Flaw, Limits};
 use super::indexed::ArchiveImage;
 use super::storage::HostFile;
 use super::unpack::{Indexed, Unpacker};
-use crate::{Error, Image, Result, standard_streams};
+use crate::{Error, Image, Result, os};
 
 pub type DamageReporter = Arc<dyn Fn(&Error) + Send + Sync>;
 type ProgressReporter = Arc<dyn Fn(u64, Option<u64>) + Send + Sync>;
@@ -77,7 +77,7 @@ impl ArchiveOptions {
     /// As [`Image::open`].
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Image> {
         let path = path.as_ref();
-        let file = File::open(path).or_else(|error| standard_streams::input_at(path).ok_or(error));
+        let file = File::open(path).or_else(|error| os::input_at(path).ok_or(error));
         let file = file.map_err(Error::host("open", path))?;
         let is_regular = file.metadata().map_err(Error::host("open", path))?.is_file();
         self.load(path, |unpacker| {

@@ -3,7 +3,6 @@
 mod activity;
 mod builder;
 mod escaped;
-mod export;
 mod fault;
 mod results;
 mod settings;

@@ -1,16 +1,13 @@
 //! A file of the host, read only while it is what a job saw.
 
+use std::fs::File;
 use std::io;
 use std::ops::Range;
-use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
-use cap_fs_ext::{FollowSymlinks, OpenOptionsFollowExt, OpenOptionsSyncExt};
-use cap_std::fs::{Dir, File, FileExt, Metadata, MetadataExt, OpenOptions};
-use rustix::fs::{SeekFrom, seek};
-
-use super::{TRUSTED_FOR, nanoseconds, stale};
+use super::{TRUSTED_FOR, stale};
+use crate::os::{self, Directory, Identity, Kind, Open, Status};
 
 /// Small reads that go in order are served from larger ones, of up to this size.
 const READ_AHEAD_MAX: u64 = 64 << 10;
@@ -22,24 +19,15 @@ const READS_IN_ORDER: u64 = 4;
 /// One state of one file. A job that saw it must not be given the bytes of another.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Version {
-    device: u64,
-    inode: u64,
+    pub identity: Identity,
     size: u64,
     modified: i64,
 }
 
 impl Version {
-    pub fn of(metadata: &Metadata) -> Self {
-        let (size, modified) = if metadata.is_dir() {
-            (0, 0)
-        } else {
-            (metadata.len(), nanoseconds(metadata.mtime(), metadata.mtime_nsec()))
-        };
-        Self { device: metadata.dev(), inode: metadata.ino(), size, modified }
-    }
-
-    pub fn identity(self) -> (u64, u64) {
-        (self.device, self.inode)
+    pub fn of(status: &Status) -> Self {
+        let (size, modified) = if status.kind == Kind::Directory { (0, 0) } else { (status.size, status.mtime) };
+        Self { identity: status.identity, size, modified }
     }
 }
 
@@ -59,18 +47,15 @@ struct Reader {
 }
 
 impl OpenFile {
-    pub fn new(directory: &Dir, name: &Path, version: Version) -> io::Result<Self> {
-        // Opening would wait, if the file has become a FIFO.
-        let file =
-            directory.open_with(name, OpenOptions::new().read(true).nonblock(true).follow(FollowSymlinks::No))?;
-        Ok(Self { file, version, reader: Mutex::default() })
+    pub fn new(directory: &Directory, name: &[u8], version: Version) -> io::Result<Self> {
+        Ok(Self { file: directory.open_file(name)?, version, reader: Mutex::default() })
     }
 
     /// Uses the file, and then checks that it was the version which the job had seen.
     fn checked<T>(&self, action: impl FnOnce(&File) -> io::Result<T>) -> io::Result<T> {
         let result = action(&self.file);
-        let metadata = self.file.metadata()?;
-        if Version::of(&metadata) == self.version && metadata.nlink() > 0 { result } else { Err(stale()) }
+        let status = self.file.status()?;
+        if Version::of(&status) == self.version && status.links > 0 { result } else { Err(stale()) }
     }
 
     pub fn read_exact_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
@@ -80,7 +65,7 @@ impl OpenFile {
         let window = READ_AHEAD_MAX.min(offset - reader.in_order.start);
         if window / READS_IN_ORDER < buffer.len() as u64 || end > self.version.size {
             drop(reader);
-            return self.checked(|file| file.read_exact_at(buffer, offset));
+            return self.checked(|file| os::read_exact_at(file, buffer, offset));
         }
 
         let (since, start, bytes) = match reader.ahead.take() {
@@ -92,7 +77,7 @@ impl OpenFile {
             spent => {
                 let (since, mut bytes) = (Instant::now(), spent.map_or_else(Vec::new, |(_, _, bytes)| bytes));
                 bytes.resize((self.version.size - offset).min(window) as usize, 0);
-                self.checked(|file| file.read_exact_at(&mut bytes, offset))?;
+                self.checked(|file| os::read_exact_at(file, &mut bytes, offset))?;
                 (since, offset, bytes)
             }
         };
@@ -102,11 +87,6 @@ impl OpenFile {
     }
 
     pub fn next_data(&self, offset: u64) -> io::Result<Option<Range<u64>>> {
-        self.checked(|file| match seek(file, SeekFrom::Data(offset)) {
-            Ok(start) => Ok(Some(start..seek(file, SeekFrom::Hole(start))?)),
-            Err(rustix::io::Errno::NXIO) => Ok(None),
-            // The host's filesystem does not tell where holes are.
-            Err(_) => Ok(Some(offset..u64::MAX)),
-        })
+        self.checked(|file| os::next_data(file, offset))
     }
 }

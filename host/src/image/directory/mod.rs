@@ -1,29 +1,26 @@
-//! A directory of the host as an image. Each directory is opened through cap-std from the top one, so
+//! A directory of the host as an image. Each directory is opened beneath the top one, so
 //! nothing outside that is reached, whatever is swapped for a link meanwhile.
 
 mod file;
 
 use std::collections::HashMap;
-use std::ffi::OsStr;
 use std::io::{self, ErrorKind};
 use std::ops::Range;
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use cap_std::fs::{Dir, FileTypeExt, Metadata, MetadataExt};
-
 use self::file::{OpenFile, Version};
 use crate::calls::Timestamp;
 use crate::image::{ImageSource, Node, NodeKind};
+use crate::os::{Directory, Identity, Kind, Open, Status};
 
 /// How long an open directory, or what was read ahead, is used without asking the host again. That saves
 /// most system calls of a program that is busy reading, and the host's changes still show at once to a person.
 const TRUSTED_FOR: Duration = Duration::from_millis(1);
 
 pub struct HostDirectory {
-    top: Dir,
+    top: Directory,
     known: Mutex<Known>,
 }
 
@@ -42,32 +39,32 @@ struct Known {
 struct Seen {
     directory: u64,
     /// A directory's whole path from the top; any other file's name.
-    path: Arc<Path>,
+    path: Arc<[u8]>,
     version: Version,
     /// None for a file with several names, as it moves when any of them does.
     ctime: Option<Timestamp>,
 }
 
 /// An entry as jobs were shown it: its directory's device and inode, its name, and its change time.
-pub type Shown = ((u64, u64), Vec<u8>, Timestamp);
+pub type Shown = (Identity, Vec<u8>, Timestamp);
 
 struct OpenDirectory {
     id: u64,
-    path: Arc<Path>,
-    handle: Dir,
+    path: Arc<[u8]>,
+    handle: Directory,
     since: Instant,
 }
 
 impl HostDirectory {
     pub fn open(path: &Path) -> io::Result<Self> {
-        Ok(Self { top: Dir::open_ambient_dir(path, cap_std::ambient_authority())?, known: Mutex::default() })
+        Ok(Self { top: Directory::open(path)?, known: Mutex::default() })
     }
 
     pub fn shown(&self) -> Vec<Shown> {
         let files = &self.known().files;
         let shown = |seen: &Seen| {
-            let directory = files.get(seen.directory as usize)?.version.identity();
-            Some((directory, seen.path.file_name()?.as_bytes().into(), seen.ctime?))
+            let directory = files.get(seen.directory as usize)?.version.identity;
+            Some((directory, seen.path.rsplit(|&byte| byte == b'/').next()?.into(), seen.ctime?))
         };
         files.iter().filter_map(shown).collect()
     }
@@ -96,26 +93,26 @@ impl HostDirectory {
             return Ok(kept);
         }
         let (path, since) = (self.recall(id)?.path, Instant::now());
-        let directory = Arc::new(OpenDirectory { id, handle: open_beneath(&self.top, &path)?, path, since });
+        let directory = Arc::new(OpenDirectory { id, handle: self.top.open_beneath(&path)?, path, since });
         self.known().directory = Some(directory.clone());
         Ok(directory)
     }
 
     /// None for sockets and devices, which are the host's own.
-    fn node(&self, parent: &OpenDirectory, name: &Path, metadata: &Metadata) -> io::Result<Option<Node>> {
-        let kind = match metadata.file_type() {
-            kind if kind.is_file() => NodeKind::File { size: metadata.len() },
-            kind if kind.is_dir() => NodeKind::Directory,
-            kind if kind.is_symlink() => {
-                NodeKind::Symlink { target: parent.handle.read_link_contents(name)?.into_os_string().into_vec() }
-            }
-            kind if kind.is_fifo() => NodeKind::Fifo,
-            _ => return Ok(None),
+    fn node(&self, parent: &OpenDirectory, name: &[u8]) -> io::Result<Option<Node>> {
+        let status = parent.handle.status_of(name)?;
+        let kind = match status.kind {
+            Kind::File => NodeKind::File { size: status.size },
+            Kind::Directory => NodeKind::Directory,
+            Kind::Symlink => NodeKind::Symlink { target: parent.handle.link_target(name)? },
+            Kind::Fifo => NodeKind::Fifo,
+            Kind::Socket | Kind::Device => return Ok(None),
         };
-        let path = if metadata.is_dir() { parent.path.join(name).into() } else { name.into() };
-        let ctime = (metadata.is_dir() || metadata.nlink() == 1).then(|| change_time(metadata));
-        let id = self.remember(Seen { directory: parent.id, path, version: Version::of(metadata), ctime });
-        Ok(Some(describe(Node::new(id, kind), metadata)))
+        let is_directory = status.kind == Kind::Directory;
+        let path = if is_directory { [&parent.path[..], b"/", name].concat().into() } else { name.into() };
+        let ctime = (is_directory || status.links == 1).then_some(status.ctime);
+        let id = self.remember(Seen { directory: parent.id, path, version: Version::of(&status), ctime });
+        Ok(Some(describe(Node::new(id, kind), &status)))
     }
 
     fn file(&self, id: u64) -> io::Result<Arc<OpenFile>> {
@@ -131,29 +128,23 @@ impl HostDirectory {
 
 impl ImageSource for HostDirectory {
     fn root(&self) -> io::Result<Node> {
-        let metadata = self.top.dir_metadata()?;
-        let (path, version) = (Path::new(".").into(), Version::of(&metadata));
-        let id = self.remember(Seen { directory: 0, path, version, ctime: None });
-        Ok(describe(Node::new(id, NodeKind::Directory), &metadata))
+        let status = self.top.status()?;
+        let id =
+            self.remember(Seen { directory: 0, path: Arc::new(*b"."), version: Version::of(&status), ctime: None });
+        Ok(describe(Node::new(id, NodeKind::Directory), &status))
     }
 
     fn entries(&self, directory: u64) -> io::Result<Vec<(Vec<u8>, Node)>> {
         let (directory, mut entries) = (self.directory(directory)?, Vec::new());
-        for entry in directory.handle.entries()? {
-            let entry = entry?;
-            let name = entry.file_name();
-            let node = entry.metadata().and_then(|metadata| self.node(&directory, name.as_ref(), &metadata));
-            entries.extend(unless_missing(node)?.map(|node| (name.into_vec(), node)));
+        for name in directory.handle.names()? {
+            entries.extend(unless_missing(self.node(&directory, &name))?.map(|node| (name, node)));
         }
         entries.sort_unstable_by(|(one, _), (other, _)| one.cmp(other));
         Ok(entries)
     }
 
     fn lookup(&self, directory: u64, name: &[u8]) -> io::Result<Option<Node>> {
-        let name = Path::new(OsStr::from_bytes(name));
-        let find =
-            |directory: Arc<OpenDirectory>| self.node(&directory, name, &directory.handle.symlink_metadata(name)?);
-        unless_missing(self.directory(directory).and_then(find))
+        unless_missing(self.directory(directory).and_then(|directory| self.node(&directory, name)))
     }
 
     fn read_exact_at(&self, file: u64, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
@@ -165,30 +156,9 @@ impl ImageSource for HostDirectory {
     }
 }
 
-/// Opens a directory in pieces, as its path may be longer than the host takes at once.
-fn open_beneath(top: &Dir, path: &Path) -> io::Result<Dir> {
-    const PIECE_MAX: usize = 1000;
-    let (mut rest, mut reached) = (path.as_os_str().as_bytes(), None);
-    while let Some(slash) = rest.get(..PIECE_MAX).and_then(|start| start.iter().rposition(|&byte| byte == b'/')) {
-        reached = Some(reached.as_ref().unwrap_or(top).open_dir(OsStr::from_bytes(&rest[..slash]))?);
-        rest = &rest[slash + 1..];
-    }
-    reached.as_ref().unwrap_or(top).open_dir(OsStr::from_bytes(rest))
-}
-
-fn describe(node: Node, metadata: &Metadata) -> Node {
-    let modified = nanoseconds(metadata.mtime(), metadata.mtime_nsec());
-    Node {
-        mode: (metadata.mode() & 0o7777) as u16,
-        uid: metadata.uid(),
-        gid: metadata.gid(),
-        links: metadata.nlink().try_into().unwrap_or(u32::MAX),
-        // Reading a file moves the host's access time, which would make each run differ from the last.
-        atime: modified,
-        mtime: modified,
-        ctime: change_time(metadata),
-        ..node
-    }
+fn describe(node: Node, &Status { mode, uid, gid, links, mtime, ctime, .. }: &Status) -> Node {
+    // Reading a file moves the host's access time, which would make each run differ from the last.
+    Node { mode, uid, gid, links: links.try_into().unwrap_or(u32::MAX), atime: mtime, mtime, ctime, ..node }
 }
 
 /// A name that the host does not have, or could not have, is simply not there.
@@ -199,14 +169,6 @@ fn unless_missing(node: io::Result<Option<Node>>) -> io::Result<Option<Node>> {
     }
 }
 
-fn change_time(metadata: &Metadata) -> Timestamp {
-    nanoseconds(metadata.ctime(), metadata.ctime_nsec())
-}
-
 fn stale() -> io::Error {
     ErrorKind::StaleNetworkFileHandle.into()
-}
-
-fn nanoseconds(seconds: i64, nanoseconds: i64) -> i64 {
-    seconds.saturating_mul(1_000_000_000).saturating_add(nanoseconds)
 }

@@ -2,11 +2,7 @@
 //! one name, and none follows a link.
 
 use std::collections::HashSet;
-use std::io;
-use std::os::fd::OwnedFd;
-
-use rustix::fs::{AtFlags, Mode, fchmod, fstat, mkdirat, renameat, unlinkat};
-use rustix::io::Errno;
+use std::io::{self, ErrorKind};
 
 use super::compare::{Name, has_changed_since, is_in_place};
 use super::copy_attributes;
@@ -15,8 +11,9 @@ use super::plan::Plan;
 use super::stage::Staging;
 use crate::calls::{FileType, Stat};
 use crate::image::Shown;
+use crate::os::{Directory, Open};
 
-pub fn place(plan: &mut Plan, staging: &Staging, destination: &OwnedFd, shown: &HashSet<Shown>) -> io::Result<()> {
+pub fn place(plan: &mut Plan, staging: &Staging, destination: &Directory, shown: &HashSet<Shown>) -> io::Result<()> {
     let mut cursor = Cursor::new(destination.try_clone()?);
     // The directories that the cursor is in: their numbers, and the attributes that they are to have.
     let mut entered: Vec<(usize, Stat)> = Vec::new();
@@ -25,7 +22,7 @@ pub fn place(plan: &mut Plan, staging: &Staging, destination: &OwnedFd, shown: &
         while entered.len() > plan.entries.get(number).map_or(0, |entry| entry.depth)
             && let Some((filled, stat)) = entered.pop()
         {
-            if let Err(error) = copy_attributes(cursor.ascend()?, &stat) {
+            if let Err(error) = copy_attributes(&cursor.ascend()?, &stat) {
                 plan.fail(filled, error);
             }
         }
@@ -54,24 +51,23 @@ pub fn place(plan: &mut Plan, staging: &Staging, destination: &OwnedFd, shown: &
 }
 
 /// Enters the directory with this name, made in place of whatever else has it. Gives its mode, if it was there.
-fn enter(cursor: &mut Cursor<OwnedFd>, name: &[u8]) -> io::Result<Option<u16>> {
+fn enter(cursor: &mut Cursor<Directory>, name: &[u8]) -> io::Result<Option<u16>> {
     // This fails on a directory, and on nothing.
-    _ = unlinkat(&cursor.here, name, AtFlags::empty());
-    let made = mkdirat(&cursor.here, name, Mode::RWXU);
-    match made {
-        Ok(()) | Err(Errno::EXIST) => cursor.descend(name)?,
-        Err(errno) => return Err(errno.into()),
-    }
-    let Ok(mode) = fstat(&cursor.here).map(|stat| stat.st_mode & 0o7777) else { return Ok(None) };
+    _ = cursor.here.remove_file(name);
+    let is_new = cursor.here.make_directory(name, 0o700)?;
+    cursor.descend(name)?;
+    let Ok(mode) = cursor.here.status().map(|status| status.mode) else { return Ok(None) };
     // An earlier export may have made it read-only.
-    _ = fchmod(&cursor.here, Mode::from_raw_mode(mode) | Mode::RWXU);
-    Ok(made.is_err().then_some(mode as u16))
+    _ = cursor.here.set_mode(mode | 0o700);
+    Ok((!is_new).then_some(mode))
 }
 
 fn move_in((staging, staged): Name, (directory, name): Name) -> io::Result<()> {
-    let rename = || renameat(staging, staged, directory, name);
+    let rename = || staging.rename(staged, directory, name);
     match rename() {
-        Err(Errno::ISDIR) => Ok(unlinkat(directory, name, AtFlags::REMOVEDIR).and_then(|()| rename())?),
-        renamed => Ok(renamed?),
+        Err(error) if error.kind() == ErrorKind::IsADirectory => {
+            directory.remove_directory(name).and_then(|()| rename())
+        }
+        renamed => renamed,
     }
 }

@@ -1,13 +1,11 @@
 //! A place in a tree of any depth, the job's or the host's, held with one descriptor.
 
 use std::io;
-use std::os::fd::OwnedFd;
-
-use rustix::fs::{Mode, OFlags};
 
 use super::job_error;
 use crate::calls::OpenFlags;
 use crate::fs::File;
+use crate::os::{Directory, Open};
 
 pub trait OpenDirectory: Sized {
     /// Follows no link.
@@ -61,17 +59,12 @@ impl OpenDirectory for File {
     }
 }
 
-impl OpenDirectory for OwnedFd {
+impl OpenDirectory for Directory {
     fn enter(&self, name: &[u8]) -> io::Result<Self> {
-        Ok(rustix::fs::openat(
-            self,
-            name,
-            OFlags::RDONLY | OFlags::DIRECTORY | OFlags::NOFOLLOW | OFlags::CLOEXEC,
-            Mode::empty(),
-        )?)
+        Directory::enter(self, name)
     }
 
     fn identity(&self) -> io::Result<(u64, u64)> {
-        Ok(rustix::fs::fstat(self).map(|stat| (stat.st_dev as _, stat.st_ino as _))?)
+        Ok(self.status()?.identity)
     }
 }

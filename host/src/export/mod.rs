@@ -12,12 +12,10 @@ mod stage;
 use std::io;
 use std::path::Path;
 
-use rustix::fs::{Mode, Timespec, Timestamps};
-
-use self::cursor::OpenDirectory;
 use self::plan::Plan;
 use crate::calls::{FileType, Stat};
 use crate::image::Layer;
+use crate::os::Open;
 use crate::{Destination, Error, Escaped, Job, Result};
 
 impl Job {
@@ -69,28 +67,12 @@ impl Job {
     }
 }
 
-fn copy_attributes(to: impl std::os::fd::AsFd, stat: &Stat) -> io::Result<()> {
-    // A directory that is already right keeps its set-group-ID bit.
-    if u64::from(rustix::fs::fstat(&to)?.st_mode & 0o7777) != u64::from(stat.mode) {
-        rustix::fs::fchmod(&to, mode(stat))?;
+/// Never sets the set-user-ID or set-group-ID bit, though a directory that is already right keeps its own.
+fn copy_attributes(to: &impl Open, stat: &Stat) -> io::Result<()> {
+    if to.status()?.mode != stat.mode {
+        to.set_mode(stat.mode & if stat.file_type == FileType::Directory { 0o1777 } else { 0o777 })?;
     }
-    match rustix::fs::futimens(&to, &times(stat)) {
-        // It is another user's directory, which may be written to all the same.
-        Err(rustix::io::Errno::PERM) => Ok(()),
-        set => Ok(set?),
-    }
-}
-
-/// Never set-user-ID or set-group-ID.
-fn mode(stat: &Stat) -> Mode {
-    let kept = if stat.file_type == FileType::Directory { 0o1777 } else { 0o777 };
-    Mode::from_raw_mode((stat.mode & kept).into())
-}
-
-fn times(stat: &Stat) -> Timestamps {
-    let time =
-        |time: i64| Timespec { tv_sec: time.div_euclid(1_000_000_000), tv_nsec: time.rem_euclid(1_000_000_000) as _ };
-    Timestamps { last_access: time(stat.atime), last_modification: time(stat.mtime) }
+    to.set_times(stat.atime, stat.mtime)
 }
 
 /// An errno of the job's.

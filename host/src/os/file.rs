@@ -1,0 +1,82 @@
+//! Open files.
+
+use std::fs::File;
+use std::io;
+use std::ops::Range;
+use std::os::fd::AsFd;
+use std::os::unix::fs::FileExt;
+use std::path::Path;
+
+use rustix::fs::{Access, Gid, Mode, SeekFrom, Timespec, Timestamps, Uid, seek};
+use rustix::io::Errno;
+
+use super::{Kind, Status};
+
+/// An open file or directory.
+pub trait Open: AsFd {
+    fn status(&self) -> io::Result<Status> {
+        Ok(Status::new(rustix::fs::fstat(self)?))
+    }
+
+    fn set_mode(&self, mode: u16) -> io::Result<()> {
+        Ok(rustix::fs::fchmod(self, Mode::from_raw_mode(mode.into()))?)
+    }
+
+    fn set_owner(&self, uid: u32, gid: u32) -> io::Result<()> {
+        Ok(rustix::fs::fchown(self, Some(Uid::from_raw(uid)), Some(Gid::from_raw(gid)))?)
+    }
+
+    /// Does nothing to another user's directory, which may be written to all the same.
+    fn set_times(&self, atime: i64, mtime: i64) -> io::Result<()> {
+        match rustix::fs::futimens(self, &timestamps(atime, mtime)) {
+            Err(Errno::PERM) => Ok(()),
+            set => Ok(set?),
+        }
+    }
+}
+
+impl Open for File {}
+
+pub(super) fn timestamps(atime: i64, mtime: i64) -> Timestamps {
+    let time =
+        |time: i64| Timespec { tv_sec: time.div_euclid(1_000_000_000), tv_nsec: time.rem_euclid(1_000_000_000) as _ };
+    Timestamps { last_access: time(atime), last_modification: time(mtime) }
+}
+
+pub fn read_exact_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<()> {
+    file.read_exact_at(buffer, offset)
+}
+
+pub fn write_all_at(file: &File, bytes: &[u8], offset: u64) -> io::Result<()> {
+    file.write_all_at(bytes, offset)
+}
+
+/// The first run of data from `offset` on. Where the filesystem does not tell of holes, that is all the rest.
+pub fn next_data(file: &File, offset: u64) -> io::Result<Option<Range<u64>>> {
+    match seek(file, SeekFrom::Data(offset)) {
+        Ok(start) => Ok(Some(start..seek(file, SeekFrom::Hole(start))?)),
+        Err(Errno::NXIO) => Ok(None),
+        Err(_) => Ok(Some(offset..u64::MAX)),
+    }
+}
+
+/// Fails as opening `path` to write would, without opening it.
+pub fn require_writable(path: &Path, kind: Kind) -> io::Result<()> {
+    Ok(match kind {
+        Kind::Directory => Err(Errno::ISDIR),
+        Kind::Socket => Err(Errno::NXIO),
+        _ => rustix::fs::access(path, Access::WRITE_OK),
+    }?)
+}
+
+/// A file on the filesystem of `directory`, which [`Directory::give_name`](super::Directory::give_name) may keep.
+pub fn unnamed_file(directory: &Path) -> io::Result<File> {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{OFlags, open};
+        if let Ok(file) = open(directory, OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC, Mode::from(0o666)) {
+            return Ok(file.into());
+        }
+    }
+    tempfile::tempfile_in(directory)
+}

@@ -1,0 +1,13 @@
+//! Every call that is particular to the host's operating system. A port begins and ends here.
+
+mod directory;
+mod file;
+mod memory;
+mod process;
+mod status;
+
+pub use directory::{Directory, temporary_name};
+pub use file::{Open, next_data, read_exact_at, require_writable, unnamed_file, write_all_at};
+pub use memory::populate;
+pub use process::{input_at, is_out_of_descriptors, output_at, private_directory};
+pub use status::{Identity, Kind, Status};
