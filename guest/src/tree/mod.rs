@@ -21,7 +21,6 @@ pub use contents::Contents;
 pub use directory::Directory;
 pub use entries::{DirectoryEntry, FIRST_COOKIE, Locale, Provenance};
 pub use inode::{Body, Change, Device, Extras, Inode, Times, mode};
-pub use mounts::MountId;
 pub use pipe::{Flow, Pipe};
 pub use quota::{Quota, cost};
 pub use socket::Socket;
@@ -36,6 +35,20 @@ use crate::types::{Errno, Timestamp};
 pub struct InodeId(u32);
 
 impl InodeId {
+    pub const ROOT: Self = Self(1);
+
+    pub fn number(self) -> u32 {
+        self.0
+    }
+}
+
+/// A mounted filesystem, and its device number.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct MountId(u32);
+
+impl MountId {
+    /// That of pipes, sockets and the standard streams.
+    pub const NONE: Self = Self(0);
     pub const ROOT: Self = Self(1);
 
     pub fn number(self) -> u32 {
@@ -155,6 +168,21 @@ impl Tree {
         match &mut self[id].body {
             Body::Directory(directory) => directory,
             _ => unreachable!("only directories have entries"),
+        }
+    }
+
+    fn socket(&self, id: InodeId) -> Result<&Socket> {
+        match &self[id].body {
+            Body::Socket(socket) => Ok(socket),
+            _ => Err(Errno::Enotsock),
+        }
+    }
+
+    fn socket_mut(&mut self, id: InodeId) -> Result<(&mut Socket, &mut Quota)> {
+        let (inode, quota) = self.with_quota(id);
+        match &mut inode.body {
+            Body::Socket(socket) => Ok((socket, quota)),
+            _ => Err(Errno::Enotsock),
         }
     }
 

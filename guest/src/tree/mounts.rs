@@ -2,21 +2,7 @@
 //! whether it may change, and hands both down to what is made or found in it.
 
 use crate::rules::kinds::{self, Kind};
-use crate::tree::{Body, Inode, InodeId, Tree};
-
-/// A mounted filesystem, and its device number.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct MountId(u32);
-
-impl MountId {
-    /// That of pipes, sockets and the standard streams.
-    pub const NONE: Self = Self(0);
-    pub const ROOT: Self = Self(1);
-
-    pub fn number(self) -> u32 {
-        self.0
-    }
-}
+use crate::tree::{Body, Inode, InodeId, MountId, Tree};
 
 pub struct Mount {
     kind: &'static Kind,

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use crate::Result;
 use crate::embedder_types::Readiness;
 use crate::tree::pipe::Queue;
-use crate::tree::{Body, Flow, InodeId, Quota, Tree, cost};
+use crate::tree::{Flow, InodeId, Quota, Tree, cost};
 use crate::types::{Directions, Errno, SocketType};
 
 /// How much may wait for one socket, and so the size of the largest datagram.
@@ -61,21 +61,6 @@ impl Socket {
 }
 
 impl Tree {
-    fn socket(&self, id: InodeId) -> Result<&Socket> {
-        match &self[id].body {
-            Body::Socket(socket) => Ok(socket),
-            _ => Err(Errno::Enotsock),
-        }
-    }
-
-    fn socket_mut(&mut self, id: InodeId) -> Result<(&mut Socket, &mut Quota)> {
-        let (inode, quota) = self.with_quota(id);
-        match &mut inode.body {
-            Body::Socket(socket) => Ok((socket, quota)),
-            _ => Err(Errno::Enotsock),
-        }
-    }
-
     pub fn connect(&mut self, one: InodeId, other: InodeId) -> Result<()> {
         self.socket_mut(one)?.0.partner = Partner::Connected(other);
         self.socket_mut(other)?.0.partner = Partner::Connected(one);

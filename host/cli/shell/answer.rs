@@ -40,11 +40,6 @@ pub fn done(result: Result<(), impl Into<Failure>>) -> Outcome {
     result.map(|()| json!({})).map_err(Into::into)
 }
 
-pub fn hex(bytes: &[u8]) -> String {
-    const DIGITS: &[u8; 16] = b"0123456789abcdef";
-    bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]).map(|digit| char::from(DIGITS[usize::from(digit)])).collect()
-}
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Style {
     Json,

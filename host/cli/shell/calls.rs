@@ -3,7 +3,8 @@
 use sandtree::calls::{AclEntry, Directions, Fd, FileType, OpenFlags, PathconfName, SocketType, Stat, Whence};
 use serde_json::{Value, json};
 
-use super::answer::{Outcome, done, hex};
+use super::answer::{Outcome, done};
+use super::layout::hex;
 use super::session::{DEFAULT_FILE_MODE, Session};
 
 const DEFAULT_DIRECTORY_MODE: u16 = 0o755;

@@ -7,9 +7,6 @@ use sandtree::Escaped;
 use sandtree::calls::Explanation;
 use serde_json::Value;
 
-use super::answer::hex;
-use super::syntax::brief;
-
 const CALL: Style = Style::new().bold();
 const LABEL: Style = AnsiColor::Cyan.on_default();
 const SUCCESS: Style = AnsiColor::Green.on_default();
@@ -87,4 +84,16 @@ fn dump(digits: &str) -> String {
     let words: Vec<_> = digits.as_bytes().chunks(8).map(String::from_utf8_lossy).collect();
     let lines = words.chunks(4).enumerate();
     lines.map(|(index, words)| format!("{LABEL}{:02x}{LABEL:#}  {}\n", index * 16, words.join(" "))).collect()
+}
+
+pub fn hex(bytes: &[u8]) -> String {
+    const DIGITS: &[u8; 16] = b"0123456789abcdef";
+    bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]).map(|digit| char::from(DIGITS[usize::from(digit)])).collect()
+}
+
+/// The start of a word, safe to print.
+pub fn brief(word: impl AsRef<[u8]>) -> String {
+    const SHOWN_MAX: usize = 200;
+    let (shown, rest) = word.as_ref().split_at(word.as_ref().len().min(SHOWN_MAX));
+    format!("{}{}", Escaped(shown), if rest.is_empty() { "" } else { "…" })
 }

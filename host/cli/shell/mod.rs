@@ -119,7 +119,7 @@ impl Shell {
                 Ok(words) if words.is_empty() => continue,
                 Ok(words) => {
                     let _turn = turn.lock();
-                    let outcome = syntax::perform(session, &words);
+                    let outcome = table::perform(session, &words);
                     (words, outcome)
                 }
                 Err(why) => (Vec::new(), Err(Failure::Usage(why))),

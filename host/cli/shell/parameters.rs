@@ -9,7 +9,6 @@ use sandtree::calls::{AclEntry, Directions, Fd, OpenFlags, PathconfName, Princip
 use sandtree::{Errno, Fault, Job};
 
 use super::syntax::{Offers, Parameter, listed};
-use super::table;
 use crate::values;
 
 type Parsed<T> = Result<T, String>;
@@ -25,8 +24,6 @@ pub const TEXT: Parameter<String> = Parameter::new("TEXT", |word| Ok(word.into()
 pub const PATH: Parameter<String> = TEXT.called("PATH").offering(Offers::Paths);
 pub const KIND: Parameter<String> = TEXT.called("KIND").offering(Offers::OneOf(|| Job::kinds().collect()));
 pub const FAULTY_CALL: Parameter<String> = TEXT.called("CALL").offering(Offers::OneOf(|| Fault::calls().collect()));
-pub const TOPIC: Parameter<String> =
-    TEXT.called("CALL").offering(Offers::OneOf(|| table::commands().map(|command| command.name).collect()));
 
 pub const NUMBER: Parameter<u32> = Parameter::new("N", |word| number(word, 0, u32::MAX));
 pub const SIZE: Parameter<u32> = NUMBER.called("SIZE");

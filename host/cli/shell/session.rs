@@ -7,7 +7,8 @@ use sandtree::calls::{Calls, Fd, OpenFlags};
 use sandtree::{Errno, Job};
 use serde_json::json;
 
-use super::answer::{Outcome, hex};
+use super::answer::Outcome;
+use super::layout::hex;
 
 pub const DEFAULT_FILE_MODE: u16 = 0o644;
 

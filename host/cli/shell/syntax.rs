@@ -1,12 +1,10 @@
-//! From a line to a row of the table, and from its words to values.
+//! From a line to its words, and from those to the values that a command takes.
 
 use std::slice;
 
-use sandtree::Escaped;
-
 use super::answer::{Failure, Outcome};
+use super::layout::brief;
 use super::session::Session;
-use super::table;
 
 pub type Words<'w> = slice::Iter<'w, String>;
 
@@ -121,12 +119,12 @@ impl Command {
         self.shapes.iter().filter(|shape| !shape.optional).map(|shape| shape.label).collect()
     }
 
-    fn takes(&self, count: usize) -> bool {
+    pub fn takes(&self, count: usize) -> bool {
         count >= self.needs().len() && (count == 0 || self.shape_at(count - 1).is_some())
     }
 
     /// Why it does not take `count` arguments.
-    fn complaint(&self, count: usize) -> String {
+    pub fn complaint(&self, count: usize) -> String {
         let (name, labels) = (self.name, self.shapes.iter().map(|shape| shape.label).collect::<Vec<_>>());
         if count < self.needs().len() {
             format!("{name} needs {}", listed(&self.needs(), "and"))
@@ -148,27 +146,10 @@ pub fn split(line: &[u8]) -> Result<Vec<String>, String> {
     words.into_iter().map(text).collect()
 }
 
-/// Makes the call that a line's words ask for.
-pub fn perform(session: &mut Session, words: &[String]) -> Outcome {
-    let name = words.first().map_or("", String::as_str);
-    let (rows, arguments) = (table::named(name)?, words.get(1..).unwrap_or_default());
-    match rows.iter().find(|row| row.takes(arguments.len())) {
-        Some(row) => (row.run)(session, &mut arguments.iter()),
-        None => Err(Failure::Usage(rows[0].complaint(arguments.len()))),
-    }
-}
-
 /// As in "A, B and C".
 pub fn listed(items: &[&str], conjunction: &str) -> String {
     match items {
         [others @ .., last] if !others.is_empty() => format!("{} {conjunction} {last}", others.join(", ")),
         _ => items.concat(),
     }
-}
-
-/// The start of a word, safe to print.
-pub fn brief(word: impl AsRef<[u8]>) -> String {
-    const SHOWN_MAX: usize = 200;
-    let (shown, rest) = word.as_ref().split_at(word.as_ref().len().min(SHOWN_MAX));
-    format!("{}{}", Escaped(shown), if rest.is_empty() { "" } else { "…" })
 }

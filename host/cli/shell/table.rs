@@ -1,9 +1,10 @@
 //! The shell's calls. Parsing, help and completion all read this table.
 
-use super::answer::Failure;
+use super::answer::{Failure, Outcome};
+use super::layout::brief;
 use super::parameters::*;
 use super::session::Session;
-use super::syntax::{AnyNumber, Command, OneOrMore, Optional, brief};
+use super::syntax::{AnyNumber, Command, Offers, OneOrMore, Optional, Parameter};
 
 pub struct Section {
     pub title: &'static str,
@@ -25,6 +26,9 @@ macro_rules! table {
     };
     (@method $method:ident $($name:ident)?) => { Session::$method };
 }
+
+const TOPIC: Parameter<String> =
+    TEXT.called("CALL").offering(Offers::OneOf(|| commands().map(|command| command.name).collect()));
 
 pub static SECTIONS: &[Section] = table! {
     "Links and directories" {
@@ -102,4 +106,14 @@ pub fn named(name: &str) -> Result<Vec<&'static Command>, Failure> {
         return Err(Failure::Usage(format!("there is no call named `{}`; `help` lists them", brief(name))));
     }
     Ok(rows)
+}
+
+/// Makes the call that a line's words ask for.
+pub fn perform(session: &mut Session, words: &[String]) -> Outcome {
+    let name = words.first().map_or("", String::as_str);
+    let (rows, arguments) = (named(name)?, words.get(1..).unwrap_or_default());
+    match rows.iter().find(|row| row.takes(arguments.len())) {
+        Some(row) => (row.run)(session, &mut arguments.iter()),
+        None => Err(Failure::Usage(rows[0].complaint(arguments.len()))),
+    }
 }

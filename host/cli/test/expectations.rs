@@ -5,6 +5,7 @@ use std::path::Path;
 use sandtree::Profile;
 
 use super::flags::Flags;
+use crate::options::THREADS_MAX;
 use crate::values;
 
 /// A whole file, or one of its `runs`. What it leaves out is `None` or empty.
@@ -37,6 +38,23 @@ pub enum Pattern {
 }
 
 impl Entry {
+    /// Adds one value of a key.
+    pub fn add(&mut self, name: &str, value: String) -> Result<(), String> {
+        match name {
+            _ if value.contains('\0') => return Err("it has a NUL character".into()),
+            "args" => self.args.get_or_insert_default().push(value),
+            "profile" => self.profiles.push(value.parse().map_err(|error| format!("{error}"))?),
+            "threads" => {
+                let count = value.parse().ok().filter(|count| (1..=THREADS_MAX).contains(count));
+                self.threads.push(count.ok_or(format!("write a number from 1 to {THREADS_MAX}"))?);
+            }
+            "exit-code" => self.expected.exit_code = Some(value.parse().map_err(|_| "write a whole number")?),
+            "proposals" => return Err(format!("sandtree does not provide `{value}`")),
+            _ => self.flags.push_checked(name, value)?,
+        }
+        Ok(())
+    }
+
     /// Each run, with what the file says for all of them.
     pub fn into_runs(mut self) -> Vec<Self> {
         let runs = std::mem::take(&mut self.runs);

@@ -12,7 +12,6 @@ use super::expectations::{Entry, Pattern};
 use super::flags::{RESULTS, Shape};
 use super::operations;
 use crate::encoding::{BYTE_ORDER_MARK, Encoding};
-use crate::options::THREADS_MAX;
 
 const KEYS: &str = "args, env, root, stdin, exit_code, stdout, stderr, stdout_contains, stderr_contains, runs, name \
                     or a job option";
@@ -135,23 +134,6 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for List<'_, T> {
     }
 }
 
-/// Adds one value of a key to `entry`.
-pub fn add(entry: &mut Entry, name: &str, value: String) -> Result<(), String> {
-    match name {
-        _ if value.contains('\0') => return Err("it has a NUL character".into()),
-        "args" => entry.args.get_or_insert_default().push(value),
-        "profile" => entry.profiles.push(value.parse().map_err(|error| format!("{error}"))?),
-        "threads" => {
-            let count = value.parse().ok().filter(|count| (1..=THREADS_MAX).contains(count));
-            entry.threads.push(count.ok_or(format!("write a number from 1 to {THREADS_MAX}"))?);
-        }
-        "exit-code" => entry.expected.exit_code = Some(value.parse().map_err(|_| "write a whole number")?),
-        "proposals" => return Err(format!("sandtree does not provide `{value}`")),
-        _ => entry.flags.push_checked(name, value)?,
-    }
-    Ok(())
-}
-
 /// The value of a key that stands for words of the command line: a string, a number or a boolean;
 /// where it may be repeated, also a list of those; and for `env`, also an object.
 struct Values<'a> {
@@ -172,7 +154,7 @@ impl Values<'_> {
             return Err(E::custom("`args` takes a list, as in [\"-v\", \"file\"]"));
         }
         let value = self.of.map_or_else(|| value.to_string(), |variable| format!("{variable}={value}"));
-        add(self.entry, self.name, value).map_err(|cause| E::custom(format!("invalid `{}`: {cause}", self.name)))
+        self.entry.add(self.name, value).map_err(|cause| E::custom(format!("invalid `{}`: {cause}", self.name)))
     }
 }
 

@@ -4,7 +4,6 @@ use serde::Deserialize;
 use serde_json::{Map, Value};
 
 use super::expectations::{Entry, Pattern};
-use super::file::add;
 
 #[derive(Deserialize)]
 #[serde(tag = "type", rename_all = "lowercase", deny_unknown_fields)]
@@ -30,10 +29,10 @@ pub fn add_all(entry: &mut Entry, operations: Vec<Operation>) -> Result<(), Stri
         match operation {
             Operation::Run { args, env, root } if position == 0 => {
                 entry.root = root.or(entry.root.take());
-                args.into_iter().flatten().try_for_each(|arg| add(entry, "args", arg))?;
+                args.into_iter().flatten().try_for_each(|arg| entry.add("args", arg))?;
                 for (name, value) in env.into_iter().flatten() {
                     let value = value.as_str().ok_or(format!("the variable `{name}` is not a string"))?;
-                    add(entry, "env", format!("{name}={value}"))?;
+                    entry.add("env", format!("{name}={value}"))?;
                 }
             }
             Operation::Write { id: None | Some(Stream::Stdin), payload } => {

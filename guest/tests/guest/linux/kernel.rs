@@ -4,15 +4,15 @@ use std::collections::BTreeMap;
 use std::os::fd::{AsRawFd, OwnedFd};
 use std::path::PathBuf;
 
-use rustix::fs::{self, AtFlags, Gid, Mode, OFlags, SeekFrom, Timespec, Timestamps, Uid};
+use rustix::fs::{self, AtFlags, Gid, Mode, OFlags, SeekFrom, Timestamps, Uid};
 use rustix::io::{self, Errno as E, Result};
 use rustix::{process, thread};
 use sandtree_guest::Fd;
 use sandtree_guest::embedder_types::Position;
-use sandtree_guest::types::{Errno, FileType, NewTime, OpenFlags, Whence};
+use sandtree_guest::types::{Errno, FileType, OpenFlags, Whence};
 
 use super::arena::Arena;
-use super::tree::{file_type, status};
+use super::tree::{file_type, status, timespec};
 use crate::harness::call::{Answer, Bytes, Call, Object, Path};
 
 const PIPE_BUF: usize = 4096;
@@ -246,14 +246,6 @@ impl Kernel {
 
 fn mode(bits: u16) -> Mode {
     Mode::from_raw_mode(bits.into())
-}
-
-pub fn timespec(time: NewTime) -> Timespec {
-    match time {
-        NewTime::Keep => Timespec { tv_sec: 0, tv_nsec: fs::UTIME_OMIT },
-        NewTime::Now => Timespec { tv_sec: 0, tv_nsec: fs::UTIME_NOW },
-        NewTime::At(time) => Timespec { tv_sec: time / 1_000_000_000, tv_nsec: time % 1_000_000_000 },
-    }
 }
 
 fn flags(how: OpenFlags) -> OFlags {

@@ -7,11 +7,10 @@ use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::os::unix::fs::{PermissionsExt, lchown, symlink};
 use std::path::{Path, PathBuf};
 
-use rustix::fs::{AtFlags, CWD, Mode, RawMode, Stat, Timestamps};
+use rustix::fs::{AtFlags, CWD, Mode, RawMode, Stat, Timespec, Timestamps, UTIME_NOW, UTIME_OMIT};
 use sandtree_guest::embedder_types::{Layering, Node, NodeBody};
 use sandtree_guest::types::{FileType, NewTime};
 
-use super::kernel::timespec;
 use crate::harness::call::{Bytes, Status};
 use crate::harness::image::Image;
 use crate::harness::picture::Picture;
@@ -123,4 +122,12 @@ fn set_attributes(path: &Path, node: &Node) {
     let time = timespec(NewTime::At(node.mtime));
     let times = Timestamps { last_access: time, last_modification: time };
     rustix::fs::utimensat(CWD, path, &times, AtFlags::SYMLINK_NOFOLLOW).unwrap();
+}
+
+pub fn timespec(time: NewTime) -> Timespec {
+    match time {
+        NewTime::Keep => Timespec { tv_sec: 0, tv_nsec: UTIME_OMIT },
+        NewTime::Now => Timespec { tv_sec: 0, tv_nsec: UTIME_NOW },
+        NewTime::At(time) => Timespec { tv_sec: time / 1_000_000_000, tv_nsec: time % 1_000_000_000 },
+    }
 }
