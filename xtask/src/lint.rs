@@ -5,11 +5,12 @@ use xshell::cmd;
 
 use crate::toolchain::BARE;
 use crate::workspace::Workspace;
-use crate::{committed, javascript};
+use crate::{committed, javascript, layout};
 
 pub fn run(workspace: &Workspace) -> Result<()> {
     let sh = &workspace.shell;
     committed::check(workspace)?;
+    layout::check(workspace)?;
     cmd!(sh, "cargo fmt --all --check").run()?;
     cmd!(sh, "cargo clippy --quiet --locked --workspace --all-targets -- -D warnings").run()?;
     cmd!(sh, "cargo clippy --quiet --locked --package sandtree --no-default-features -- -D warnings").run()?;

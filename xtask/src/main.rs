@@ -7,6 +7,7 @@ mod components;
 mod downloads;
 mod install;
 mod javascript;
+mod layout;
 mod lint;
 mod programs;
 mod relay;
@@ -26,6 +27,8 @@ enum Task {
     Test,
     /// Run rustfmt, clippy and the JavaScript checks, and check that the committed WebAssembly is current
     Lint,
+    /// Check that imports point one way, and that platform calls stay in one module; `lint` does too
+    Layout,
     /// Rebuild the committed WebAssembly whose sources have changed
     Build,
     /// Build the test programs and fetch the real ones, so that `cargo test --release` can run
@@ -46,6 +49,7 @@ fn main() -> Result<()> {
     match task {
         Task::Test => test::run(&workspace),
         Task::Lint => lint::run(&workspace),
+        Task::Layout => layout::check(&workspace),
         Task::Build => committed::build(&workspace),
         Task::Programs => programs::build(&workspace),
         Task::Playground => javascript::playground(&workspace),
