@@ -3,10 +3,9 @@
 use std::io::{self, ErrorKind};
 use std::path::PathBuf;
 
-use rustix::io::Errno as HostErrno;
-
 use crate::escaped::Escaped;
 use crate::image::{ArchiveErrorKind, Flaw};
+use crate::os;
 use crate::wit::{Errno, Refusal};
 
 /// What this crate's functions give.
@@ -171,7 +170,7 @@ pub(crate) fn errno_for(error: &io::Error) -> Errno {
         ErrorKind::StorageFull | ErrorKind::WriteZero => Errno::Enospc,
         ErrorKind::OutOfMemory => Errno::Enomem,
         // It is not the job that has too many descriptors.
-        _ if matches!(HostErrno::from_io_error(error), Some(HostErrno::MFILE | HostErrno::NFILE)) => Errno::Enfile,
+        _ if os::is_out_of_descriptors(error) => Errno::Enfile,
         _ => Errno::Eio,
     }
 }

@@ -32,10 +32,10 @@ pub mod fs;
 pub mod image;
 mod instance;
 mod job;
+mod os;
 pub mod preview1;
 pub mod preview2;
 mod run;
-mod standard_streams;
 mod thread;
 mod wit;
 

@@ -25,3 +25,5 @@ impl Request {
         Self { position, vectors: 1, how: TransferFlags::empty() }
     }
 }
+
+sandtree_shared::packed!();

@@ -2,11 +2,12 @@
 #![cfg(target_arch = "wasm32")]
 
 mod adapter;
-mod calls;
 mod control;
 mod generated;
 mod heap;
 mod imports;
+
+sandtree_guest::export_calls!();
 
 use std::cell::RefCell;
 

@@ -2,65 +2,48 @@
 
 use std::fs::File;
 use std::io;
-use std::os::fd::OwnedFd;
-use std::os::unix::fs::FileExt;
-
-use rustix::fs::{AtFlags, FileType, Mode, OFlags, SeekFrom, openat, readlinkat, seek, statat};
-use rustix::io::Errno;
 
 use crate::calls::{Stat, Timestamp};
+use crate::os::{self, Directory, Kind};
 
 /// An open directory of the host, and a name in it.
-pub type Name<'n> = (&'n OwnedFd, &'n [u8]);
+pub type Name<'n> = (&'n Directory, &'n [u8]);
 
 /// Whether the host has changed or removed `found`, which had this change time.
 pub fn has_changed_since((directory, name): Name, ctime: Timestamp) -> bool {
-    !statat(directory, name, AtFlags::SYMLINK_NOFOLLOW)
-        .is_ok_and(|there| is_time(there.st_ctime, there.st_ctime_nsec, ctime))
+    !directory.status_of(name).is_ok_and(|there| there.ctime == ctime)
 }
 
 /// Whether `found` is the file that the job has shown as `stat`, and that was copied to `staged`. Nothing can
 /// set a change time, but files that were written within one tick of the host's clock share theirs.
-pub fn is_in_place(found: Name, staged: Name, stat: &Stat) -> io::Result<bool> {
-    let status = |(directory, name): Name| statat(directory, name, AtFlags::SYMLINK_NOFOLLOW);
-    let there = status(found)?;
-    let file_type = FileType::from_raw_mode(there.st_mode);
-    let looks_the_same = is_time(there.st_ctime, there.st_ctime_nsec, stat.ctime)
-        && is_time(there.st_mtime, there.st_mtime_nsec, stat.mtime)
-        && i128::from(there.st_size) == stat.size.into()
-        && u64::from(there.st_mode & 0o7777) == u64::from(stat.mode)
-        && file_type == FileType::from_raw_mode(status(staged)?.st_mode);
-
-    let target = |(directory, name): Name| readlinkat(directory, name, []);
-    let how = OFlags::RDONLY | OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::CLOEXEC;
-    let open = |(directory, name): Name| openat(directory, name, how, Mode::empty()).map(File::from);
-    Ok(match file_type {
+pub fn is_in_place((directory, found): Name, (staging, staged): Name, stat: &Stat) -> io::Result<bool> {
+    let there = directory.status_of(found)?;
+    let looks_the_same = (there.ctime, there.mtime, there.size, there.mode)
+        == (stat.ctime, stat.mtime, stat.size, stat.mode)
+        && there.kind == staging.status_of(staged)?.kind;
+    Ok(match there.kind {
         _ if !looks_the_same => false,
-        FileType::RegularFile => have_same_bytes([open(found)?, open(staged)?], stat.size)?,
-        FileType::Symlink => target(found)? == target(staged)?,
+        Kind::File => have_same_bytes([directory.open_file(found)?, staging.open_file(staged)?], stat.size)?,
+        Kind::Symlink => directory.link_target(found)? == staging.link_target(staged)?,
         _ => true,
     })
 }
 
-fn is_time(seconds: impl Into<i128>, nanoseconds: impl Into<i128>, time: Timestamp) -> bool {
-    seconds.into() * 1_000_000_000 + nanoseconds.into() == time.into()
-}
-
 /// Steps over the holes that both have, which may be terabytes long.
 fn have_same_bytes(files: [File; 2], size: u64) -> io::Result<bool> {
-    let next_data = |file: &File, offset| match seek(file, SeekFrom::Data(offset)) {
-        Err(Errno::NXIO) => size,
-        start => start.unwrap_or(offset),
-    };
-    let (mut offset, mut pieces) = (0, [Vec::new(), Vec::new()]);
-    while offset < size && pieces[0] == pieces[1] {
-        offset = next_data(&files[0], offset).min(next_data(&files[1], offset));
-        let length = size.saturating_sub(offset).min(256 << 10);
+    let (mut run, mut pieces) = (0..0, [Vec::new(), Vec::new()]);
+    while run.start < size && pieces[0] == pieces[1] {
+        if run.is_empty() {
+            let runs = [os::next_data(&files[0], run.start)?, os::next_data(&files[1], run.start)?];
+            let Some(first) = runs.into_iter().flatten().min_by_key(|run| run.start) else { break };
+            run = first;
+        }
+        let length = run.end.min(size).saturating_sub(run.start).min(256 << 10);
         for (file, piece) in files.iter().zip(&mut pieces) {
             piece.resize(length as usize, 0);
-            file.read_exact_at(piece, offset)?;
+            os::read_exact_at(file, piece, run.start)?;
         }
-        offset += length;
+        run.start += length;
     }
     Ok(pieces[0] == pieces[1])
 }

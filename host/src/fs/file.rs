@@ -5,7 +5,7 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use super::{DirEntry, Fs};
 use crate::error::{Error, Result};
 use crate::instance::Memory;
-use crate::instance::packed::{BATCH_SIZE, take_entry};
+use crate::wit::packed::{BATCH_SIZE, take_entry};
 use crate::wit::{Errno, FileType, OpenFlags, Position, Request, Stat, Whence};
 
 /// What every kind of filesystem reads at a time.

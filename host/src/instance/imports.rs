@@ -10,9 +10,10 @@ use scoped_tls_hkt::{ReborrowMut, scoped_thread_local};
 
 use super::memory::Memory;
 use super::trace::TraceEvent;
-use super::{Entry, Instance, pages};
+use super::{Entry, Instance};
 use crate::error::errno_for;
 use crate::image::ImageSource;
+use crate::os;
 use crate::wit::{self, Errno, ImageEntry, Node, Readiness, Span, Timestamp, timestamp};
 
 /// The thread that is making a program's call.
@@ -112,7 +113,7 @@ impl<'a> Host<'a> {
     }
 
     pub fn prepare(&self, start: &[u8], length: u32) {
-        pages::prepare(start, length as usize);
+        os::populate(start, length as usize);
     }
 
     pub fn trace(&self, event: wit::TraceEvent) {

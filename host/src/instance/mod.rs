@@ -6,11 +6,8 @@ mod core;
 mod generated;
 mod imports;
 mod memory;
-mod pages;
 mod trace;
 mod transfer;
-
-pub mod packed;
 
 use std::fmt;
 use std::sync::{Arc, LazyLock, Mutex, OnceLock};
@@ -29,7 +26,7 @@ pub use self::trace::{TraceEvent, Tracer};
 pub use self::transfer::Unfinished;
 use crate::error::{Error, Result};
 use crate::image::ImageSource;
-use crate::wit::{Caller, Errno, Step, types};
+use crate::wit::{Caller, Errno, Step};
 use crate::{cache, engines};
 
 /// The statuses from here on are tickets.

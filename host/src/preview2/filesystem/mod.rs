@@ -2,10 +2,11 @@
 //! in its table, so that its `wasi:io` works on these streams as on its own.
 
 mod backlog;
-mod convert;
 mod descriptor;
-mod listing;
 mod streams;
+
+sandtree_shared::convert!();
+sandtree_shared::listing!();
 
 use std::sync::Arc;
 
@@ -17,9 +18,8 @@ use wasmtime_wasi::p2::bindings::filesystem::types as wasi;
 
 use self::descriptor::{Descriptor, EntryStream};
 use self::wasi::{Advice, DescriptorFlags, NewTimestamp, OpenFlags, PathFlags};
-use crate::instance::packed;
 use crate::thread::{Failure, Thread, Waiting, complete};
-use crate::wit::{Errno, embedder_types, types};
+use crate::wit::{Errno, embedder_types, packed, types};
 
 /// Exactly wasmtime-wasi's version: under another, its own definitions would stay in force.
 const TYPES: &str = "wasi:filesystem/types@0.2.12";

@@ -4,7 +4,7 @@
 /// took a 64 KiB write from 33 to 27 µs. `docs/performance.md` says why huge pages are not used.
 #[cfg(target_os = "linux")]
 #[expect(unsafe_code, reason = "madvise has no safe wrapper")]
-pub fn prepare(start: &[u8], length: usize) {
+pub fn populate(start: &[u8], length: usize) {
     use rustix::mm::{Advice, madvise};
 
     /// A multiple of every system's page size.
@@ -17,4 +17,4 @@ pub fn prepare(start: &[u8], length: usize) {
 }
 
 #[cfg(not(target_os = "linux"))]
-pub fn prepare(_start: &[u8], _length: usize) {}
+pub fn populate(_start: &[u8], _length: usize) {}
