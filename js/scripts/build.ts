@@ -11,21 +11,23 @@ import { build } from "esbuild";
 import { layouts } from "./wit.js";
 
 const GENERATED = "src/component/generated";
-/** The libraries that are bundled, so that a page needs no import map. */
-const BUNDLED = ["@zip.js/zip.js", "fflate", "fzstd"];
 
-async function unpackComponent(): Promise<void> {
-  const component = readFileSync("../host/assets/filesystem.wasm");
-  const { files } = await transpileBytes(component, { name: "filesystem", instantiation: "sync", base64Cutoff: 0 });
+async function unpackComponent(directory: string, stem: string): Promise<void> {
+  const component = readFileSync(`${directory}/${stem}.wasm`);
+  const { files } = await transpileBytes(component, { name: stem, instantiation: "sync", base64Cutoff: 0 });
   for (const [name, bytes] of Object.entries(files)) {
-    if (name === "filesystem.core.wasm") writeFileSync("dist/filesystem.wasm", bytes);
+    if (name === `${stem}.core.wasm`) writeFileSync(`dist/${stem}.wasm`, bytes);
     if (!name.startsWith("interfaces/")) continue;
     const path = name.replace("interfaces", GENERATED);
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, bytes);
   }
+}
+
+function writeLayouts(): void {
   const wit = readdirSync("../wit").map((name) => readFileSync(`../wit/${name}`, "utf8"));
-  writeFileSync(`${GENERATED}/layouts.ts`, layouts(wit.join("\n"), ["calls", "adapter", "control", "images"]));
+  const interfaces = ["calls", "adapter", "control", "images", "archive-pieces", "archive-reader"];
+  writeFileSync(`${GENERATED}/layouts.ts`, layouts(wit.join("\n"), interfaces));
 }
 
 async function bundle(): Promise<void> {
@@ -42,9 +44,8 @@ async function bundle(): Promise<void> {
     lineLimit: 120,
     legalComments: "none",
   });
-  const notices = BUNDLED.map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`);
   for (const name of ["LICENSE-MIT", "LICENSE-APACHE"]) cpSync(`../${name}`, `dist/${name}`);
-  writeFileSync("dist/NOTICES.txt", notices.join("\n\n"));
+  cpSync("assets/NOTICES.txt", "dist/NOTICES.txt");
 }
 
 function declareTypes(): void {
@@ -64,6 +65,9 @@ for (const directory of [GENERATED, "dist"]) {
   rmSync(directory, { recursive: true, force: true });
   mkdirSync(directory);
 }
-await unpackComponent();
+// The filesystem comes last, since it declares all of the types that the two share.
+await unpackComponent("assets", "archive");
+await unpackComponent("../host/assets", "filesystem");
+writeLayouts();
 await bundle();
 declareTypes();

@@ -145,7 +145,8 @@ export function layouts(source: string, interfaces: string[]): string {
     return name;
   };
   for (const [name, expression] of parsed.types) define(name, expression);
-  for (const name of interfaces) define(name, parsed.interfaces.get(name)?.join(",\n  ").replace(/.+/s, "{\n  $&\n}"));
+  for (const name of interfaces)
+    define(camelCase(name), parsed.interfaces.get(name)?.join(",\n  ").replace(/.+/s, "{\n  $&\n}"));
   const version = /package \S+@(\S+);/.exec(source)?.[1];
   return `${lines.join("\n")}\nexport const VERSION = ${JSON.stringify(version)};\n`;
 }

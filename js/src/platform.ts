@@ -2,6 +2,8 @@
 export interface Platform {
   /** The core module of the filesystem component. */
   loadFilesystem(): Promise<WebAssembly.Module>;
+  /** The core module of the archive reader. */
+  loadArchiveReader(): Promise<WebAssembly.Module>;
   /** Waits for the engine to compile or instantiate a module. */
   waitFor<T>(work: Promise<T>): Promise<T>;
   /** The host's own descriptors, where it has any. What the system refuses is thrown as a `Failure`. */
@@ -12,7 +14,10 @@ export interface Platform {
   };
 }
 
+const missing = () => Promise.reject(new Error('import sandtree as "sandtree", or from its dist/index.js'));
+
 export const platform: Platform = {
-  loadFilesystem: () => Promise.reject(new Error('import sandtree as "sandtree", or from its dist/index.js')),
+  loadFilesystem: missing,
+  loadArchiveReader: missing,
   waitFor: (work) => work,
 };

@@ -8,9 +8,8 @@ import { transpileBytes } from "@bytecodealliance/jco-transpile";
 
 import { Component, Failure } from "../src/component/component.js";
 import * as layouts from "../src/component/generated/layouts.js";
-import type { Refusal, TraceEvent } from "../src/component/generated/sandtree-fs-embedder-types.js";
-import { Index } from "../src/image/indexed.js";
-import { plainAttributes, wholeFile } from "../src/image/member.js";
+import type { Node, NodeBody, Refusal, TraceEvent } from "../src/component/generated/sandtree-fs-embedder-types.js";
+import type { Source } from "../src/component/imports.js";
 import { platform } from "../src/platform.js";
 import { PACKAGE, scratch, text } from "./support.js";
 
@@ -23,18 +22,22 @@ const SHIPPED = readFileSync(`${PACKAGE}/dist/filesystem.wasm`);
 
 const b = (name: string) => new TextEncoder().encode(name);
 const acl = [{ who: { tag: "group", val: 9 }, permissions: 5 } as const];
-const attributes = { ...plainAttributes(0o640, -3n), uid: 2 ** 32 - 2, atime: 4n, acl, label: "SECRET" };
-const IMAGE = new Index(
-  [
-    { name: ".", attributes, body: { type: "directory" } },
-    { name: "file", attributes, locale: "DEDEU", body: wholeFile(b("from the image")) },
-    { name: "link", attributes, body: { type: "symlink", target: "file" } },
-    { name: "null", attributes, body: { type: "device", numbers: { major: 1, minor: 3 } } },
-    { name: "fifo", attributes, body: { type: "fifo" } },
-    { name: ".wh.gone", attributes, body: wholeFile(b("")) },
-  ],
-  { maxBytes: Infinity, maxEntries: Infinity },
-);
+const attributes = { mode: 0o640, uid: 2 ** 32 - 2, gid: 0, atime: 4n, mtime: -3n, ctime: -3n, acl, label: "SECRET" };
+const node = (id: bigint, body: NodeBody, locale = ""): Node => ({ id, body, links: 1, locale, ...attributes });
+const ENTRIES = [
+  { name: b("file"), node: node(1n, { tag: "file", val: 14n }, "DEDEU") },
+  { name: b("link"), node: node(2n, { tag: "symlink", val: b("file") }) },
+  { name: b("null"), node: node(3n, { tag: "device", val: { major: 1, minor: 3 } }) },
+  { name: b("fifo"), node: node(4n, { tag: "fifo" }) },
+  { name: b("gone"), node: node(5n, { tag: "whiteout" }) },
+];
+const IMAGE: Source = {
+  root: node(0n, { tag: "directory", val: {} }),
+  lookup: (_, name) => ENTRIES.find((entry) => text(entry.name) === text(name))?.node,
+  entries: () => ENTRIES,
+  read: (_, offset, length) => b("from the image").subarray(Number(offset), Number(offset) + length),
+  nextData: (_, offset) => (offset < 14n ? [0n, 14n] : undefined),
+};
 
 /** Each answer is logged, and a failure becomes the answer. */
 function script({ calls, adapter, control }: Exports): void {

@@ -6,7 +6,7 @@ import { gzipSync } from "node:zlib";
 
 import { ArchiveError, Image, Job, type ImageOptions } from "sandtree";
 
-import { describeTree, savedByRust, scratch, sh } from "./support.js";
+import { describeTree, PACKAGE, savedByRust, scratch, sh } from "./support.js";
 
 const LONG = "long-".repeat(15);
 
@@ -33,6 +33,8 @@ const FORMS = {
   zip: zip(),
   zip64: zip("-fz"),
   "stored zip": zip("-0"),
+  "zip after a preamble": `echo '#!/bin/sh'; ${zip()}`,
+  "tar.gz in several members": "tar -c . | split -b 20000 --filter=gzip",
   // Some builds of zip cannot write a link to a pipe.
   "streamed zip": "zip -qr - . -x link | cat > ../a.zip && zip -qgy ../a.zip link && cat ../a.zip",
 };
@@ -105,6 +107,52 @@ test("a zip from Windows has backslashes and code page 437", async () => {
   assert.deepEqual([fs.readFileSync("/d/é", "utf8"), fs.statSync("/d/é").mode], ["text\n", 0o100644]);
 });
 
+test("a zip entry's time may be after 2038", async () => {
+  const fs = await load(archive(zip(), "touch -d 2040-06-01T12:00:00Z numbers"));
+  assert.equal(fs.statSync("/numbers").mtime.toISOString(), "2040-06-01T12:00:00.000Z");
+});
+
+test("a large packed file reads right at any offset", async () => {
+  const directory = scratch();
+  const expected = sh(directory, "seq 2000000 | tee f");
+  for (const command of ["zip -q1 - f", "tar -c f | zstd -q1"]) {
+    const [fs, bytes] = [await load(sh(directory, command)), Buffer.alloc(600_000)];
+    for (let offset = expected.length - bytes.length; offset > 0; offset -= 1_700_003) {
+      fs.readSync(fs.openSync("/f"), bytes, 0, bytes.length, offset);
+      assert.ok(bytes.equals(expected.subarray(offset, offset + bytes.length)), `${command} at ${offset}`);
+    }
+  }
+});
+
+test("damage in a large zip is found when it is loaded", async () => {
+  const bytes = sh(scratch(), "head -c 9M /dev/zero > big; echo precious > f; zip -q a.zip big f; cat a.zip");
+  bytes.write("poisoned", bytes.indexOf("precious"));
+  await assert.rejects(Image.load(bytes), /"f": .* checksum is wrong/);
+});
+
+test("each entry and each implied directory counts once against maxEntries", async () => {
+  const bytes = archive(`tar -c --no-recursion dir/${LONG}/${LONG}/file dir`);
+  await Image.load(bytes, { maxEntries: 4 });
+  await Image.load(bytes, { maxEntries: Infinity });
+  await assert.rejects(Image.load(bytes, { maxEntries: 3 }), /maxEntries/);
+});
+
+test("an image's memory is freed when it is collected", () => {
+  const directory = scratch();
+  sh(directory, "head -c 32M /dev/zero > f; tar -czf a f");
+  const script = `import { readFileSync } from "node:fs"; import { Image } from "sandtree";
+    const held = async () => {
+      for (let round = 0; round < 5; round++) await new Promise((resolve) => setTimeout(resolve, 10, gc()));
+      return Math.floor(process.memoryUsage().external / 2 ** 24);
+    };
+    const images = [];
+    await (async () => { while (images.length < 20) images.push(await Image.load(readFileSync("${directory}/a"))); })();
+    const before = await held();
+    images.length = 0;
+    console.log(before >= 40, await held());`;
+  assert.equal(sh(PACKAGE, `node --expose-gc --input-type=module -e '${script}'`).toString(), "true 0\n");
+});
+
 test("layers stack, with whiteouts", async () => {
   const upper = sh(scratch(), "mkdir dir; touch .wh.numbers dir/.wh..wh..opq dir/new link; tar -c .");
   const fs = await load(archive("tar -c ."), upper);
@@ -130,32 +178,32 @@ test("a faulty archive is refused, with its name and the cause", async () => {
   ) as [Buffer, Buffer, Buffer, Buffer];
   const flipped = (bytes: Buffer, at: number) => bytes.map((byte, index) => (index === at ? byte ^ 1 : byte));
   const cases: [Uint8Array, RegExp, ImageOptions?][] = [
-    [new Uint8Array(), /not a tar/],
+    [new Uint8Array(), /the file is empty/],
     [Buffer.from("\xfd7zXZ\0", "latin1"), /xz is not supported/],
     [Buffer.from("BZh9"), /bzip2 is not supported/],
-    [gzipSync("text"), /is not a tar file/],
-    [tar.subarray(0, 9000), /"numbers" is cut short/],
-    [tar.subarray(0, tar.indexOf("nothing")), /"numbers" is the last before the archive is cut short/],
-    [flipped(tar, tar.indexOf("nothing")), /"numbers" is followed by a corrupt header/],
-    [gzip.subarray(0, -9), /gzip compression is corrupt or cut short/],
-    [flipped(gzip, gzip.length - 6), /gzip compression is corrupt/],
-    [zstd.subarray(0, -9), /zstd compression is corrupt or cut short/],
-    [flipped(zstd, zstd.length - 2), /zstd compression is corrupt/],
+    [gzipSync("text"), /is not a tar/],
+    [tar.subarray(0, 9000), /"numbers": the archive is cut short$/],
+    [tar.subarray(0, tar.indexOf("nothing")), /"numbers": the archive is cut short, after this entry/],
+    [flipped(tar, tar.indexOf("nothing")), /"oothing": the archive is corrupt: there is no valid header/],
+    [gzip.subarray(0, -9), /cut short/],
+    [flipped(gzip, gzip.length - 6), /corrupt gzip stream does not have a matching checksum/],
+    [zstd.subarray(0, -9), /cut short/],
+    [flipped(zstd, zstd.length - 2), /corrupt: Restored data doesn't match checksum/],
     [archive("tar -c . | zstd -q --long=31"), /zstd window is over 128 MiB/],
-    [stored.subarray(0, -30), /central directory/i],
-    [flipped(stored, stored.indexOf("49999")), /"numbers" cannot be unpacked/],
+    [stored.subarray(0, -30), /cut short/],
+    [flipped(stored, stored.indexOf("49999")), /"numbers": .* checksum is wrong/],
     [archive(zip("-P secret")), /is encrypted/],
-    [archive("tar -cP ../tree/nothing"), /"..\/tree\/nothing" climbs out/],
+    [archive("tar -cP ../tree/nothing"), /"..\/tree\/nothing": it climbs out/],
     [archive("zip -q ../a.zip ../tree/nothing; cat ../a.zip"), /climbs out/],
     ...[tar, gzip, zstd, stored].map((bytes): [Buffer, RegExp, ImageOptions] => [
       bytes,
       /maxBytes/,
       { maxBytes: 9000 },
     ]),
-    [gzip, /more than 3 entries/, { maxEntries: 3 }],
-    [archive(`tar -c --transform 's,^,${"d/".repeat(9000)},' nothing`), /longer than the limit of 16 KiB/],
-    [archive("tar -c --transform 's,^nothing,link/x,' link nothing"), /"link\/x" lies beneath a symbolic link/],
-    [Buffer.concat([tar, tar]), /the end mark, and then by more entries/],
+    [gzip, /limit of 3 entries \(maxEntries\)/, { maxEntries: 3 }],
+    [archive(`tar -c --transform 's,^,${"d/".repeat(9000)},' nothing`), /longer or deeper than the limit of 16 KiB/],
+    [archive("tar -c --transform 's,^nothing,link/x,' link nothing"), /"link\/x": it lies beneath a symbolic link/],
+    [Buffer.concat([tar, tar]), /more entries follow an end mark/],
   ];
   for (const [bytes, cause, options] of cases) {
     const refused = (error: unknown) =>
@@ -181,7 +229,7 @@ test("no damage to a saved tree's headers harms the job that loads it", async ()
       [bytes[one], bytes[other]] = [bytes[other] ?? 0, bytes[one] ?? 0];
     }
     const image = await Image.load(bytes).catch((error: unknown) =>
-      assert.match(String(error), /ArchiveError.*(the entry|not a tar)/),
+      assert.match(String(error), /ArchiveError.*(entry ".*": |its first entry|not a tar)/),
     );
     if (image) loaded += Math.sign((await Job.create({ images: [image] })).save().length);
   }

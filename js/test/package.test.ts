@@ -7,6 +7,7 @@ import { createServer as createHttpServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { extname, join } from "node:path";
 import { test, type TestContext } from "node:test";
+import { gzipSync } from "node:zlib";
 
 import { build, createServer } from "vite";
 
@@ -74,8 +75,9 @@ async function passesTrial(context: TestContext, url: string) {
   return page;
 }
 
-test("the packed package is under 250 KB", () => {
-  assert.ok(readFileSync(join(project, tarball)).length < 250_000);
+test("the packed package is under 250 KB, and its archive reader under 120 KB more", () => {
+  const reader = gzipSync(readFileSync(`${PACKAGE}/dist/archive.wasm`)).length;
+  assert.ok(reader < 120_000 && readFileSync(join(project, tarball)).length - reader < 250_000);
 });
 
 test("it works in Node", () => {
@@ -143,6 +145,22 @@ test("it works from a plain script, and CPython runs in the page", async (contex
     return new TextDecoder().decode(stdout) + new TextDecoder().decode(stderr);
   })()`);
   assert.equal(printed, "links: 2\n");
+});
+
+test("a page loads the archive reader when it first opens an archive, and only then", async (context) => {
+  write("empty.html", "<!doctype html>");
+  const page = await visit(context, `${await serve(context, project)}/empty.html`);
+  const counts = await page.evaluate(`(async () => {
+    const [fetched, original] = [[], fetch];
+    globalThis.fetch = (url) => (fetched.push(String(url)), original(url));
+    const count = () => fetched.filter((url) => url.endsWith("archive.wasm")).length;
+    const { Job } = await import("./node_modules/sandtree/dist/index.js");
+    const saved = (await Job.create()).save();
+    const before = count();
+    await Job.create({ images: [saved, saved] });
+    return [before, count()];
+  })()`);
+  assert.deepEqual(counts, [0, 1]);
 });
 
 test("in a page, job.wasi logs a line at a time, and an endless line in parts", async (context) => {

@@ -46,6 +46,14 @@ const ARTIFACTS: &[Artifact] = &[
         ],
     },
     Artifact {
+        path: "js/assets/archive.wasm",
+        package: "sandtree-archive-component",
+        module: "sandtree_archive_component.wasm",
+        target: BARE,
+        relayed: false,
+        sources: &["wit/types.wit", "wit/embedder-types.wit", "wit/archive.wit", "archive"],
+    },
+    Artifact {
         path: "examples/five-calls.wasm",
         package: "five-calls",
         module: "five-calls.wasm",

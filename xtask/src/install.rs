@@ -28,14 +28,16 @@ pub fn check(workspace: &Workspace) -> Result<()> {
     let url = format!("file://{}", root.display());
     check_command(workspace, &outside.join("from-git"), &["--git", &url, "sandtree"])?;
 
-    cmd!(sh, "cargo package --quiet --locked --no-verify --package sandtree").run()?;
-    let package = workspace.target.join(format!("package/sandtree-{VERSION}.crate"));
-    cmd!(sh, "tar -xf {package} -C {outside}").run()?;
-    check_command(
-        workspace,
-        &outside.join("from-crate"),
-        &["--path", &format!("{}/sandtree-{VERSION}", outside.display())],
-    )?;
+    cmd!(sh, "cargo package --quiet --locked --no-verify --package sandtree-archive --package sandtree").run()?;
+    let [archive, host] = ["sandtree-archive", "sandtree"].map(|name| format!("{name}-{VERSION}"));
+    for name in [&archive, &host] {
+        cmd!(sh, "tar -C {outside} -xf").arg(workspace.target.join(format!("package/{name}.crate"))).run()?;
+    }
+    // The registry need not have this version of the archive crate yet, so its package stands in.
+    let patch = format!("patch.crates-io.sandtree-archive.path={:?}", outside.join(archive));
+    let host = outside.join(host).display().to_string();
+    cmd!(sh, "cargo update --quiet --config {patch} --manifest-path {host}/Cargo.toml sandtree-archive").run()?;
+    check_command(workspace, &outside.join("from-crate"), &["--config", &patch, "--path", &host])?;
 
     check_npm_package(workspace, outside)?;
     eprintln!("All three installs work.");

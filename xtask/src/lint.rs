@@ -16,7 +16,8 @@ pub fn run(workspace: &Workspace) -> Result<()> {
     // The components' own crates are empty on any other target.
     workspace
         .wasm_cargo("clippy", BARE)?
-        .args(["--quiet", "--package", "sandtree-component", "--package", "sandtree-virtual", "--", "-D", "warnings"])
+        .args(["--quiet", "--package", "sandtree-component", "--package", "sandtree-virtual"])
+        .args(["--package", "sandtree-archive-component", "--", "-D", "warnings"])
         .run()?;
     javascript::lint(workspace)
 }

@@ -50,11 +50,15 @@ impl Workspace {
 
     /// A C compiler for WASI 0.1: that of `WASI_SDK_PATH`, or else Debian's.
     pub fn clang(&self) -> Result<Cmd<'_>> {
+        let debian = env::var_os("WASI_SDK_PATH").is_none().then_some(["--target=wasm32-wasi", "-fuse-ld=lld"]);
+        Ok(self.shell.cmd(self.clang_path()?).args(debian.into_iter().flatten()).arg("-O2"))
+    }
+
+    fn clang_path(&self) -> Result<PathBuf> {
         if let Some(sdk) = env::var_os("WASI_SDK_PATH") {
-            return Ok(self.shell.cmd(Path::new(&sdk).join("bin/clang")).arg("-O2"));
+            return Ok(Path::new(&sdk).join("bin/clang"));
         }
-        self.require_packages(&DEBIAN_C)?;
-        Ok(cmd!(self.shell, "clang-19 --target=wasm32-wasi -fuse-ld=lld -O2"))
+        self.require_packages(&DEBIAN_C).map(|()| "clang-19".into())
     }
 
     /// Whether rustup has the standard library for a target, or can fetch it.
@@ -111,6 +115,8 @@ impl Workspace {
                 .env("RUSTC_BOOTSTRAP", "1")
                 .env("CARGO_ENCODED_RUSTDOCFLAGS", flags.join("\x1f"))
         };
+        // The archive reader has zstd's C in it.
+        let cargo = cargo.env("CC_wasm32_unknown_unknown", self.clang_path()?);
         Ok(cargo.env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f")).env("WASI_WIT", self.wasi_wit()?.join("deps")))
     }
 

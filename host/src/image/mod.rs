@@ -1,23 +1,21 @@
 //! Images: read-only sources of files, shared between jobs and read on demand.
 
-mod archive;
 mod directory;
 mod indexed;
 mod open;
 mod snapshot;
 mod source;
 mod storage;
-mod unpack;
 
 use std::any::Any;
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-pub use archive::ArchiveErrorKind;
-pub(crate) use archive::Flaw;
 pub(crate) use directory::Shown;
 pub use open::ArchiveOptions;
+pub use sandtree_archive::ArchiveErrorKind;
+pub(crate) use sandtree_archive::Flaw;
 pub use source::{ImageSource, Node, NodeKind};
 
 use crate::{Error, Result};

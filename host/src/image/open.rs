@@ -2,16 +2,16 @@
 
 use std::fmt;
 use std::fs::File;
+use std::hash::{BuildHasher, RandomState};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::archive::{Flaw, Limits};
-use super::indexed::ArchiveImage;
-use super::storage::HostFile;
-use super::unpack::{Indexed, Unpacker};
+use sandtree_archive::{Archive, Flaw, Limits, Unpacker};
+
+use super::indexed::{ArchiveImage, DamageReporter};
+use super::storage::{HostFile, Spool};
 use crate::{Error, Image, Result, standard_streams};
 
-pub type DamageReporter = Arc<dyn Fn(&Error) + Send + Sync>;
 type ProgressReporter = Arc<dyn Fn(u64, Option<u64>) + Send + Sync>;
 
 /// Opens archives within other limits than [`Image::open`]'s, or with reports.
@@ -29,14 +29,15 @@ type ProgressReporter = Arc<dyn Fn(u64, Option<u64>) + Send + Sync>;
 /// ```
 #[derive(Clone)]
 pub struct ArchiveOptions {
-    limits: Limits,
+    max_bytes: u64,
+    max_entries: u32,
     on_progress: Option<ProgressReporter>,
     on_damage: Option<DamageReporter>,
 }
 
 impl Default for ArchiveOptions {
     fn default() -> Self {
-        Self { limits: Limits { bytes: 8 << 30, entries: 2_000_000 }, on_progress: None, on_damage: None }
+        Self { max_bytes: 8 << 30, max_entries: 2_000_000, on_progress: None, on_damage: None }
     }
 }
 
@@ -49,14 +50,14 @@ impl ArchiveOptions {
     /// The bytes that an archive may unpack to: by default 8 GiB. Holes do not count, and neither
     /// does a plain tar file, which is read where it lies.
     pub fn max_bytes(&mut self, bytes: u64) -> &mut Self {
-        self.limits.bytes = bytes;
+        self.max_bytes = bytes;
         self
     }
 
     /// The entries that an archive may have: by default 2,000,000. A directory that it only implies counts
     /// as four, and every 256 bytes of an entry's name, link target, access list and sparse map as another.
     pub fn max_entries(&mut self, count: u32) -> &mut Self {
-        self.limits.entries = count;
+        self.max_entries = count;
         self
     }
 
@@ -90,17 +91,22 @@ impl ArchiveOptions {
         self.load(name.as_ref(), |unpacker| unpacker.index(Box::new(bytes.into())))
     }
 
-    pub(super) fn load(&self, name: &Path, index: impl FnOnce(Unpacker) -> Result<Indexed, Flaw>) -> Result<Image> {
+    pub(super) fn load(&self, name: &Path, index: impl FnOnce(Unpacker) -> Result<Archive, Flaw>) -> Result<Image> {
         let progress = |done, total| self.on_progress.iter().for_each(|report| report(done, total));
-        let archive =
-            index(Unpacker { limits: self.limits, progress: &progress }).map_err(|flaw| Error::archive(name, flaw))?;
+        let hash_seed = RandomState::new().hash_one(());
+        let limits = Limits { bytes: self.max_bytes, entries: self.max_entries, in_memory: false, hash_seed };
+        let unpacker = Unpacker { limits, progress: &progress, new_spool: || Box::new(Spool::default()) };
+        let archive = index(unpacker).map_err(|flaw| Error::archive(name, flaw))?;
         Ok(Image::new(ArchiveImage::new(archive, name.into(), self.on_damage.clone())))
     }
 }
 
 impl fmt::Debug for ArchiveOptions {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.debug_struct("ArchiveOptions").field("limits", &self.limits).finish_non_exhaustive()
+        out.debug_struct("ArchiveOptions")
+            .field("max_bytes", &self.max_bytes)
+            .field("max_entries", &self.max_entries)
+            .finish_non_exhaustive()
     }
 }
 

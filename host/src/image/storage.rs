@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::FileExt;
 use std::time::SystemTime;
 
-use super::archive::{ArchiveErrorKind, Flaw, Storage};
+use sandtree_archive::{ArchiveErrorKind, Flaw, Storage};
 
 /// A file of the host, as it was when it was opened. It may be renamed, replaced or removed; once
 /// it has been written to, every read fails.
@@ -64,6 +64,8 @@ impl Spool {
         Ok(())
     }
 }
+
+impl sandtree_archive::Spool for Spool {}
 
 impl Write for Spool {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {

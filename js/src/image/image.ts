@@ -3,8 +3,7 @@ import type { Source } from "../component/imports.js";
 import { ArchiveError } from "../errors.js";
 import type { Size } from "../options.js";
 import { requireKnown, toSize } from "../values.js";
-import { Index } from "./indexed.js";
-import { unpack } from "./unpack.js";
+import { loadReader, openArchive } from "./archive.js";
 
 /** A tar, tar.gz, tar.zst or zip file, which is recognised by its content. */
 export type ArchiveSource = ArrayBufferView | ArrayBuffer | Blob;
@@ -39,10 +38,15 @@ export class Image {
     requireKnown(options, ["name", "maxBytes", "maxEntries"]);
     const { name = (archive as Partial<File> | undefined)?.name, maxEntries = 2_000_000 } = options;
     if (!(maxEntries >= 0)) throw new TypeError("maxEntries must be a number from 0 up");
-    const limits = { maxBytes: toSize(options.maxBytes, "maxBytes") ?? 2 ** 30, maxEntries };
-    const bytes = await ownBytes(archive);
+    const maxBytes = toSize(options.maxBytes, "maxBytes") ?? 2 ** 30;
+    const limits = {
+      maxBytes: BigInt(Math.floor(Math.min(maxBytes, Number.MAX_SAFE_INTEGER))),
+      maxEntries: Math.floor(Math.min(maxEntries, 2 ** 32 - 1)),
+    };
+    const pieces = [await ownBytes(archive)];
+    const module = await loadReader();
     try {
-      return new Image(new Index(await unpack(bytes, limits), limits));
+      return new Image(await openArchive(module, pieces, limits));
     } catch (cause) {
       throw new ArchiveError(`cannot load ${name ?? "the archive"}: ${(cause as Error).message}`, { cause });
     }

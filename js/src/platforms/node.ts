@@ -27,6 +27,8 @@ function blocking(transfer: () => number): number {
 
 platform.loadFilesystem = async () =>
   WebAssembly.compile(await readFile(new URL("./filesystem.wasm", import.meta.url)));
+platform.loadArchiveReader = async () =>
+  WebAssembly.compile(await readFile(new URL("./archive.wasm", import.meta.url)));
 
 // With nothing in its event loop, Node 20 blocks until V8's threads are done, and one of those may be
 // waiting for it to collect garbage (nodejs/node#54918). A timer keeps the loop turning.

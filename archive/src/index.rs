@@ -1,23 +1,31 @@
 //! An archive's tree, and where each file's bytes lie. It is flat, so that nothing recurses.
 
+use std::hash::{BuildHasher, DefaultHasher, Hasher};
 use std::io;
 use std::ops::Range;
 
 use indexmap::IndexMap;
 
-use super::{Storage, zip};
+use crate::member::{Cache, Member};
+use crate::storage::Storage;
+
+pub const NANOSECONDS: i64 = 1_000_000_000;
 
 pub struct Index {
     /// A file's id is its place here. The root is first.
     pub files: Vec<File>,
 }
 
+/// A file, under however many names.
+#[expect(missing_docs, reason = "as in `node` of wit/")]
 pub struct File {
     pub body: Body,
     pub attributes: Attributes,
     pub links: u32,
 }
 
+/// What a file is.
+#[expect(missing_docs, reason = "as in `node` of wit/")]
 pub enum Body {
     File { size: u64, contents: Contents },
     Directory(Box<Directory>),
@@ -30,9 +38,22 @@ pub enum Body {
 #[derive(Default)]
 pub struct Directory {
     /// In the order in which the archive first names them.
-    pub children: IndexMap<Box<[u8]>, Child>,
+    pub(crate) children: IndexMap<Box<[u8]>, Child, Seeded>,
     pub opaque: bool,
     pub implied: bool,
+}
+
+#[derive(Default)]
+pub struct Seeded(u64);
+
+impl BuildHasher for Seeded {
+    type Hasher = DefaultHasher;
+
+    fn build_hasher(&self) -> DefaultHasher {
+        let mut hasher = DefaultHasher::new();
+        hasher.write_u64(self.0);
+        hasher
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -42,7 +63,9 @@ pub struct Child {
     pub locale: Option<[u8; 5]>,
 }
 
+/// A file's mode, owner and times.
 #[derive(Default)]
+#[expect(missing_docs, reason = "as in `node` of wit/")]
 pub struct Attributes {
     pub mode: u16,
     pub uid: u32,
@@ -56,12 +79,14 @@ pub struct Attributes {
 
 /// What few files have.
 #[derive(Default)]
+#[expect(missing_docs, reason = "as in `node` of wit/")]
 pub struct Extras {
     pub acl: Vec<Grant>,
     pub label: String,
 }
 
 /// A named entry of an access list.
+#[expect(missing_docs, reason = "as in `node` of wit/")]
 pub struct Grant {
     pub is_group: bool,
     pub id: u32,
@@ -73,7 +98,7 @@ pub enum Contents {
     Plain(u64),
     /// In order, not empty and not overlapping. The rest is holes.
     Sparse(Box<[Run]>),
-    Zipped(Box<zip::Member>),
+    Zipped(Box<Member>),
 }
 
 /// A sparse file's data between two holes.
@@ -116,15 +141,21 @@ impl Index {
     }
 }
 
+impl Directory {
+    pub(crate) fn implied(hash_seed: u64) -> Self {
+        Self { children: IndexMap::with_hasher(Seeded(hash_seed)), opaque: false, implied: true }
+    }
+}
+
 impl Body {
-    pub fn directory() -> Self {
+    pub(crate) fn directory() -> Self {
         Self::Directory(Box::default())
     }
 }
 
 impl Contents {
     /// Fills `buffer` from `offset`. All of it lies within the file.
-    pub fn read(&self, storage: &dyn Storage, cache: &zip::Cache, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
+    pub fn read(&self, storage: &dyn Storage, cache: &Cache, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
         match self {
             Self::Plain(start) => storage.read_exact_at(start + offset, buffer),
             Self::Zipped(member) => member.read(storage, cache, offset, buffer),

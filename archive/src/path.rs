@@ -1,6 +1,6 @@
 //! The paths of an archive's entries.
 
-use super::{ArchiveErrorKind, Flaw};
+use crate::flaw::{ArchiveErrorKind, Flaw};
 
 /// The longest path or link target, which is the longest that a save can hold. It allows 8,192 levels.
 pub const PATH_MAX: usize = 16 << 10;

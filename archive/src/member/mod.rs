@@ -4,6 +4,8 @@
 //! held. On the way it keeps the decompressor's state at the start of each block, from which a
 //! later read at any offset inflates that block alone.
 
+mod cache;
+
 use std::io::{self, BufRead, BufReader, Read};
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -11,9 +13,10 @@ use std::sync::{Arc, OnceLock};
 use miniz_oxide::inflate::stream::{InflateState, inflate};
 use miniz_oxide::{DataFormat, MZError, MZFlush};
 
-use super::super::{ArchiveErrorKind, Flaw, Section, Storage};
-use super::Cache;
-use super::fields::Fields;
+use crate::fields::Fields;
+use crate::flaw::{ArchiveErrorKind, Flaw};
+use crate::storage::{Section, Storage};
+pub use cache::Cache;
 
 pub struct Member {
     /// The offset of its local header.

@@ -1,10 +1,10 @@
 //! The maps of sparse files, in GNU tar's four formats.
 
-use super::super::index::{Body, Contents, Run};
-use super::super::{ArchiveErrorKind, Flaw};
 use super::Reader;
 use super::header::{BLOCK, Header};
 use super::pax::{Sparse, decimal};
+use crate::flaw::{ArchiveErrorKind, Flaw};
+use crate::index::{Body, Contents, Run};
 
 impl Reader<'_> {
     /// A sparse file with `stored` bytes after its headers. Reads its map, and skips its data.

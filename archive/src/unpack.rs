@@ -4,22 +4,23 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 
 use flate2::bufread::GzDecoder;
 
-use super::archive::{ArchiveErrorKind, Flaw, Index, Limits, Section, Storage, tar, zip};
-use super::storage::Spool;
+use crate::archive::Archive;
+use crate::flaw::{ArchiveErrorKind, Flaw};
+use crate::limits::Limits;
+use crate::member::Cache;
+use crate::storage::{Section, Spool, Storage};
+use crate::{tar, zip};
 
 const BUFFER: usize = 64 << 10;
 
-/// An archive that is ready to be read.
-pub struct Indexed {
-    pub index: Index,
-    pub storage: Box<dyn Storage>,
-    pub cache: zip::Cache,
-}
-
+/// Opens archives.
 pub struct Unpacker<'p> {
+    /// What one may cost.
     pub limits: Limits,
     /// Takes how many of the archive's bytes have been read, and how many it has.
     pub progress: &'p dyn Fn(u64, Option<u64>),
+    /// Makes a place for unpacked bytes.
+    pub new_spool: fn() -> Box<dyn Spool>,
 }
 
 #[derive(Clone, Copy)]
@@ -58,44 +59,48 @@ impl Format {
 }
 
 impl Unpacker<'_> {
-    pub fn index(&self, storage: Box<dyn Storage>) -> Result<Indexed, Flaw> {
+    /// Indexes an archive. A compressed one is unpacked, and any other is read where it lies.
+    pub fn index(&self, storage: Box<dyn Storage>) -> Result<Archive, Flaw> {
         let size = storage.size();
         let whole = || Section { storage: &*storage, range: 0..size };
         let start = start_of(&mut whole())?;
         let format = Format::of(&start)?;
         if let Format::Gzip | Format::Zstd = format {
-            return self.unpack(format, whole(), Some(size));
+            return self.unpack(format, &mut whole(), Some(size));
         }
         if let Format::Zip | Format::Unclear = format {
             match (zip::index(&*storage, self.limits)?, format) {
-                (Some((index, cache)), _) => return Ok(Indexed { index, storage, cache }),
+                (Some((index, cache)), _) => return Ok(Archive { index, storage, cache }),
                 (None, Format::Zip) => return Err(Flaw::cut()),
                 (None, _) if start.len() < tar::BLOCK => return Err(tar::not_tar()),
                 (None, _) => {}
             }
         }
+        if self.limits.in_memory {
+            self.limits.require_bytes(size)?;
+        }
         let progress = |offset| (self.progress)(offset, Some(size));
         let index = tar::index(&mut BufReader::new(whole()), self.limits, &progress)?;
-        Ok(Indexed { index, storage, cache: zip::Cache::new(0) })
+        Ok(Archive { index, storage, cache: Cache::new(0) })
     }
 
     /// For a pipe, which can be read only once.
-    pub fn index_stream(&self, mut input: impl Read) -> Result<Indexed, Flaw> {
+    pub fn index_stream(&self, mut input: impl Read) -> Result<Archive, Flaw> {
         let start = start_of(&mut input)?;
-        let whole = start.chain(input);
+        let mut whole = start.chain(input);
         match Format::of(&start)? {
             Format::Zip => {
                 let mut copy = self.spooling(Counted { input: whole, done: 0, total: None, progress: self.progress });
                 io::copy(&mut copy, &mut io::sink())?;
-                self.index(Box::new(copy.spool))
+                self.index(copy.spool)
             }
             Format::Unclear if start.len() < tar::BLOCK => Err(tar::not_tar()),
-            format => self.unpack(format, whole, None),
+            format => self.unpack(format, &mut whole, None),
         }
     }
 
     /// Indexes while it unpacks, so that a header which passes a limit ends the work at once.
-    fn unpack(&self, format: Format, input: impl Read, total: Option<u64>) -> Result<Indexed, Flaw> {
+    fn unpack(&self, format: Format, input: &mut dyn Read, total: Option<u64>) -> Result<Archive, Flaw> {
         let input = BufReader::with_capacity(BUFFER, Counted { input, done: 0, total, progress: self.progress });
         let decoder: Box<dyn Read> = match format {
             Format::Gzip => Box::new(GzipMembers(Some(GzDecoder::new(input)))),
@@ -104,11 +109,11 @@ impl Unpacker<'_> {
         };
         let mut stream = BufReader::with_capacity(BUFFER, self.spooling(decoder));
         let index = tar::index(&mut stream, self.limits, &|_| {})?;
-        Ok(Indexed { index, storage: Box::new(stream.into_inner().spool), cache: zip::Cache::new(0) })
+        Ok(Archive { index, storage: stream.into_inner().spool, cache: Cache::new(0) })
     }
 
     fn spooling<R>(&self, input: R) -> Spooling<R> {
-        Spooling { input, spool: Spool::default(), limits: self.limits }
+        Spooling { input, spool: (self.new_spool)(), limits: self.limits }
     }
 }
 
@@ -138,7 +143,7 @@ impl<R: Read> Read for Counted<'_, R> {
 /// Keeps what is read.
 struct Spooling<R> {
     input: R,
-    spool: Spool,
+    spool: Box<dyn Spool>,
     limits: Limits,
 }
 

@@ -11,9 +11,12 @@ pub use header::BLOCK;
 use header::Header;
 use pax::{Extensions, Shared};
 
-use super::builder::{Builder, Item};
-use super::index::{Attributes, Body, Contents, Extras, Index};
-use super::{ArchiveErrorKind, Flaw, Limits, NANOSECONDS, Section, path};
+use crate::builder::{Builder, Item};
+use crate::flaw::{ArchiveErrorKind, Flaw};
+use crate::index::{Attributes, Body, Contents, Extras, Index, NANOSECONDS};
+use crate::limits::Limits;
+use crate::path;
+use crate::storage::Section;
 
 /// The most that one pax header may hold.
 const RECORDS_MAX: u64 = 16 << 20;
@@ -51,6 +54,8 @@ pub fn index(stream: &mut dyn Stream, limits: Limits, progress: &dyn Fn(u64)) ->
         if let (Some(previous), None) = (previous, &flaw.entry) {
             flaw.reason.push_str(", after this entry");
             flaw = flaw.at(previous);
+        } else if flaw.entry.is_none() && flaw.kind == ArchiveErrorKind::Corrupt {
+            flaw.reason.push_str(", at its first entry");
         }
         flaw
     };
@@ -175,7 +180,10 @@ impl Reader<'_> {
 
     fn block(&mut self) -> Result<Header, Flaw> {
         let mut block = [0; BLOCK];
-        self.stream.read_exact(&mut block)?;
+        let length = io::copy(&mut self.stream.take(BLOCK as u64), &mut &mut block[..])?;
+        if length < BLOCK as u64 {
+            return Err(if self.position == 0 && !Header(block).has_magic() { not_tar() } else { Flaw::cut() });
+        }
         self.position += BLOCK as u64;
         Ok(Header(block))
     }

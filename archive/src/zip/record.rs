@@ -2,9 +2,9 @@
 
 use std::io::Read;
 
-use super::super::index::Attributes;
-use super::super::{Flaw, NANOSECONDS};
-use super::fields::Fields;
+use crate::fields::Fields;
+use crate::flaw::Flaw;
+use crate::index::{Attributes, NANOSECONDS};
 
 /// The upper half of code page 437.
 const CP437: &str = "\

@@ -27,34 +27,38 @@ pub enum ArchiveErrorKind {
     Io,
 }
 
+/// What is wrong with an archive, and where.
 #[derive(Debug, thiserror::Error)]
 #[error("{reason}")]
 pub struct Flaw {
+    /// What is wrong.
     pub kind: ArchiveErrorKind,
-    /// As the archive spells it.
+    /// The entry at fault, as the archive spells it.
     pub entry: Option<Vec<u8>>,
+    /// What is wrong, in words.
     pub reason: String,
 }
 
 impl Flaw {
+    /// One that names no entry.
     pub fn new(kind: ArchiveErrorKind, reason: impl Into<String>) -> Self {
         Self { kind, entry: None, reason: reason.into() }
     }
 
-    pub fn corrupt(what: impl std::fmt::Display) -> Self {
+    pub(crate) fn corrupt(what: impl std::fmt::Display) -> Self {
         Self::new(ArchiveErrorKind::Corrupt, format!("the archive is corrupt: {what}"))
     }
 
-    pub fn cut() -> Self {
+    pub(crate) fn cut() -> Self {
         Self::new(ArchiveErrorKind::Corrupt, "the archive is cut short")
     }
 
-    pub fn bad_entry(reason: impl Into<String>) -> Self {
+    pub(crate) fn bad_entry(reason: impl Into<String>) -> Self {
         Self::new(ArchiveErrorKind::BadEntry, reason)
     }
 
     /// Names the entry, unless one has been named.
-    pub fn at(mut self, entry: &[u8]) -> Self {
+    pub(crate) fn at(mut self, entry: &[u8]) -> Self {
         self.entry.get_or_insert_with(|| entry.to_vec());
         self
     }

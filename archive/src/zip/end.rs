@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::super::{ArchiveErrorKind, Flaw, Storage};
-use super::fields::Fields;
+use crate::fields::Fields;
+use crate::flaw::{ArchiveErrorKind, Flaw};
+use crate::storage::Storage;
 
 const END: &[u8] = b"PK\x05\x06";
 const END_SIZE: usize = 22;

@@ -2,8 +2,9 @@
 
 use std::str::FromStr;
 
-use super::super::builder::Naming;
-use super::super::{Flaw, NANOSECONDS};
+use crate::builder::Naming;
+use crate::flaw::Flaw;
+use crate::index::NANOSECONDS;
 
 #[derive(Default)]
 pub struct Extensions {

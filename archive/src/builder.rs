@@ -1,7 +1,9 @@
 //! Makes a tree of entries, by the same rules for every format.
 
-use super::index::{Attributes, Body, Child, Contents, Directory, File, Index};
-use super::{ArchiveErrorKind, Flaw, path};
+use crate::flaw::Flaw;
+use crate::index::{Attributes, Body, Child, Contents, Directory, File, Index};
+use crate::limits::Limits;
+use crate::path;
 
 const OPAQUE_MARKER: &[u8] = b".wh..wh..opq";
 
@@ -11,31 +13,6 @@ const BYTES_PER_ENTRY: usize = 256;
 
 /// Two bytes of a path imply a directory, which makes these the cheapest way to fill memory.
 const IMPLIED_SURCHARGE: usize = 3 * BYTES_PER_ENTRY;
-
-#[derive(Clone, Copy, Debug)]
-pub struct Limits {
-    /// What may have to be unpacked.
-    pub bytes: u64,
-    pub entries: u32,
-}
-
-impl Limits {
-    pub fn require_bytes(self, bytes: u64) -> Result<(), Flaw> {
-        if bytes <= self.bytes {
-            return Ok(());
-        }
-        let reason = format!("the archive unpacks to more than the limit of {} bytes", self.bytes);
-        Err(Flaw::new(ArchiveErrorKind::TooLarge, reason))
-    }
-
-    pub fn require_entries(self, entries: u64) -> Result<(), Flaw> {
-        if entries <= self.entries.into() {
-            return Ok(());
-        }
-        let reason = format!("the archive has more than the limit of {} entries", self.entries);
-        Err(Flaw::new(ArchiveErrorKind::TooManyEntries, reason))
-    }
-}
 
 pub enum Item {
     New(Body, Attributes),
@@ -63,19 +40,22 @@ pub struct Builder {
 
 impl Builder {
     pub fn new(limits: Limits) -> Self {
-        let mut index = Index { files: Vec::new() };
-        index.files.push(implied_directory());
+        let index = Index { files: vec![implied_directory(limits)] };
         Self { index, limits, entries: 0, recent: (Vec::new(), Index::ROOT) }
     }
 
     /// Fails if an entry with this many bytes to remember would not fit.
     pub fn require_room(&self, bytes: usize) -> Result<(), Flaw> {
-        self.limits.require_entries(self.entries + 1 + (bytes / BYTES_PER_ENTRY) as u64)
+        self.limits.require_entries(self.entries + self.cost(bytes))
+    }
+
+    fn cost(&self, bytes: usize) -> u64 {
+        1 + if self.limits.in_memory { 0 } else { (bytes / BYTES_PER_ENTRY) as u64 }
     }
 
     fn charge(&mut self, bytes: usize) -> Result<(), Flaw> {
         self.require_room(bytes)?;
-        self.entries += 1 + (bytes / BYTES_PER_ENTRY) as u64;
+        self.entries += self.cost(bytes);
         Ok(())
     }
 
@@ -90,8 +70,13 @@ impl Builder {
             self.describe_directory(Index::ROOT, attributes);
             return self.charge(0);
         };
-        self.charge(name.len() + weight(&item))?;
         let parent = self.reach(above)?;
+        // Where nothing is weighed, a directory that is named after it was implied is still one entry.
+        let counted =
+            self.limits.in_memory && self.subdirectory(parent, name).is_some_and(|id| self.directory(id).implied);
+        if !counted {
+            self.charge(name.len() + weight(&item))?;
+        }
         if let Some(hidden) = name.strip_prefix(path::WHITEOUT_PREFIX).filter(|_| !naming.literal) {
             if name == OPAQUE_MARKER && !naming.whiteout {
                 self.directory(parent).opaque = true;
@@ -182,7 +167,7 @@ impl Builder {
     /// An implied directory. In place of anything else, it lets nothing of lower layers through.
     fn new_directory(&mut self, parent: u32, name: &[u8]) -> u32 {
         let replaces = self.child(parent, name).is_some();
-        let id = self.push(implied_directory());
+        let id = self.push(implied_directory(self.limits));
         let directory = self.directory(id);
         (directory.opaque, directory.implied) = (replaces, !replaces);
         self.name(parent, name, Child { id, locale: None });
@@ -222,8 +207,8 @@ impl Builder {
     }
 }
 
-fn implied_directory() -> File {
-    let body = Body::Directory(Box::new(Directory { implied: true, ..Directory::default() }));
+fn implied_directory(limits: Limits) -> File {
+    let body = Body::Directory(Box::new(Directory::implied(limits.hash_seed)));
     File { body, attributes: Attributes { mode: 0o755, ..Attributes::default() }, links: 0 }
 }
 

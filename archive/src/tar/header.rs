@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::super::Flaw;
+use crate::flaw::Flaw;
 
 pub const BLOCK: usize = 512;
 

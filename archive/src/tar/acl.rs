@@ -1,7 +1,7 @@
 //! Access lists in POSIX's text form.
 
-use super::super::index::Grant;
 use super::pax::decimal;
+use crate::index::Grant;
 
 /// The entries for numbered users and groups. A job's lists have no mask, so it is applied here: to
 /// them, and to the owning group, whose bits in another system's `mode` are really the mask's.

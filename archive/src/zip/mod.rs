@@ -1,20 +1,20 @@
 //! Indexes a zip archive from its directory.
 
-mod cache;
 mod end;
-mod fields;
-mod member;
 mod record;
 
 use std::io::{BufRead, BufReader};
 
-pub use cache::Cache;
 use end::End;
-pub use member::Member;
 use record::Record;
 
-use super::builder::{Builder, Item, Naming};
-use super::{ArchiveErrorKind, Body, Contents, Flaw, Index, Limits, Section, Storage, path};
+use crate::builder::{Builder, Item, Naming};
+use crate::flaw::{ArchiveErrorKind, Flaw};
+use crate::index::{Body, Contents, Index};
+use crate::limits::Limits;
+use crate::member::{Cache, Member};
+use crate::path;
+use crate::storage::{Section, Storage};
 
 const STORED: u16 = 0;
 const DEFLATED: u16 = 8;
@@ -51,7 +51,7 @@ pub fn index(storage: &dyn Storage, limits: Limits) -> Result<Option<(Index, Cac
             Body::directory()
         } else {
             let member = member(record, number, &end)?;
-            if unpacked <= CHECKED_AT_ONCE_MAX {
+            if limits.in_memory || unpacked <= CHECKED_AT_ONCE_MAX {
                 member.check(storage, &cache)?;
             }
             body(record, member, storage, &cache)?

@@ -1,28 +1,18 @@
-//! The formats of archives. Nothing in here knows of jobs, wasmtime or the host's files.
-//!
-//! The `tar` and `zip` crates are not used: the first has no pax sparse files, and both take
-//! memory as an archive tells them to, before a limit could be applied.
-
-mod builder;
-mod flaw;
-mod index;
-mod path;
-pub mod tar;
-pub mod zip;
+//! Where bytes are kept. The host provides both kinds of place.
 
 use std::io;
 
-pub use builder::Limits;
-pub use flaw::{ArchiveErrorKind, Flaw};
-pub use index::{Body, Child, Contents, Index};
-
 /// The bytes of an archive, for any thread to read at any offset.
 pub trait Storage: Send + Sync {
+    /// How many there are.
     fn size(&self) -> u64;
 
     /// Fills `buffer`, or fails.
     fn read_exact_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()>;
 }
+
+/// Keeps the bytes that an archive unpacks to. It starts empty.
+pub trait Spool: Storage + io::Write {}
 
 impl Storage for Vec<u8> {
     fn size(&self) -> u64 {
@@ -49,5 +39,3 @@ impl io::Read for Section<'_> {
         Ok(count as usize)
     }
 }
-
-const NANOSECONDS: i64 = 1_000_000_000;

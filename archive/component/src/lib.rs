@@ -1,0 +1,90 @@
+//! The `archive` world of `wit/`, over the archive library. It converts, and decides nothing.
+#![cfg(target_arch = "wasm32")]
+
+mod pieces;
+
+use std::io;
+use std::sync::OnceLock;
+
+use bindings::exports::sandtree::fs::archive_reader::{ArchiveFlaw, ArchiveOption, ArchiveOptions, Guest};
+use bindings::sandtree::fs::embedder_types::{DeviceNumbers, ImageEntry, Layering, Node, NodeBody};
+use bindings::sandtree::fs::types::{AclEntry, Errno, Principal};
+use pieces::{Piece, Pieces};
+use sandtree_archive::{Archive, ArchiveErrorKind, Attributes, Body, Entry, Flaw, Limits, Unpacker};
+
+#[expect(unsafe_code, reason = "the generated bindings follow the canonical ABI")]
+mod bindings {
+    wit_bindgen::generate!({ path: "../../wit", world: "archive" });
+
+    use super::Reader;
+    export!(Reader);
+}
+
+struct Reader;
+
+static ARCHIVE: OnceLock<Archive> = OnceLock::new();
+
+fn ask<T>(question: impl FnOnce(&Archive) -> io::Result<T>) -> Result<T, Errno> {
+    ARCHIVE.get().and_then(|archive| question(archive).ok()).ok_or(Errno::Einval)
+}
+
+impl Guest for Reader {
+    fn open(ArchiveOptions { size, max_bytes, max_entries, hash_seed }: ArchiveOptions) -> Result<Node, ArchiveFlaw> {
+        let limits = Limits { bytes: max_bytes, entries: max_entries, in_memory: true, hash_seed };
+        let unpacker = Unpacker { limits, progress: &|_, _| {}, new_spool: || Box::new(Pieces::default()) };
+        let archive = unpacker.index(Box::new(Piece { number: 0, size })).map_err(flaw)?;
+        Ok(node(ARCHIVE.get_or_init(|| archive).root()))
+    }
+
+    fn lookup(directory: u64, name: Vec<u8>) -> Result<Option<Node>, Errno> {
+        ask(|archive| Ok(archive.lookup(directory, &name)?.map(node)))
+    }
+
+    fn entries(directory: u64) -> Result<Vec<ImageEntry>, Errno> {
+        ask(|archive| {
+            Ok(archive
+                .entries(directory)?
+                .map(|(name, entry)| ImageEntry { name: name.into(), node: node(entry) })
+                .collect())
+        })
+    }
+
+    fn read(file: u64, offset: u64, length: u32) -> Result<Vec<u8>, Errno> {
+        let mut bytes = vec![0; length as usize];
+        ask(|archive| archive.read_exact_at(file, offset, &mut bytes)).map(|()| bytes)
+    }
+
+    fn next_data(file: u64, offset: u64) -> Result<Option<(u64, u64)>, Errno> {
+        ask(|archive| Ok(archive.next_data(file, offset)?.map(|run| (run.start, run.end))))
+    }
+}
+
+fn flaw(Flaw { kind, entry, reason }: Flaw) -> ArchiveFlaw {
+    let remedy = match kind {
+        ArchiveErrorKind::TooLarge => Some(ArchiveOption::MaxBytes),
+        ArchiveErrorKind::TooManyEntries => Some(ArchiveOption::MaxEntries),
+        _ => None,
+    };
+    ArchiveFlaw { entry, reason, remedy }
+}
+
+fn node(Entry { id, file, locale }: Entry) -> Node {
+    let when = |condition: bool, flag: Layering| if condition { flag } else { Layering::empty() };
+    let body = match &file.body {
+        &Body::File { size, .. } => NodeBody::File(size),
+        Body::Directory(it) => {
+            NodeBody::Directory(when(it.opaque, Layering::OPAQUE) | when(it.implied, Layering::IMPLIED))
+        }
+        Body::Symlink(target) => NodeBody::Symlink(target.to_vec()),
+        Body::Fifo => NodeBody::Fifo,
+        &Body::Device { major, minor } => NodeBody::Device(DeviceNumbers { major, minor }),
+        Body::Whiteout => NodeBody::Whiteout,
+    };
+    let Attributes { mode, uid, gid, atime, mtime, ctime, ref extras } = file.attributes;
+    let acl = extras.iter().flat_map(|extras| &extras.acl).map(|grant| AclEntry {
+        who: if grant.is_group { Principal::Group(grant.id) } else { Principal::User(grant.id) },
+        permissions: grant.permissions,
+    });
+    let label = extras.as_ref().map(|extras| extras.label.clone()).unwrap_or_default();
+    Node { id, body, mode, uid, gid, links: file.links, atime, mtime, ctime, acl: acl.collect(), label, locale }
+}

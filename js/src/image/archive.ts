@@ -1,0 +1,51 @@
+// Opens an archive with the reader that the Rust host links, which is a second WebAssembly module here.
+
+import { toText } from "../bytes.js";
+import type { Source } from "../component/imports.js";
+import { platform } from "../platform.js";
+import { instantiate, type ArchiveFlaw } from "./bindings.js";
+
+const REMEDIES = { "max-bytes": "maxBytes", "max-entries": "maxEntries" };
+const NOTHING = new Uint8Array();
+
+let compiled: Promise<WebAssembly.Module> | undefined;
+
+/** The reader's module, which is loaded when it is first needed. */
+export const loadReader = () =>
+  (compiled ??= platform.waitFor(platform.loadArchiveReader()).catch((error: unknown) => {
+    compiled = undefined;
+    throw error;
+  }));
+
+function describe({ entry, reason, remedy }: ArchiveFlaw): string {
+  const place = entry ? `entry ${JSON.stringify(toText(entry.subarray(0, 200)))}: ` : "";
+  return place + reason + (remedy ? ` (${REMEDIES[remedy]})` : "");
+}
+
+/**
+ * `pieces` starts as the archive alone, and is taken over. Each archive has an instance of its own, so all its memory
+ * is collected with it.
+ */
+export async function openArchive(
+  module: WebAssembly.Module,
+  pieces: Uint8Array[],
+  options: { maxBytes: bigint; maxEntries: number },
+): Promise<Source> {
+  const reader = await instantiate(
+    module,
+    {
+      read: (piece, offset, length) => (pieces[piece] ?? NOTHING).subarray(Number(offset), Number(offset) + length),
+      keep: (bytes) => pieces.push(bytes) - 1,
+      release: (piece) => void (pieces[piece] = NOTHING),
+    },
+    (error) => new Error(typeof error === "string" ? error : describe(error)),
+  );
+  const hashSeed = crypto.getRandomValues(new BigUint64Array(1))[0] ?? 0n;
+  return {
+    root: reader.open({ ...options, size: BigInt(pieces[0]?.length ?? 0), hashSeed }),
+    lookup: (directory, name) => reader.lookup(BigInt(directory), name),
+    entries: (directory) => reader.entries(BigInt(directory)),
+    read: (file, offset, length) => reader.read(BigInt(file), offset, length),
+    nextData: (file, offset) => reader.nextData(BigInt(file), offset),
+  };
+}
