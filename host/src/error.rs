@@ -3,8 +3,9 @@
 use std::io::{self, ErrorKind};
 use std::path::PathBuf;
 
+use sandtree_archive::{ArchiveErrorKind, Flaw};
+
 use crate::escaped::Escaped;
-use crate::image::{ArchiveErrorKind, Flaw};
 use crate::os;
 use crate::wit::{Errno, Refusal};
 

@@ -7,13 +7,10 @@ import { createRequire } from "node:module";
 import { transpileBytes } from "@bytecodealliance/jco-transpile";
 import { build } from "esbuild";
 
-/** The libraries that are bundled, so that a page needs no import map. */
-const BUNDLED = ["@zip.js/zip.js", "fflate", "fzstd"];
-
-async function unpackComponent(): Promise<void> {
-  const component = readFileSync("../host/assets/filesystem.wasm");
-  const { files } = await transpileBytes(component, { name: "filesystem", instantiation: "sync", base64Cutoff: 0 });
-  writeFileSync("dist/filesystem.wasm", files["filesystem.core.wasm"] ?? "");
+async function unpackComponent(directory: string, name: string): Promise<void> {
+  const component = readFileSync(`${directory}/${name}.wasm`);
+  const { files } = await transpileBytes(component, { name, instantiation: "sync", base64Cutoff: 0 });
+  writeFileSync(`dist/${name}.wasm`, files[`${name}.core.wasm`] ?? "");
 }
 
 async function bundle(): Promise<void> {
@@ -30,9 +27,8 @@ async function bundle(): Promise<void> {
     lineLimit: 120,
     legalComments: "none",
   });
-  const notices = BUNDLED.map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`);
   for (const name of ["LICENSE-MIT", "LICENSE-APACHE"]) cpSync(`../${name}`, `dist/${name}`);
-  writeFileSync("dist/NOTICES.txt", notices.join("\n\n"));
+  cpSync("assets/NOTICES.txt", "dist/NOTICES.txt");
 }
 
 function declareTypes(): void {
@@ -49,6 +45,7 @@ function declareTypes(): void {
 
 rmSync("dist", { recursive: true, force: true });
 mkdirSync("dist");
-await unpackComponent();
+await unpackComponent("assets", "archive");
+await unpackComponent("../host/assets", "filesystem");
 await bundle();
 declareTypes();

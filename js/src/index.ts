@@ -24,11 +24,11 @@ export type { FileSystem } from "./fs/index.js";
 export type { BigIntStats } from "./fs/stats.js";
 export type { ArchiveSource, ImageOptions } from "./image/image.js";
 export type { Change, Usage } from "./job.js";
-export type { Duration, Fault, JobOptions, LimitOptions, Limits, Profile, Size, TraceEvent, User } from "./options.js";
+export type { JobOptions, LimitOptions, Limits, Profile, TraceEvent } from "./options.js";
 export type { ProgramSource } from "./run/module.js";
 export type { RunOptions, RunResult } from "./run/run.js";
 export type { Input, Output } from "./wasi/streams.js";
-export type { Environment } from "./run/strings.js";
+export type { Duration, Environment, Fault, Size, User } from "./values.js";
 export type { Wasi, WasiOptions } from "./run/wasi.js";
 
 // Minifying takes the names by which a console shows these. Keeping every name would slow the making of each closure.

@@ -5,13 +5,13 @@ import type { Scope } from "./bindings/generated/types.js";
 import { createFileSystem, type FileSystem } from "./fs/index.js";
 import { Image } from "./image/image.js";
 import { JOB_OPTIONS, LIMIT_OPTIONS } from "./options.js";
-import type { Fault, JobOptions, LimitOptions, Limits, TraceEvent, User } from "./options.js";
+import type { JobOptions, LimitOptions, Limits, TraceEvent } from "./options.js";
 import type { ProgramSource } from "./run/module.js";
 import { run, type RunOptions, type RunResult } from "./run/run.js";
 import type { Output } from "./wasi/streams.js";
 import { encodeEnv } from "./run/strings.js";
 import { requireFunction, requireKnown, requireObject } from "./values.js";
-import { toClock, toCount, toFault, toLocale, toSize, toTimeout, toUser } from "./values.js";
+import { toClock, toCount, toFault, toLocale, toSize, toTimeout, toUser, type Fault, type User } from "./values.js";
 import { Wasi, type WasiOptions } from "./run/wasi.js";
 
 /** How a path differs from the tree that the job started with. */

@@ -1,35 +1,9 @@
 // A job's options: those of the command line, in camel case. A value may also be spelled as it is there.
 
 import type { ArchiveSource, Image } from "./image/image.js";
-import type { Environment } from "./run/strings.js";
+import type { Duration, Environment, Fault, Size, User } from "./values.js";
 
 export type Profile = "posix" | "ibm-i" | "zos";
-
-/** Bytes, or text such as `"64MiB"`. */
-export type Size = number | string;
-
-/** Milliseconds, or text such as `"2s"` or `"1m 30s"`. Text without a unit is seconds, as on the command line. */
-export type Duration = number | string;
-
-/** Or text: `"UID[:GID]"`. */
-export interface User {
-  uid: number;
-  /** Defaults to `uid`. */
-  gid?: number;
-  groups?: readonly number[];
-}
-
-/** Makes a call fail. Or text: `"CALL:GLOB:ERRNO[:NTH]"`. */
-export interface Fault {
-  /** As in `readv`; `*` is any. */
-  call: string;
-  /** A glob for the paths that fail. */
-  path: string;
-  /** As in `EIO`. */
-  errno: string;
-  /** Fail only the nth time, counting from 1. */
-  nth?: number;
-}
 
 /** A call that a program, or `job.calls`, has made. */
 export interface TraceEvent {

@@ -1,6 +1,33 @@
 // The forms of the options' values. Text is spelled as on the command line, and an error names its option.
 
-import type { Fault, User } from "./options.js";
+/** Bytes, or text such as `"64MiB"`. */
+export type Size = number | string;
+
+/** Milliseconds, or text such as `"2s"` or `"1m 30s"`. Text without a unit is seconds, as on the command line. */
+export type Duration = number | string;
+
+/** Or text: `"UID[:GID]"`. */
+export interface User {
+  uid: number;
+  /** Defaults to `uid`. */
+  gid?: number;
+  groups?: readonly number[];
+}
+
+/** Makes a call fail. Or text: `"CALL:GLOB:ERRNO[:NTH]"`. */
+export interface Fault {
+  /** As in `readv`; `*` is any. */
+  call: string;
+  /** A glob for the paths that fail. */
+  path: string;
+  /** As in `EIO`. */
+  errno: string;
+  /** Fail only the nth time, counting from 1. */
+  nth?: number;
+}
+
+/** Variables by name. As in `process.env`, one that is undefined is not set. */
+export type Environment = Readonly<Record<string, string | undefined>>;
 
 const shown = (value: unknown) => (typeof value === "string" ? JSON.stringify(value) : String(value));
 

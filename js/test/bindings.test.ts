@@ -1,4 +1,4 @@
-// The package lays values out by itself. Here jco's bindings make the same calls to the same component.
+// The package's bindings are our own. Here jco's bindings make the same calls to the same component.
 
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
@@ -6,15 +6,22 @@ import { test } from "node:test";
 
 import { transpileBytes } from "@bytecodealliance/jco-transpile";
 
+import { Adapter, Calls, Control, programImports, Waits } from "../src/bindings/generated/filesystem.js";
+import type { Node, NodeBody, Refusal, Span, TraceEvent } from "../src/bindings/generated/types.js";
 import { Component, Failure } from "../src/component/component.js";
-import * as layouts from "../src/component/generated/layouts.js";
-import type { Refusal, TraceEvent } from "../src/component/generated/sandtree-fs-embedder-types.js";
-import { Index } from "../src/image/indexed.js";
-import { plainAttributes, wholeFile } from "../src/image/member.js";
+import { embedder, Imports, type Source } from "../src/component/imports.js";
 import { platform } from "../src/platform.js";
 import { PACKAGE, scratch, text } from "./support.js";
 
-type Exports = Pick<Component, "calls" | "adapter" | "control">;
+const INTERFACES = { calls: Calls, adapter: Adapter, control: Control, waits: Waits };
+const functionsOf = (name: keyof typeof INTERFACES) =>
+  Object.getOwnPropertyNames(INTERFACES[name].prototype).filter((key) => key !== "constructor");
+const NAMES = Object.keys(INTERFACES) as (keyof typeof INTERFACES)[];
+
+/** `wasi` calls a function of `preview1` or `sdk`, by its name in a program. */
+type Exports = Pick<Component, keyof typeof INTERFACES> & {
+  wasi: (name: string, ...words: (number | bigint)[]) => number;
+};
 /** What a run saw, in order. */
 type Log = unknown[];
 
@@ -23,21 +30,43 @@ const SHIPPED = readFileSync(`${PACKAGE}/dist/filesystem.wasm`);
 
 const b = (name: string) => new TextEncoder().encode(name);
 const acl = [{ who: { tag: "group", val: 9 }, permissions: 5 } as const];
-const attributes = { ...plainAttributes(0o640, -3n), uid: 2 ** 32 - 2, atime: 4n, acl, label: "SECRET" };
-const IMAGE = new Index(
-  [
-    { name: ".", attributes, body: { type: "directory" } },
-    { name: "file", attributes, locale: "DEDEU", body: wholeFile(b("from the image")) },
-    { name: "link", attributes, body: { type: "symlink", target: "file" } },
-    { name: "null", attributes, body: { type: "device", numbers: { major: 1, minor: 3 } } },
-    { name: "fifo", attributes, body: { type: "fifo" } },
-    { name: ".wh.gone", attributes, body: wholeFile(b("")) },
-  ],
-  { maxBytes: Infinity, maxEntries: Infinity },
-);
+const attributes = { mode: 0o640, uid: 2 ** 32 - 2, gid: 0, atime: 4n, mtime: -3n, ctime: -3n, acl, label: "SECRET" };
+const node = (id: bigint, body: NodeBody, locale = ""): Node => ({ id, body, links: 1, locale, ...attributes });
+const ENTRIES = [
+  { name: b("file"), node: node(1n, { tag: "file", val: 14n }, "DEDEU") },
+  { name: b("link"), node: node(2n, { tag: "symlink", val: b("file") }) },
+  { name: b("null"), node: node(3n, { tag: "device", val: { major: 1, minor: 3 } }) },
+  { name: b("fifo"), node: node(4n, { tag: "fifo" }) },
+  { name: b("gone"), node: node(5n, { tag: "whiteout" }) },
+];
+const IMAGE: Source = {
+  root: node(0n, { tag: "directory", val: {} }),
+  lookup: (_, name) => ENTRIES.find((entry) => text(entry.name) === text(name))?.node,
+  entries: () => ENTRIES,
+  read: (_, offset, length) => b("from the image").subarray(Number(offset), Number(offset) + length),
+  nextData: (_, offset) => (offset < 14n ? [0n, 14n] : undefined),
+};
+
+const [SLEEP, POLL] = [512, 560];
+
+/** The package's own imports, with a memory that starts with text and has two subscriptions, and with a log. */
+function lender(host: Imports, log: Log): Imports {
+  const memory = new Uint8Array(1024);
+  memory.set(b("datagram"));
+  [memory[SLEEP + 30], memory[POLL + 8]] = [1, 1];
+  host.images.push(IMAGE);
+  host.process = { ...embedder(memory), id: 7, args: [b("one"), b("")], env: [b("A=b")] };
+  const store = host.store.bind(host);
+  return Object.assign(host, {
+    now: () => 0n,
+    monotonic: () => 2n ** 63n,
+    saving: (bytes: Uint8Array) => log.push(bytes) > 0,
+    store: (address: number, bytes: Uint8Array) => log.push([address, bytes.slice()]) > 0 && store(address, bytes),
+  });
+}
 
 /** Each answer is logged, and a failure becomes the answer. */
-function script({ calls, adapter, control }: Exports): void {
+function script({ calls, adapter, control, waits, wasi }: Exports): void {
   const [me, none, big] = ["wasi", undefined, 2n ** 40n] as const;
   control.start({ profile: "zos", bare: false, clock: 7n, hashSeed: 2n ** 63n });
   control.getCatalog();
@@ -45,7 +74,7 @@ function script({ calls, adapter, control }: Exports): void {
   control.attach(b("/image"), 0, IMAGE.root);
   control.protect(b("/mnt"));
   control.setLimits({ ...control.getLimits(), bytes: 2n ** 31n + 1n, open: 99 });
-  control.setUser(0, 3, Uint32Array.of(4, 2 ** 31));
+  control.setUser(0, 3, [4, 2 ** 31]);
   control.setDefaultCcsid(273);
   control.setCcsid(819);
   control.setLocale("FR", "FRA");
@@ -62,7 +91,7 @@ function script({ calls, adapter, control }: Exports): void {
   calls.write(calls.dup(fd), b("hello"));
   calls.ftruncate(fd, big);
   calls.lseek(fd, -5n, "current");
-  calls.readv(fd, Uint32Array.of(2, 0, 9));
+  calls.readv(fd, [2, 0, 9]);
   calls.truncate(b("f"), 9n);
   calls.symlink(calls.encode(b("é")), b("l"));
   calls.decode(calls.readlink(b("l"), 9).bytes, 819);
@@ -91,27 +120,44 @@ function script({ calls, adapter, control }: Exports): void {
   calls.rmdir(b("/x"));
   calls.explain("lstat", "enoent");
 
-  const opened = adapter.open(me, 3, b("image/link"), { read: true }, none).fd;
+  const opened = adapter.open(me, 3, b("image/link"), { read: true }, none).val;
   adapter.open("embedder", none, b("/x/p"), { read: true }, 0o644);
-  adapter.write(me, near, { position: { tag: "current" }, vectors: 1, how: { socket: true } }, b("datagram"));
-  adapter.write(me, fd, { position: { tag: "end" }, vectors: 1, how: {} }, b("end"));
-  adapter.read(me, opened, { position: { tag: "at", val: 5n }, vectors: 2, how: {} }, big);
+  adapter.write(me, near, { position: { tag: "current" }, vectors: 1, how: { socket: true } }, 8);
+  adapter.write(me, fd, { position: { tag: "end" }, vectors: 1, how: {} }, 3);
+  adapter.read(me, opened, { position: { tag: "at", val: 5n }, vectors: 2, how: {} }, 99);
   for (const source of [0, far, reading]) {
     adapter.poll(me, source, "read");
-    adapter.read(me, source, { position: { tag: "current" }, vectors: 1, how: { resumed: true } }, 2n);
+    const step = adapter.read(me, source, { position: { tag: "current" }, vectors: 1, how: { resumed: true } }, 2);
     adapter.describe(me, source);
-    adapter.identify(me, source);
+    waits.needs(step.val);
+    waits.resume(step.val, { tag: "err", val: "eagain" });
   }
   adapter.seek(me, opened, 1n, "hole");
   adapter.readEntries(me, adapter.openPreopen() ?? 0, 1n, 99);
-  adapter.readlink(me, 3, b("image/link"), 2);
-  adapter.writeDated(me, big, fd, { position: { tag: "end" }, vectors: 1, how: {} }, b("dated"));
-  adapter.readDated(me, -big, opened, { position: { tag: "at", val: 1n }, vectors: 1, how: {} }, 3n);
-  adapter.readlinkDated(me, big, 3, b("image/link"), 9);
-  adapter.setFlags(me, fd, { append: true });
+  adapter.linkTarget(me, 3, b("image/link"));
   adapter.ftruncate(me, fd, 3n);
-  adapter.allocate(me, fd, 4n, 5n);
   adapter.sync(me, reading);
+
+  // The memory is zeros from 256 on.
+  for (const name of ["args_get", "environ_get"]) wasi(name, 128, 160);
+  wasi("clock_res_get", 1, 128);
+  wasi("clock_time_get", 1, big, 128);
+  wasi("thread_self", 128);
+  wasi("fd_filestat_get", fd, 2 ** 32 - 1);
+  const tickets = [
+    adapter.write(me, 2, { position: { tag: "current" }, vectors: 1, how: {} }, 4).val,
+    wasi("random_get", 8, 16),
+    wasi("sched_yield"),
+    wasi("thread_spawn", 256, 2, 128),
+    wasi("thread_join", 2 ** 31, 128),
+    wasi("poll_oneoff", SLEEP, 256, 1, 128),
+  ];
+  for (const ticket of tickets) {
+    waits.needs(ticket);
+    waits.resume(ticket, { tag: "ok", val: 2 ** 32 - 1 });
+  }
+  wasi("poll_oneoff", POLL, 256, 1, 128);
+
   adapter.mkdir(me, 3, b("d"), none);
   adapter.symlink(me, b("x/f"), 3, b("s"));
   adapter.link(me, 3, b("s"), true, 3, b("t"));
@@ -127,14 +173,12 @@ function script({ calls, adapter, control }: Exports): void {
   adapter.fstat(me, fd);
   adapter.rmdir(me, 3, b("d"));
   adapter.unlink(me, 3, b("image/fifo"));
-  adapter.shutdown(me, far, { write: true });
-  adapter.renumber(me, far, near);
   adapter.close(me, far);
   adapter.discard(me, near);
 
   control.lock(b("/x/f"), 1n, big);
   control.unlock(b("/x/f"));
-  control.preopen(b("/x"));
+  control.preopen(b("/x"), b("name"));
   control.endThread();
   control.getUsage();
   control.changes();
@@ -142,25 +186,29 @@ function script({ calls, adapter, control }: Exports): void {
   control.verify();
 }
 
-/** Runs the script, logging each call with its answer. `flush` logs what the imports were given meanwhile. */
-function perform(exports: Exports, log: Log, failure: (error: unknown) => unknown, flush: () => void): Log {
-  const logged = (name: keyof Exports) =>
-    Object.keys(layouts[name]).map((key) => [
-      key,
-      (...args: unknown[]) => {
-        let answer;
-        try {
-          answer = (Reflect.get(exports[name], key) as (...args: unknown[]) => unknown)(...args);
-        } catch (error) {
-          answer = { failed: failure(error) };
-        }
-        flush();
-        log.push({ call: `${name}.${key}`, answer });
-        return answer;
-      },
-    ]);
-  const names = ["calls", "adapter", "control"] as const;
-  script(Object.fromEntries(names.map((name) => [name, Object.fromEntries(logged(name))])) as Exports);
+/** Runs the script, logging each call with its answer and its trace. */
+function perform(exports: Exports, host: Imports, log: Log, failure: (error: unknown) => unknown): Log {
+  const logged =
+    (call: string, target: object, key: string) =>
+    (...args: unknown[]) => {
+      let answer;
+      try {
+        answer = Reflect.apply(Reflect.get(target, key) as () => unknown, target, args) as unknown;
+      } catch (error) {
+        answer = { failed: failure(error) };
+      }
+      // jco gives a list of numbers as a typed array.
+      const plain = JSON.stringify(answer, (_, value: unknown) =>
+        typeof value === "bigint" ? `${value}n` : value instanceof Uint16Array ? [...value] : value,
+      );
+      log.push(...host.events.splice(0), { call, answer: plain });
+      return answer;
+    };
+  const all = NAMES.map((name) => [
+    name,
+    Object.fromEntries(functionsOf(name).map((key) => [key, logged(`${name}.${key}`, exports[name], key)])),
+  ]);
+  script({ ...Object.fromEntries(all), wasi: logged("wasi", exports, "wasi") } as Exports);
   return log;
 }
 
@@ -168,47 +216,59 @@ async function throughJco(): Promise<Log> {
   const { files } = await transpileBytes(COMPONENT, { name: "jco", instantiation: "sync", base64Cutoff: 0 });
   const path = `${scratch()}/jco.mjs`;
   writeFileSync(path, files["jco.js"] ?? "");
-  const { instantiate } = (await import(path)) as { instantiate: (...args: unknown[]) => Exports };
-  const [log, events] = [[] as Log, [] as unknown[]];
+  type Functions = Record<string, (...words: unknown[]) => number>;
+  const { instantiate } = (await import(path)) as {
+    instantiate: (...args: unknown[]) => Exports & { preview1: Functions; sdk: Functions };
+  };
+  const log: Log = [];
+  const host = lender(new Imports(), log);
   const exports = instantiate((name: string) => new WebAssembly.Module(new Uint8Array(files[name] ?? [])), {
     "sandtree:fs/images": {
       lookup: (_: number, directory: bigint, name: Uint8Array) => IMAGE.lookup(Number(directory), name),
       entries: (_: number, directory: bigint) => IMAGE.entries(Number(directory)),
       read: (_: number, file: bigint, offset: bigint, length: number) => IMAGE.read(Number(file), offset, length),
+      readInto: (image: number, file: bigint, offset: bigint, into: Span) =>
+        void host.readInto(image, file, offset, into),
       nextData: (_: number, file: bigint, offset: bigint) => IMAGE.nextData(Number(file), offset),
     },
     "sandtree:fs/platform": {
-      now: () => 0n,
+      now: host.now,
       prepare() {},
-      deliver: (bytes: Uint8Array) => log.push(bytes.slice()),
-      emit: (bytes: Uint8Array) => void log.push(bytes.slice()),
-      trace: ({ call, path, line }: TraceEvent) => events.push({ call, path: text(path), line }),
+      emit: (bytes: Uint8Array) => void host.emit(bytes),
+      trace: (event: TraceEvent) => host.trace(event),
     },
+    "sandtree:fs/memory": {
+      contains: host.contains.bind(host),
+      load: host.load.bind(host),
+      store: host.store.bind(host),
+    },
+    "sandtree:fs/process": host,
   });
-  const failure = (error: unknown) => {
+  const functions = { ...exports.preview1, ...exports.sdk };
+  const wasi = (name: string, ...words: unknown[]) =>
+    functions[name.replace(/_(.)/g, (_, next: string) => next.toUpperCase())]?.(...words) ?? NaN;
+  return perform({ ...exports, wasi }, host, log, (error) => {
     if (error instanceof Error) throw error;
     return typeof error === "string" ? error : (error as Refusal).message;
-  };
-  return perform(exports, log, failure, () => log.push(...events.splice(0)));
+  });
 }
 
 async function throughThePackage(): Promise<Log> {
   platform.loadFilesystem = () => WebAssembly.compile(SHIPPED);
   const [component, log] = [await Component.instantiate(), [] as Log];
-  component.images.push(IMAGE);
-  component.emit = (bytes) => log.push(bytes) > 0;
-  component.scatter.take = (bytes, start, length) => log.push(bytes?.slice(start, start + length));
+  const { wasi_snapshot_preview1, sandtree } = programImports(() => component.core.exports, Number);
+  const functions = { ...wasi_snapshot_preview1, ...sandtree };
+  const wasi = (name: string, ...words: unknown[]) =>
+    (Reflect.get(functions, name) as (...words: unknown[]) => number)(...words);
   const failure = (error: unknown) => (error instanceof Failure ? error.errno : (error as Error).message);
-  return perform(component, log, failure, () => log.push(...component.events.splice(0)));
+  return perform(Object.assign(component, { wasi }), lender(component.host, log), log, failure);
 }
 
 test("every function of the component answers the package as it answers jco's bindings", async () => {
   const log = await throughThePackage();
   assert.deepEqual(log, await throughJco());
   const made = new Set(log.map((entry) => (entry as { call?: string }).call));
-  const all = (["calls", "adapter", "control"] as const).flatMap((name) =>
-    Object.keys(layouts[name]).map((key) => `${name}.${key}`),
-  );
+  const all = NAMES.flatMap((name) => functionsOf(name).map((key) => `${name}.${key}`));
   assert.deepEqual(
     all.filter((call) => !made.has(call)),
     [],

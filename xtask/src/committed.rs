@@ -32,6 +32,13 @@ const ARTIFACTS: &[Artifact] = &[
         sources: &["wit", "guest/Cargo.toml", "guest/src", "guest/shared", "guest/virtual"],
     },
     Artifact {
+        path: "js/assets/archive.wasm",
+        package: "sandtree-archive-component",
+        module: "sandtree_archive_component.wasm",
+        target: BARE,
+        sources: &["wit/types.wit", "wit/embedder-types.wit", "wit/archive.wit", "archive"],
+    },
+    Artifact {
         path: "examples/five-calls.wasm",
         package: "five-calls",
         module: "five-calls.wasm",

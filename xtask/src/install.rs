@@ -9,6 +9,7 @@ use xshell::cmd;
 use crate::workspace::Workspace;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
+const CRATES: [&str; 3] = ["sandtree", "sandtree-archive", "sandtree-shared"];
 
 const NODE_SCRIPT: &str = r#"
 import { readFileSync } from "node:fs";
@@ -28,14 +29,20 @@ pub fn check(workspace: &Workspace) -> Result<()> {
     let url = format!("file://{}", root.display());
     check_command(workspace, &outside.join("from-git"), &["--git", &url, "sandtree"])?;
 
-    cmd!(sh, "cargo package --quiet --locked --no-verify --package sandtree").run()?;
-    let package = workspace.target.join(format!("package/sandtree-{VERSION}.crate"));
-    cmd!(sh, "tar -xf {package} -C {outside}").run()?;
-    check_command(
-        workspace,
-        &outside.join("from-crate"),
-        &["--path", &format!("{}/sandtree-{VERSION}", outside.display())],
-    )?;
+    // The registry need not have this version of the other crates yet, so their packages stand in.
+    let mut patches = Vec::new();
+    cmd!(sh, "cargo package --quiet --locked --no-verify")
+        .args(CRATES.iter().flat_map(|name| ["--package", name]))
+        .run()?;
+    for name in CRATES {
+        cmd!(sh, "tar -C {outside} -xf").arg(workspace.target.join(format!("package/{name}-{VERSION}.crate"))).run()?;
+        let path = outside.join(format!("{name}-{VERSION}"));
+        patches.extend((name != "sandtree").then(|| format!("--config=patch.crates-io.{name}.path={path:?}")));
+    }
+    let (host, others) = (outside.join(format!("sandtree-{VERSION}")).display().to_string(), &CRATES[1..]);
+    cmd!(sh, "cargo update --quiet --manifest-path {host}/Cargo.toml {others...}").args(&patches).run()?;
+    let source: Vec<_> = patches.iter().map(String::as_str).chain(["--path", &host]).collect();
+    check_command(workspace, &outside.join("from-crate"), &source)?;
 
     check_npm_package(workspace, outside)?;
     eprintln!("All three installs work.");

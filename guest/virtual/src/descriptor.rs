@@ -30,7 +30,8 @@ impl Descriptor {
 
     pub fn receive(&self, position: Position, length: u64) -> Result<(Transfer, Vec<u8>)> {
         let (length, mut data) = (length.min(TRANSFER_MAX), Vec::new());
-        let transfer = job(|job| job.read(self.handle, request(position), length, &mut |bytes: &[u8]| data.extend(bytes)))?;
+        let transfer =
+            job(|job| job.read(self.handle, request(position), length, &mut |bytes: &[u8]| data.extend(bytes)))?;
         Ok((transfer, data))
     }
 

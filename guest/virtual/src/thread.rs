@@ -52,7 +52,12 @@ impl Thread {
             };
         }
         let total = lengths.iter().copied().map(u64::from).sum();
-        self.read(handle, Request { vectors: lengths.len() as u32, ..request(Position::Current) }, total, &mut |_: &[u8]| {})?;
+        self.read(
+            handle,
+            Request { vectors: lengths.len() as u32, ..request(Position::Current) },
+            total,
+            &mut |_: &[u8]| {},
+        )?;
         let mut bytes = stdio::read_input(total)?.into_iter();
         Ok(lengths.iter().map(|&length| bytes.by_ref().take(length as usize).collect()).collect())
     }

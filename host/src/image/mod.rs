@@ -1,23 +1,20 @@
 //! Images: read-only sources of files, shared between jobs and read on demand.
 
-mod archive;
 mod directory;
 mod indexed;
 mod open;
-mod snapshot;
 mod source;
 mod storage;
-mod unpack;
 
 use std::any::Any;
 use std::fmt;
+use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
-pub use archive::ArchiveErrorKind;
-pub(crate) use archive::Flaw;
 pub(crate) use directory::Shown;
 pub use open::ArchiveOptions;
+pub use sandtree_archive::ArchiveErrorKind;
 pub use source::{ImageSource, Node, NodeKind};
 
 use crate::{Error, Result};
@@ -58,6 +55,17 @@ impl Image {
     pub fn directory(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         directory::HostDirectory::open(path).map(Self::new).map_err(Error::host("open the directory", path))
+    }
+
+    /// These layers, with a job's changes over them, which `save` writes as an archive.
+    pub(crate) fn over(layers: &[Layer], save: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<Self> {
+        let mut spool = storage::Spool::default();
+        save(&mut spool)?;
+        // The job's own limits have bounded it.
+        let changes = ArchiveOptions::new()
+            .max_entries(u32::MAX)
+            .load(Path::new("the snapshot"), |unpacker| unpacker.index(Box::new(spool)))?;
+        Ok(Self { layers: layers.iter().chain(&*changes.layers).cloned().collect() })
     }
 
     /// The layers, for the image to show at `top`.

@@ -2,10 +2,11 @@
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Write};
-use std::os::unix::fs::FileExt;
 use std::time::SystemTime;
 
-use super::archive::{ArchiveErrorKind, Flaw, Storage};
+use sandtree_archive::{ArchiveErrorKind, Flaw, Storage};
+
+use crate::os;
 
 /// A file of the host, as it was when it was opened. It may be renamed, replaced or removed; once
 /// it has been written to, every read fails.
@@ -31,7 +32,7 @@ impl Storage for HostFile {
     }
 
     fn read_exact_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
-        let read = self.file.read_exact_at(buffer, offset);
+        let read = os::read_exact_at(&self.file, buffer, offset);
         if version(&self.file)? == self.version { read } else { Err(ErrorKind::StaleNetworkFileHandle.into()) }
     }
 }
@@ -58,12 +59,14 @@ impl Spool {
         if bytes.chunks(ZEROS.len()).all(|chunk| chunk == &ZEROS[..chunk.len()]) {
             tail.set_len(end)?;
         } else {
-            tail.write_all_at(bytes, self.tail_size)?;
+            os::write_all_at(tail, bytes, self.tail_size)?;
         }
         self.tail_size = end;
         Ok(())
     }
 }
+
+impl sandtree_archive::Spool for Spool {}
 
 impl Write for Spool {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
@@ -94,7 +97,7 @@ impl Storage for Spool {
         let (head, tail) = buffer.split_at_mut(head_size.saturating_sub(offset).min(buffer.len() as u64) as usize);
         self.head.read_exact_at(offset, head)?;
         match &self.tail {
-            Some(file) => file.read_exact_at(tail, offset.saturating_sub(head_size)),
+            Some(file) => os::read_exact_at(file, tail, offset.saturating_sub(head_size)),
             None => io::Read::read_exact(&mut io::empty(), tail),
         }
     }

@@ -6,6 +6,7 @@ use std::io::Write;
 use super::Job;
 use crate::error::{Error, Result, errno_for};
 use crate::escaped::Escaped;
+use crate::image::Image;
 use crate::wit::{self, Errno, Scope};
 
 /// What a job holds, counted as in its [`Limits`](crate::Limits).
@@ -110,6 +111,26 @@ impl Job {
             Error::Call { errno: Errno::Estale, message } => Error::Incomplete(message),
             other => other,
         })
+    }
+
+    /// The tree as it is now, for new jobs to start from: this job's images, with a copy of its
+    /// changes over them. Mounts, read-only places and other settings are not part of it.
+    ///
+    /// ```
+    /// use sandtree::Job;
+    ///
+    /// let prepared = Job::builder().build()?;
+    /// prepared.fs().write("/tmp/cache", "warm")?;
+    /// let snapshot = prepared.snapshot()?;
+    /// prepared.fs().remove_file("/tmp/cache")?;
+    ///
+    /// let job = Job::builder().image(&snapshot, "/").build()?;
+    /// assert_eq!(job.fs().read_to_string("/tmp/cache")?, "warm");
+    /// assert!(job.changes()?.is_empty());
+    /// # Ok::<(), sandtree::Error>(())
+    /// ```
+    pub fn snapshot(&self) -> Result<Image> {
+        Image::over(self.layers(), |writer| self.save_changes(writer))
     }
 
     /// Recounts the job's links and usage. An error means a fault in sandtree.

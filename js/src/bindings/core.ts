@@ -12,8 +12,8 @@ interface List {
 export interface Errors {
   /** What to throw for the error that a function returns. */
   fail(error: unknown): Error;
-  /** What to throw when the module is called while it has not returned. */
-  refuse(): Error;
+  /** What to throw when the module is called while it has not returned. Without this, the call is made. */
+  refuse?(): Error;
 }
 
 export class Core {
@@ -48,7 +48,7 @@ export class Core {
   }
 
   require(): this {
-    if (this.isEntered) throw this.errors.refuse();
+    if (this.isEntered && this.errors.refuse) throw this.errors.refuse();
     return this;
   }
 

@@ -1,10 +1,7 @@
 // A program's arguments and variables.
 
 import { toBytes } from "../bytes.js";
-import { requireObject } from "../values.js";
-
-/** Variables by name. As in `process.env`, one that is undefined is not set. */
-export type Environment = Readonly<Record<string, string | undefined>>;
+import { requireObject, type Environment } from "../values.js";
 
 function toCString(text: string, what: string): Uint8Array {
   if (text.includes("\0")) throw new TypeError(`${what} has a null character: ${JSON.stringify(text)}`);

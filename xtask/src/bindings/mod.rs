@@ -23,6 +23,7 @@ fn generate(workspace: &Workspace) -> Result<Vec<(&'static str, String)>> {
         ("guest/component/src/generated.rs", rust(rust::guest(&package, &filesystem))?),
         ("js/src/bindings/generated/types.ts", typescript::types(&package)),
         ("js/src/bindings/generated/filesystem.ts", typescript::host(&package, &filesystem)),
+        ("js/src/bindings/generated/archive.ts", typescript::host(&package, &package.world("archive"))),
     ];
     Ok(files.map(|(path, code)| (path, format!("// Generated from wit/ by `cargo xtask build`.\n\n{code}\n"))).into())
 }

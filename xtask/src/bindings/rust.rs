@@ -191,17 +191,6 @@ pub fn host(package: &Package, world: &World) -> String {
          use super::core::{Core, State, case_of, flags_of, malformed};\nuse super::imports::with_host;\n\
          use super::{Damage, Entry};\nuse crate::error::Error;\nuse crate::wit::*;\n\n",
     );
-    for (shape, _) in package.definitions() {
-        let (name, members, spell): (_, _, fn(&str) -> String) = match &shape {
-            Shape::Enum(name, cases) => (name, cases, str::to_upper_camel_case),
-            Shape::Flags(name, flags) => (name, flags, str::to_shouty_snake_case),
-            _ => continue,
-        };
-        let (table, ty) = (name.to_shouty_snake_case(), name.to_upper_camel_case());
-        let all = listed(members.iter().map(|member| format!("{ty}::{}", spell(&member.name))));
-        code += &format!("static {table}: [{ty}; {}] = [{all}];\n", members.len());
-    }
-
     let mut passed = String::new();
     for interface in &world.exports {
         let Some(module) = interface.module() else {
@@ -226,12 +215,28 @@ pub fn host(package: &Package, world: &World) -> String {
         .iter()
         .flat_map(|interface| interface.functions.iter().map(|function| import(&abi, interface, function)));
     let (imports, slots) = (imports.collect::<String>(), abi.language.slot());
+    let tables = tables(package, &format!("{code}{imports}"));
     format!(
-        "{code}\n/// Tells `$link` of each import of a program: its module and name, its export's slot and name, and its parameters.\n\
+        "{code}\n{tables}\n/// Tells `$link` of each import of a program: its module and name, its export's slot and name, and its parameters.\n\
          macro_rules! program_imports {{\n    ($link:ident) => {{\n{passed}    }};\n}}\npub(crate) use program_imports;\n\n\
          pub const SLOTS: usize = {slots};\n\n\
          pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()> {{\n{imports}Ok(()) }}"
     )
+}
+
+/// Each enum's cases and each set of flags that `code` looks up by number.
+fn tables(package: &Package, code: &str) -> String {
+    let table = |(shape, _)| {
+        let (name, members, spell): (_, _, fn(&str) -> String) = match shape {
+            Shape::Enum(name, cases) => (name, cases, str::to_upper_camel_case),
+            Shape::Flags(name, flags) => (name, flags, str::to_shouty_snake_case),
+            _ => return None,
+        };
+        let (table, ty) = (name.to_shouty_snake_case(), name.to_upper_camel_case());
+        let all = listed(members.iter().map(|member| format!("{ty}::{}", spell(&member.name))));
+        code.contains(&format!("&{table},")).then(|| format!("static {table}: [{ty}; {}] = [{all}];\n", members.len()))
+    };
+    package.definitions().filter_map(table).collect()
 }
 
 /// The parameter `caller` comes from the entry. A trap is EDAMAGE, where the function can fail with an errno.

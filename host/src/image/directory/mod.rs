@@ -11,9 +11,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use self::file::{OpenFile, Version};
-use crate::calls::Timestamp;
 use crate::image::{ImageSource, Node, NodeKind};
 use crate::os::{Directory, Identity, Kind, Open, Status};
+use crate::wit::Timestamp;
 
 /// How long an open directory, or what was read ahead, is used without asking the host again. That saves
 /// most system calls of a program that is busy reading, and the host's changes still show at once to a person.

@@ -355,3 +355,26 @@ export interface ImageEntry {
   /** What it names. */
   node: Node;
 }
+/** How to open an archive. */
+export interface ArchiveOptions {
+  /** How many bytes it has. */
+  size: bigint;
+  /** The most that it may unpack to. */
+  maxBytes: bigint;
+  /** The entries that it may have. */
+  maxEntries: number;
+  /** A random number, so that it cannot pick names that collide. No answer depends on it. */
+  hashSeed: bigint;
+}
+/** Which of `archive-options` stands in the way. */
+export type ArchiveOption = (typeof ARCHIVE_OPTION)[number];
+export const ARCHIVE_OPTION = ["max-bytes", "max-entries"] as const;
+/** Why an archive is refused. */
+export interface ArchiveFlaw {
+  /** The entry at fault, or else the last one that could be read. */
+  entry?: Uint8Array | undefined;
+  /** A sentence for people that names the cause. */
+  reason: string;
+  /** The option that could let it through. */
+  remedy?: ArchiveOption | undefined;
+}

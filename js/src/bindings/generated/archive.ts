@@ -1,0 +1,116 @@
+// Generated from wit/ by `cargo xtask build`.
+
+import * as abi from "../abi.js";
+import type { Core } from "../core.js";
+import * as wit from "./types.js";
+
+export class ArchiveReader {
+  constructor(private readonly core: Core) {}
+
+  open(options: wit.ArchiveOptions): wit.Node {
+    const core = this.core.require();
+    let word0 = 0n;
+    let word1 = 0n;
+    let word2 = 0;
+    let word3 = 0n;
+    word0 = abi.u64(options.size);
+    word1 = abi.u64(options.maxBytes);
+    word2 = abi.u32(options.maxEntries);
+    word3 = abi.u64(options.hashSeed);
+    core.enter();
+    const out = (core.exports["sandtree:fs/archive-reader@0.1.0#open"]!(word0, word1, word2, word3) >>> 0);
+    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: { id: BigInt.asUintN(64, core.view.getBigUint64(out + 8, true)), body: (core.view.getUint8(out + 8 + 8) === 0 ? { tag: "file" as const, val: BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8 + 8, true)) } : core.view.getUint8(out + 8 + 8) === 1 ? { tag: "directory" as const, val: abi.flags(wit.LAYERING, core.view.getUint8(out + 8 + 8 + 8)) } : core.view.getUint8(out + 8 + 8) === 2 ? { tag: "symlink" as const, val: core.lend(core.view.getUint32(out + 8 + 8 + 8, true), core.view.getUint32(out + 8 + 8 + 8 + 4, true)).slice() } : core.view.getUint8(out + 8 + 8) === 3 ? { tag: "fifo" as const } : core.view.getUint8(out + 8 + 8) === 4 ? { tag: "device" as const, val: { major: core.view.getUint32(out + 8 + 8 + 8, true) >>> 0, minor: core.view.getUint32(out + 8 + 8 + 8 + 4, true) >>> 0 } } : { tag: "whiteout" as const }), mode: core.view.getUint16(out + 8 + 24, true) >>> 0, uid: core.view.getUint32(out + 8 + 28, true) >>> 0, gid: core.view.getUint32(out + 8 + 32, true) >>> 0, links: core.view.getUint32(out + 8 + 36, true) >>> 0, atime: BigInt.asIntN(64, core.view.getBigUint64(out + 8 + 40, true)), mtime: BigInt.asIntN(64, core.view.getBigUint64(out + 8 + 48, true)), ctime: BigInt.asIntN(64, core.view.getBigUint64(out + 8 + 56, true)), acl: abi.list(core.view.getUint32(out + 8 + 64, true), core.view.getUint32(out + 8 + 64 + 4, true), 12, (at4) => ({ who: (core.view.getUint8(at4) === 0 ? { tag: "user" as const, val: core.view.getUint32(at4 + 4, true) >>> 0 } : { tag: "group" as const, val: core.view.getUint32(at4 + 4, true) >>> 0 }), permissions: core.view.getUint8(at4 + 8) >>> 0 })), label: core.text(core.view.getUint32(out + 8 + 72, true), core.view.getUint32(out + 8 + 72 + 4, true)), locale: core.text(core.view.getUint32(out + 8 + 80, true), core.view.getUint32(out + 8 + 80 + 4, true)) } } : { tag: "err" as const, val: { entry: (core.view.getUint8(out + 8) === 0 ? undefined : core.lend(core.view.getUint32(out + 8 + 4, true), core.view.getUint32(out + 8 + 4 + 4, true)).slice()), reason: core.text(core.view.getUint32(out + 8 + 12, true), core.view.getUint32(out + 8 + 12 + 4, true)), remedy: (core.view.getUint8(out + 8 + 20) === 0 ? undefined : wit.ARCHIVE_OPTION[core.view.getUint8(out + 8 + 20 + 1)]!) } });
+    core.exports["cabi_post_sandtree:fs/archive-reader@0.1.0#open"]!(out);
+    core.leave();
+    if (answer.tag === "err") throw core.fail(answer.val);
+    return answer.val;
+  }
+
+  lookup(directory: bigint, name: Uint8Array): wit.Node | undefined {
+    const core = this.core.require();
+    let word0 = 0n;
+    let word1 = 0;
+    let word2 = 0;
+    word0 = abi.u64(directory);
+    const list3 = core.pass(name);
+    word1 = list3.address;
+    word2 = list3.length;
+    core.enter();
+    const out = (core.exports["sandtree:fs/archive-reader@0.1.0#lookup"]!(word0, word1, word2) >>> 0);
+    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: (core.view.getUint8(out + 8) === 0 ? undefined : { id: BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8, true)), body: (core.view.getUint8(out + 8 + 8 + 8) === 0 ? { tag: "file" as const, val: BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8 + 8 + 8, true)) } : core.view.getUint8(out + 8 + 8 + 8) === 1 ? { tag: "directory" as const, val: abi.flags(wit.LAYERING, core.view.getUint8(out + 8 + 8 + 8 + 8)) } : core.view.getUint8(out + 8 + 8 + 8) === 2 ? { tag: "symlink" as const, val: core.lend(core.view.getUint32(out + 8 + 8 + 8 + 8, true), core.view.getUint32(out + 8 + 8 + 8 + 8 + 4, true)).slice() } : core.view.getUint8(out + 8 + 8 + 8) === 3 ? { tag: "fifo" as const } : core.view.getUint8(out + 8 + 8 + 8) === 4 ? { tag: "device" as const, val: { major: core.view.getUint32(out + 8 + 8 + 8 + 8, true) >>> 0, minor: core.view.getUint32(out + 8 + 8 + 8 + 8 + 4, true) >>> 0 } } : { tag: "whiteout" as const }), mode: core.view.getUint16(out + 8 + 8 + 24, true) >>> 0, uid: core.view.getUint32(out + 8 + 8 + 28, true) >>> 0, gid: core.view.getUint32(out + 8 + 8 + 32, true) >>> 0, links: core.view.getUint32(out + 8 + 8 + 36, true) >>> 0, atime: BigInt.asIntN(64, core.view.getBigUint64(out + 8 + 8 + 40, true)), mtime: BigInt.asIntN(64, core.view.getBigUint64(out + 8 + 8 + 48, true)), ctime: BigInt.asIntN(64, core.view.getBigUint64(out + 8 + 8 + 56, true)), acl: abi.list(core.view.getUint32(out + 8 + 8 + 64, true), core.view.getUint32(out + 8 + 8 + 64 + 4, true), 12, (at4) => ({ who: (core.view.getUint8(at4) === 0 ? { tag: "user" as const, val: core.view.getUint32(at4 + 4, true) >>> 0 } : { tag: "group" as const, val: core.view.getUint32(at4 + 4, true) >>> 0 }), permissions: core.view.getUint8(at4 + 8) >>> 0 })), label: core.text(core.view.getUint32(out + 8 + 8 + 72, true), core.view.getUint32(out + 8 + 8 + 72 + 4, true)), locale: core.text(core.view.getUint32(out + 8 + 8 + 80, true), core.view.getUint32(out + 8 + 8 + 80 + 4, true)) }) } : { tag: "err" as const, val: wit.ERRNO[core.view.getUint8(out + 8)]! });
+    core.exports["cabi_post_sandtree:fs/archive-reader@0.1.0#lookup"]!(out);
+    core.leave();
+    if (answer.tag === "err") throw core.fail(answer.val);
+    return answer.val;
+  }
+
+  entries(directory: bigint): Array<wit.ImageEntry> {
+    const core = this.core.require();
+    let word0 = 0n;
+    word0 = abi.u64(directory);
+    core.enter();
+    const out = (core.exports["sandtree:fs/archive-reader@0.1.0#entries"]!(word0) >>> 0);
+    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: abi.list(core.view.getUint32(out + 4, true), core.view.getUint32(out + 4 + 4, true), 96, (at1) => ({ name: core.lend(core.view.getUint32(at1, true), core.view.getUint32(at1 + 4, true)).slice(), node: { id: BigInt.asUintN(64, core.view.getBigUint64(at1 + 8, true)), body: (core.view.getUint8(at1 + 8 + 8) === 0 ? { tag: "file" as const, val: BigInt.asUintN(64, core.view.getBigUint64(at1 + 8 + 8 + 8, true)) } : core.view.getUint8(at1 + 8 + 8) === 1 ? { tag: "directory" as const, val: abi.flags(wit.LAYERING, core.view.getUint8(at1 + 8 + 8 + 8)) } : core.view.getUint8(at1 + 8 + 8) === 2 ? { tag: "symlink" as const, val: core.lend(core.view.getUint32(at1 + 8 + 8 + 8, true), core.view.getUint32(at1 + 8 + 8 + 8 + 4, true)).slice() } : core.view.getUint8(at1 + 8 + 8) === 3 ? { tag: "fifo" as const } : core.view.getUint8(at1 + 8 + 8) === 4 ? { tag: "device" as const, val: { major: core.view.getUint32(at1 + 8 + 8 + 8, true) >>> 0, minor: core.view.getUint32(at1 + 8 + 8 + 8 + 4, true) >>> 0 } } : { tag: "whiteout" as const }), mode: core.view.getUint16(at1 + 8 + 24, true) >>> 0, uid: core.view.getUint32(at1 + 8 + 28, true) >>> 0, gid: core.view.getUint32(at1 + 8 + 32, true) >>> 0, links: core.view.getUint32(at1 + 8 + 36, true) >>> 0, atime: BigInt.asIntN(64, core.view.getBigUint64(at1 + 8 + 40, true)), mtime: BigInt.asIntN(64, core.view.getBigUint64(at1 + 8 + 48, true)), ctime: BigInt.asIntN(64, core.view.getBigUint64(at1 + 8 + 56, true)), acl: abi.list(core.view.getUint32(at1 + 8 + 64, true), core.view.getUint32(at1 + 8 + 64 + 4, true), 12, (at2) => ({ who: (core.view.getUint8(at2) === 0 ? { tag: "user" as const, val: core.view.getUint32(at2 + 4, true) >>> 0 } : { tag: "group" as const, val: core.view.getUint32(at2 + 4, true) >>> 0 }), permissions: core.view.getUint8(at2 + 8) >>> 0 })), label: core.text(core.view.getUint32(at1 + 8 + 72, true), core.view.getUint32(at1 + 8 + 72 + 4, true)), locale: core.text(core.view.getUint32(at1 + 8 + 80, true), core.view.getUint32(at1 + 8 + 80 + 4, true)) } })) } : { tag: "err" as const, val: wit.ERRNO[core.view.getUint8(out + 4)]! });
+    core.exports["cabi_post_sandtree:fs/archive-reader@0.1.0#entries"]!(out);
+    core.leave();
+    if (answer.tag === "err") throw core.fail(answer.val);
+    return answer.val;
+  }
+
+  read(file: bigint, offset: bigint, length: number): Uint8Array {
+    const core = this.core.require();
+    let word0 = 0n;
+    let word1 = 0n;
+    let word2 = 0;
+    word0 = abi.u64(file);
+    word1 = abi.u64(offset);
+    word2 = abi.u32(length);
+    core.enter();
+    const out = (core.exports["sandtree:fs/archive-reader@0.1.0#read"]!(word0, word1, word2) >>> 0);
+    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: core.lend(core.view.getUint32(out + 4, true), core.view.getUint32(out + 4 + 4, true)).slice() } : { tag: "err" as const, val: wit.ERRNO[core.view.getUint8(out + 4)]! });
+    core.exports["cabi_post_sandtree:fs/archive-reader@0.1.0#read"]!(out);
+    core.leave();
+    if (answer.tag === "err") throw core.fail(answer.val);
+    return answer.val;
+  }
+
+  nextData(file: bigint, offset: bigint): [bigint, bigint] | undefined {
+    const core = this.core.require();
+    let word0 = 0n;
+    let word1 = 0n;
+    word0 = abi.u64(file);
+    word1 = abi.u64(offset);
+    core.enter();
+    const out = (core.exports["sandtree:fs/archive-reader@0.1.0#next-data"]!(word0, word1) >>> 0);
+    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: (core.view.getUint8(out + 8) === 0 ? undefined : abi.tuple(BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8, true)), BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8 + 8, true)))) } : { tag: "err" as const, val: wit.ERRNO[core.view.getUint8(out + 8)]! });
+    core.leave();
+    if (answer.tag === "err") throw core.fail(answer.val);
+    return answer.val;
+  }
+}
+
+/** What the module imports. Bytes are lent only for the call. */
+export interface Host {
+  read(piece: number, offset: bigint, length: number): Uint8Array;
+  keep(bytes: Uint8Array): number;
+  release(piece: number): void;
+}
+
+export const imports = (core: Core, host: Host) => ({
+  "sandtree:fs/archive-pieces@0.1.0": {
+    "read"(word0: number, word1: bigint, word2: number, word3: number) {
+      const answer = host.read(word0 >>> 0, BigInt.asUintN(64, word1), word2 >>> 0);
+      const out = word3 >>> 0;
+      const list4 = core.pass(answer);
+      core.view.setUint32(out, list4.address, true);
+      core.view.setUint32(out + 4, list4.length, true);
+    },
+    "keep"(word0: number, word1: number) {
+      const answer = host.keep(core.lend(word0, word1));
+      return abi.u32(answer);
+    },
+    "release"(word0: number) {
+      host.release(word0 >>> 0);
+    },
+  },
+});
