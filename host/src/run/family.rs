@@ -8,7 +8,8 @@ use std::time::Instant;
 use super::ending::Ending;
 use super::program::Program;
 use super::ticker::Ticks;
-use crate::engines::{self, THREAD_STACK};
+use super::workers;
+use crate::engines;
 use crate::error::{Error, Result};
 use crate::thread::{Context, Launch, Thread, ThreadBuilder};
 use crate::wit::Errno;
@@ -68,13 +69,15 @@ impl Family {
                 Err(error) => report(format!(": {error}")),
                 Ok(_) => {}
             }
-            family.members().insert(number, Some(ending));
-            endings.announce();
+            Box::new(move || {
+                family.members().insert(number, Some(ending));
+                endings.announce();
+            }) as _
         };
         self.members().insert(number, None);
-        let spawned =
-            std::thread::Builder::new().name(format!("sandtree thread {number}")).stack_size(THREAD_STACK).spawn(body);
-        spawned.map(drop).inspect_err(|_| _ = self.members().remove(&number)).map_err(Error::runtime("start a thread"))
+        workers::start(Box::new(body))
+            .inspect_err(|_| _ = self.members().remove(&number))
+            .map_err(Error::runtime("start a thread"))
     }
 }
 

@@ -9,6 +9,7 @@ mod stdio;
 mod store;
 mod ticker;
 mod version;
+mod workers;
 
 use std::fmt;
 use std::sync::Arc;
