@@ -39,7 +39,8 @@ pub fn add_to_linker_sync<T: Send + 'static>(
         ($module:expr, $name:expr, $slot:expr, $export:expr, ($($param:ident: $type:ty,)*)) => {
             linker.func_wrap($module, $name, move |mut caller: Caller<'_, T>, $($param: $type),*| {
                 let (context, mut memory) = lend(&mut caller, thread);
-                match context.entry(wit::Caller::Wasi).pass(&mut memory, ($slot, $export), ($($param,)*)) {
+                let params = (memory.extent(), $($param,)*);
+                match context.entry(wit::Caller::Wasi).pass(&mut memory, ($slot, $export), params) {
                     Ok(Step::Done(status)) => Ok(status),
                     step => finish_blocking(context, step, memory),
                 }
@@ -58,9 +59,10 @@ pub fn add_to_linker_async<T: Send + 'static>(
 ) -> wasmtime::Result<()> {
     macro_rules! link {
         ($module:expr, $name:expr, $slot:expr, $export:expr, ($($param:ident: $type:ty,)*)) => {
-            linker.func_wrap_async($module, $name, move |mut caller: Caller<'_, T>, params: ($($type,)*)| {
+            linker.func_wrap_async($module, $name, move |mut caller: Caller<'_, T>, ($($param,)*): ($($type,)*)| {
                 Box::new(async move {
                     let (context, mut memory) = lend(&mut caller, thread);
+                    let params = (memory.extent(), $($param,)*);
                     let step = context.entry(wit::Caller::Wasi).pass(&mut memory, ($slot, $export), params);
                     finish(context, Waiting::Yields, step, memory).await
                 })

@@ -240,13 +240,14 @@ async function throughJco(): Promise<Log> {
     "sandtree:fs/memory": {
       contains: host.contains.bind(host),
       load: host.load.bind(host),
+      loadInto: () => false,
       store: host.store.bind(host),
     },
     "sandtree:fs/process": host,
   });
   const functions = { ...exports.preview1, ...exports.sdk };
   const wasi = (name: string, ...words: unknown[]) =>
-    functions[name.replace(/_(.)/g, (_, next: string) => next.toUpperCase())]?.(...words) ?? NaN;
+    functions[name.replace(/_(.)/g, (_, next: string) => next.toUpperCase())]?.(0, ...words) ?? NaN;
   return perform({ ...exports, wasi }, host, log, (error) => {
     if (error instanceof Error) throw error;
     return typeof error === "string" ? error : (error as Refusal).message;
@@ -256,7 +257,11 @@ async function throughJco(): Promise<Log> {
 async function throughThePackage(): Promise<Log> {
   platform.loadFilesystem = () => WebAssembly.compile(SHIPPED);
   const [component, log] = [await Component.instantiate(), [] as Log];
-  const { wasi_snapshot_preview1, sandtree } = programImports(() => component.core.exports, Number);
+  const { wasi_snapshot_preview1, sandtree } = programImports(
+    () => component.core.exports,
+    () => 0,
+    Number,
+  );
   const functions = { ...wasi_snapshot_preview1, ...sandtree };
   const wasi = (name: string, ...words: unknown[]) =>
     (Reflect.get(functions, name) as (...words: unknown[]) => number)(...words);

@@ -1,94 +1,95 @@
 // Generated from wit/ by `cargo xtask build`.
 
 impl crate::bindings::exports::sandtree::fs::preview1::Guest for crate::Filesystem {
-    fn args_get(pointers: u32, buffer: u32) -> u32 {
-        crate::serve(|call| call.args_get(pointers, buffer))
+    fn args_get(extent: u32, pointers: u32, buffer: u32) -> u32 {
+        crate::serve(extent, |call| call.args_get(pointers, buffer))
     }
-    fn args_sizes_get(count: u32, size: u32) -> u32 {
-        crate::serve(|call| call.args_sizes_get(count, size))
+    fn args_sizes_get(extent: u32, count: u32, size: u32) -> u32 {
+        crate::serve(extent, |call| call.args_sizes_get(count, size))
     }
-    fn environ_get(pointers: u32, buffer: u32) -> u32 {
-        crate::serve(|call| call.environ_get(pointers, buffer))
+    fn environ_get(extent: u32, pointers: u32, buffer: u32) -> u32 {
+        crate::serve(extent, |call| call.environ_get(pointers, buffer))
     }
-    fn environ_sizes_get(count: u32, size: u32) -> u32 {
-        crate::serve(|call| call.environ_sizes_get(count, size))
+    fn environ_sizes_get(extent: u32, count: u32, size: u32) -> u32 {
+        crate::serve(extent, |call| call.environ_sizes_get(count, size))
     }
-    fn clock_res_get(clock: u32, out: u32) -> u32 {
-        crate::serve(|call| call.clock_res_get(clock, out))
+    fn clock_res_get(extent: u32, clock: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.clock_res_get(clock, out))
     }
-    fn clock_time_get(clock: u32, precision: u64, out: u32) -> u32 {
-        crate::serve(|call| call.clock_time_get(clock, precision, out))
+    fn clock_time_get(extent: u32, clock: u32, precision: u64, out: u32) -> u32 {
+        crate::serve(extent, |call| call.clock_time_get(clock, precision, out))
     }
-    fn fd_advise(fd: u32, offset: u64, length: u64, advice: u32) -> u32 {
-        crate::serve(|call| call.fd_advise(fd, offset, length, advice))
+    fn fd_advise(extent: u32, fd: u32, offset: u64, length: u64, advice: u32) -> u32 {
+        crate::serve(extent, |call| call.fd_advise(fd, offset, length, advice))
     }
-    fn fd_allocate(fd: u32, offset: u64, length: u64) -> u32 {
-        crate::serve(|call| call.fd_allocate(fd, offset, length))
+    fn fd_allocate(extent: u32, fd: u32, offset: u64, length: u64) -> u32 {
+        crate::serve(extent, |call| call.fd_allocate(fd, offset, length))
     }
-    fn fd_close(fd: u32) -> u32 {
-        crate::serve(|call| call.fd_close(fd))
+    fn fd_close(extent: u32, fd: u32) -> u32 {
+        crate::serve(extent, |call| call.fd_close(fd))
     }
-    fn fd_datasync(fd: u32) -> u32 {
-        crate::serve(|call| call.fd_datasync(fd))
+    fn fd_datasync(extent: u32, fd: u32) -> u32 {
+        crate::serve(extent, |call| call.fd_datasync(fd))
     }
-    fn fd_fdstat_get(fd: u32, out: u32) -> u32 {
-        crate::serve(|call| call.fd_fdstat_get(fd, out))
+    fn fd_fdstat_get(extent: u32, fd: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.fd_fdstat_get(fd, out))
     }
-    fn fd_fdstat_set_flags(fd: u32, fdflags: u32) -> u32 {
-        crate::serve(|call| call.fd_fdstat_set_flags(fd, fdflags))
+    fn fd_fdstat_set_flags(extent: u32, fd: u32, fdflags: u32) -> u32 {
+        crate::serve(extent, |call| call.fd_fdstat_set_flags(fd, fdflags))
     }
-    fn fd_fdstat_set_rights(fd: u32, rights: u64, inherited: u64) -> u32 {
-        crate::serve(|call| call.fd_fdstat_set_rights(fd, rights, inherited))
+    fn fd_fdstat_set_rights(extent: u32, fd: u32, rights: u64, inherited: u64) -> u32 {
+        crate::serve(extent, |call| call.fd_fdstat_set_rights(fd, rights, inherited))
     }
-    fn fd_filestat_get(fd: u32, out: u32) -> u32 {
-        crate::serve(|call| call.fd_filestat_get(fd, out))
+    fn fd_filestat_get(extent: u32, fd: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.fd_filestat_get(fd, out))
     }
-    fn fd_filestat_set_size(fd: u32, size: u64) -> u32 {
-        crate::serve(|call| call.fd_filestat_set_size(fd, size))
+    fn fd_filestat_set_size(extent: u32, fd: u32, size: u64) -> u32 {
+        crate::serve(extent, |call| call.fd_filestat_set_size(fd, size))
     }
-    fn fd_filestat_set_times(fd: u32, atime: u64, mtime: u64, fstflags: u32) -> u32 {
-        crate::serve(|call| call.fd_filestat_set_times(fd, atime, mtime, fstflags))
+    fn fd_filestat_set_times(extent: u32, fd: u32, atime: u64, mtime: u64, fstflags: u32) -> u32 {
+        crate::serve(extent, |call| call.fd_filestat_set_times(fd, atime, mtime, fstflags))
     }
-    fn fd_pread(fd: u32, vectors: u32, count: u32, offset: u64, out: u32) -> u32 {
-        crate::serve(|call| call.fd_pread(fd, vectors, count, offset, out))
+    fn fd_pread(extent: u32, fd: u32, vectors: u32, count: u32, offset: u64, out: u32) -> u32 {
+        crate::serve(extent, |call| call.fd_pread(fd, vectors, count, offset, out))
     }
-    fn fd_prestat_dir_name(fd: u32, buffer: u32, size: u32) -> u32 {
-        crate::serve(|call| call.fd_prestat_dir_name(fd, buffer, size))
+    fn fd_prestat_dir_name(extent: u32, fd: u32, buffer: u32, size: u32) -> u32 {
+        crate::serve(extent, |call| call.fd_prestat_dir_name(fd, buffer, size))
     }
-    fn fd_prestat_get(fd: u32, out: u32) -> u32 {
-        crate::serve(|call| call.fd_prestat_get(fd, out))
+    fn fd_prestat_get(extent: u32, fd: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.fd_prestat_get(fd, out))
     }
-    fn fd_pwrite(fd: u32, vectors: u32, count: u32, offset: u64, out: u32) -> u32 {
-        crate::serve(|call| call.fd_pwrite(fd, vectors, count, offset, out))
+    fn fd_pwrite(extent: u32, fd: u32, vectors: u32, count: u32, offset: u64, out: u32) -> u32 {
+        crate::serve(extent, |call| call.fd_pwrite(fd, vectors, count, offset, out))
     }
-    fn fd_read(fd: u32, vectors: u32, count: u32, out: u32) -> u32 {
-        crate::serve(|call| call.fd_read(fd, vectors, count, out))
+    fn fd_read(extent: u32, fd: u32, vectors: u32, count: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.fd_read(fd, vectors, count, out))
     }
-    fn fd_readdir(fd: u32, buffer: u32, size: u32, cookie: u64, out: u32) -> u32 {
-        crate::serve(|call| call.fd_readdir(fd, buffer, size, cookie, out))
+    fn fd_readdir(extent: u32, fd: u32, buffer: u32, size: u32, cookie: u64, out: u32) -> u32 {
+        crate::serve(extent, |call| call.fd_readdir(fd, buffer, size, cookie, out))
     }
-    fn fd_renumber(fd: u32, to: u32) -> u32 {
-        crate::serve(|call| call.fd_renumber(fd, to))
+    fn fd_renumber(extent: u32, fd: u32, to: u32) -> u32 {
+        crate::serve(extent, |call| call.fd_renumber(fd, to))
     }
-    fn fd_seek(fd: u32, offset: i64, whence: u32, out: u32) -> u32 {
-        crate::serve(|call| call.fd_seek(fd, offset, whence, out))
+    fn fd_seek(extent: u32, fd: u32, offset: i64, whence: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.fd_seek(fd, offset, whence, out))
     }
-    fn fd_sync(fd: u32) -> u32 {
-        crate::serve(|call| call.fd_sync(fd))
+    fn fd_sync(extent: u32, fd: u32) -> u32 {
+        crate::serve(extent, |call| call.fd_sync(fd))
     }
-    fn fd_tell(fd: u32, out: u32) -> u32 {
-        crate::serve(|call| call.fd_tell(fd, out))
+    fn fd_tell(extent: u32, fd: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.fd_tell(fd, out))
     }
-    fn fd_write(fd: u32, vectors: u32, count: u32, out: u32) -> u32 {
-        crate::serve(|call| call.fd_write(fd, vectors, count, out))
+    fn fd_write(extent: u32, fd: u32, vectors: u32, count: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.fd_write(fd, vectors, count, out))
     }
-    fn path_create_directory(dir: u32, path: u32, length: u32) -> u32 {
-        crate::serve(|call| call.path_create_directory(dir, path, length))
+    fn path_create_directory(extent: u32, dir: u32, path: u32, length: u32) -> u32 {
+        crate::serve(extent, |call| call.path_create_directory(dir, path, length))
     }
-    fn path_filestat_get(dir: u32, lookup: u32, path: u32, length: u32, out: u32) -> u32 {
-        crate::serve(|call| call.path_filestat_get(dir, lookup, path, length, out))
+    fn path_filestat_get(extent: u32, dir: u32, lookup: u32, path: u32, length: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.path_filestat_get(dir, lookup, path, length, out))
     }
     fn path_filestat_set_times(
+        extent: u32,
         dir: u32,
         lookup: u32,
         path: u32,
@@ -97,12 +98,22 @@ impl crate::bindings::exports::sandtree::fs::preview1::Guest for crate::Filesyst
         mtime: u64,
         fstflags: u32,
     ) -> u32 {
-        crate::serve(|call| call.path_filestat_set_times(dir, lookup, path, length, atime, mtime, fstflags))
+        crate::serve(extent, |call| call.path_filestat_set_times(dir, lookup, path, length, atime, mtime, fstflags))
     }
-    fn path_link(old_dir: u32, lookup: u32, old: u32, old_length: u32, dir: u32, path: u32, length: u32) -> u32 {
-        crate::serve(|call| call.path_link(old_dir, lookup, old, old_length, dir, path, length))
+    fn path_link(
+        extent: u32,
+        old_dir: u32,
+        lookup: u32,
+        old: u32,
+        old_length: u32,
+        dir: u32,
+        path: u32,
+        length: u32,
+    ) -> u32 {
+        crate::serve(extent, |call| call.path_link(old_dir, lookup, old, old_length, dir, path, length))
     }
     fn path_open(
+        extent: u32,
         dir: u32,
         lookup: u32,
         path: u32,
@@ -113,111 +124,111 @@ impl crate::bindings::exports::sandtree::fs::preview1::Guest for crate::Filesyst
         fdflags: u32,
         out: u32,
     ) -> u32 {
-        crate::serve(|call| call.path_open(dir, lookup, path, length, oflags, rights, inherited, fdflags, out))
+        crate::serve(extent, |call| call.path_open(dir, lookup, path, length, oflags, rights, inherited, fdflags, out))
     }
-    fn path_readlink(dir: u32, path: u32, length: u32, buffer: u32, size: u32, out: u32) -> u32 {
-        crate::serve(|call| call.path_readlink(dir, path, length, buffer, size, out))
+    fn path_readlink(extent: u32, dir: u32, path: u32, length: u32, buffer: u32, size: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.path_readlink(dir, path, length, buffer, size, out))
     }
-    fn path_remove_directory(dir: u32, path: u32, length: u32) -> u32 {
-        crate::serve(|call| call.path_remove_directory(dir, path, length))
+    fn path_remove_directory(extent: u32, dir: u32, path: u32, length: u32) -> u32 {
+        crate::serve(extent, |call| call.path_remove_directory(dir, path, length))
     }
-    fn path_rename(old_dir: u32, old: u32, old_length: u32, dir: u32, path: u32, length: u32) -> u32 {
-        crate::serve(|call| call.path_rename(old_dir, old, old_length, dir, path, length))
+    fn path_rename(extent: u32, old_dir: u32, old: u32, old_length: u32, dir: u32, path: u32, length: u32) -> u32 {
+        crate::serve(extent, |call| call.path_rename(old_dir, old, old_length, dir, path, length))
     }
-    fn path_symlink(target: u32, target_length: u32, dir: u32, path: u32, length: u32) -> u32 {
-        crate::serve(|call| call.path_symlink(target, target_length, dir, path, length))
+    fn path_symlink(extent: u32, target: u32, target_length: u32, dir: u32, path: u32, length: u32) -> u32 {
+        crate::serve(extent, |call| call.path_symlink(target, target_length, dir, path, length))
     }
-    fn path_unlink_file(dir: u32, path: u32, length: u32) -> u32 {
-        crate::serve(|call| call.path_unlink_file(dir, path, length))
+    fn path_unlink_file(extent: u32, dir: u32, path: u32, length: u32) -> u32 {
+        crate::serve(extent, |call| call.path_unlink_file(dir, path, length))
     }
-    fn poll_oneoff(subscriptions: u32, events: u32, count: u32, out: u32) -> u32 {
-        crate::serve(|call| call.poll_oneoff(subscriptions, events, count, out))
+    fn poll_oneoff(extent: u32, subscriptions: u32, events: u32, count: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.poll_oneoff(subscriptions, events, count, out))
     }
-    fn proc_raise(signal: u32) -> u32 {
-        crate::serve(|call| call.proc_raise(signal))
+    fn proc_raise(extent: u32, signal: u32) -> u32 {
+        crate::serve(extent, |call| call.proc_raise(signal))
     }
-    fn random_get(buffer: u32, size: u32) -> u32 {
-        crate::serve(|call| call.random_get(buffer, size))
+    fn random_get(extent: u32, buffer: u32, size: u32) -> u32 {
+        crate::serve(extent, |call| call.random_get(buffer, size))
     }
-    fn sched_yield() -> u32 {
-        crate::serve(|call| call.sched_yield())
+    fn sched_yield(extent: u32) -> u32 {
+        crate::serve(extent, |call| call.sched_yield())
     }
-    fn sock_accept(fd: u32, fdflags: u32, out: u32) -> u32 {
-        crate::serve(|call| call.sock_accept(fd, fdflags, out))
+    fn sock_accept(extent: u32, fd: u32, fdflags: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.sock_accept(fd, fdflags, out))
     }
-    fn sock_recv(fd: u32, vectors: u32, count: u32, riflags: u32, out: u32, out_flags: u32) -> u32 {
-        crate::serve(|call| call.sock_recv(fd, vectors, count, riflags, out, out_flags))
+    fn sock_recv(extent: u32, fd: u32, vectors: u32, count: u32, riflags: u32, out: u32, out_flags: u32) -> u32 {
+        crate::serve(extent, |call| call.sock_recv(fd, vectors, count, riflags, out, out_flags))
     }
-    fn sock_send(fd: u32, vectors: u32, count: u32, siflags: u32, out: u32) -> u32 {
-        crate::serve(|call| call.sock_send(fd, vectors, count, siflags, out))
+    fn sock_send(extent: u32, fd: u32, vectors: u32, count: u32, siflags: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.sock_send(fd, vectors, count, siflags, out))
     }
-    fn sock_shutdown(fd: u32, how: u32) -> u32 {
-        crate::serve(|call| call.sock_shutdown(fd, how))
+    fn sock_shutdown(extent: u32, fd: u32, how: u32) -> u32 {
+        crate::serve(extent, |call| call.sock_shutdown(fd, how))
     }
 }
 
 impl crate::bindings::exports::sandtree::fs::sdk::Guest for crate::Filesystem {
-    fn bpx1lst(path: u32, length: u32, area: u32, size: u32, codes: u32) -> u32 {
-        crate::serve(|call| call.bpx1lst(path, length, area, size, codes))
+    fn bpx1lst(extent: u32, path: u32, length: u32, area: u32, size: u32, codes: u32) -> u32 {
+        crate::serve(extent, |call| call.bpx1lst(path, length, area, size, codes))
     }
-    fn chmod(path: u32, length: u32, mode: u32) -> u32 {
-        crate::serve(|call| call.chmod(path, length, mode))
+    fn chmod(extent: u32, path: u32, length: u32, mode: u32) -> u32 {
+        crate::serve(extent, |call| call.chmod(path, length, mode))
     }
-    fn chown(path: u32, length: u32, uid: u32, gid: u32) -> u32 {
-        crate::serve(|call| call.chown(path, length, uid, gid))
+    fn chown(extent: u32, path: u32, length: u32, uid: u32, gid: u32) -> u32 {
+        crate::serve(extent, |call| call.chown(path, length, uid, gid))
     }
-    fn dup(fd: u32, out: u32) -> u32 {
-        crate::serve(|call| call.dup(fd, out))
+    fn dup(extent: u32, fd: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.dup(fd, out))
     }
-    fn encode(text: u32, length: u32, buffer: u32, size: u32, out: u32) -> u32 {
-        crate::serve(|call| call.encode(text, length, buffer, size, out))
+    fn encode(extent: u32, text: u32, length: u32, buffer: u32, size: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.encode(text, length, buffer, size, out))
     }
-    fn fpathconf(fd: u32, name: u32, out: u32) -> u32 {
-        crate::serve(|call| call.fpathconf(fd, name, out))
+    fn fpathconf(extent: u32, fd: u32, name: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.fpathconf(fd, name, out))
     }
-    fn fstat(fd: u32, out: u32) -> u32 {
-        crate::serve(|call| call.fstat(fd, out))
+    fn fstat(extent: u32, fd: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.fstat(fd, out))
     }
-    fn mkdir(path: u32, length: u32, mode: u32) -> u32 {
-        crate::serve(|call| call.mkdir(path, length, mode))
+    fn mkdir(extent: u32, path: u32, length: u32, mode: u32) -> u32 {
+        crate::serve(extent, |call| call.mkdir(path, length, mode))
     }
-    fn mkfifo(path: u32, length: u32, mode: u32) -> u32 {
-        crate::serve(|call| call.mkfifo(path, length, mode))
+    fn mkfifo(extent: u32, path: u32, length: u32, mode: u32) -> u32 {
+        crate::serve(extent, |call| call.mkfifo(path, length, mode))
     }
-    fn open(path: u32, length: u32, how: u32, mode: u32, out: u32) -> u32 {
-        crate::serve(|call| call.open(path, length, how, mode, out))
+    fn open(extent: u32, path: u32, length: u32, how: u32, mode: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.open(path, length, how, mode, out))
     }
-    fn pathconf(path: u32, length: u32, name: u32, out: u32) -> u32 {
-        crate::serve(|call| call.pathconf(path, length, name, out))
+    fn pathconf(extent: u32, path: u32, length: u32, name: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.pathconf(path, length, name, out))
     }
-    fn pipe(out: u32) -> u32 {
-        crate::serve(|call| call.pipe(out))
+    fn pipe(extent: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.pipe(out))
     }
-    fn readdir(fd: u32, entry: u32, out: u32) -> u32 {
-        crate::serve(|call| call.readdir(fd, entry, out))
+    fn readdir(extent: u32, fd: u32, entry: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.readdir(fd, entry, out))
     }
-    fn readlink(path: u32, length: u32, buffer: u32, size: u32, out: u32) -> u32 {
-        crate::serve(|call| call.readlink(path, length, buffer, size, out))
+    fn readlink(extent: u32, path: u32, length: u32, buffer: u32, size: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.readlink(path, length, buffer, size, out))
     }
-    fn rewinddir(fd: u32) -> u32 {
-        crate::serve(|call| call.rewinddir(fd))
+    fn rewinddir(extent: u32, fd: u32) -> u32 {
+        crate::serve(extent, |call| call.rewinddir(fd))
     }
-    fn socket(socket_type: u32, out: u32) -> u32 {
-        crate::serve(|call| call.socket(socket_type, out))
+    fn socket(extent: u32, socket_type: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.socket(socket_type, out))
     }
-    fn socketpair(socket_type: u32, out: u32) -> u32 {
-        crate::serve(|call| call.socketpair(socket_type, out))
+    fn socketpair(extent: u32, socket_type: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.socketpair(socket_type, out))
     }
-    fn stat(path: u32, length: u32, follow: u32, out: u32) -> u32 {
-        crate::serve(|call| call.stat(path, length, follow, out))
+    fn stat(extent: u32, path: u32, length: u32, follow: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.stat(path, length, follow, out))
     }
-    fn thread_join(thread: u32, out: u32) -> u32 {
-        crate::serve(|call| call.thread_join(thread, out))
+    fn thread_join(extent: u32, thread: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.thread_join(thread, out))
     }
-    fn thread_self(out: u32) -> u32 {
-        crate::serve(|call| call.thread_self(out))
+    fn thread_self(extent: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.thread_self(out))
     }
-    fn thread_spawn(args: u32, length: u32, out: u32) -> u32 {
-        crate::serve(|call| call.thread_spawn(args, length, out))
+    fn thread_spawn(extent: u32, args: u32, length: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.thread_spawn(args, length, out))
     }
 }

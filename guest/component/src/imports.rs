@@ -42,9 +42,16 @@ impl Host for Imports {
         memory::contains(span.address, span.length)
     }
 
+    #[expect(unsafe_code, reason = "the host fills the buffer")]
     fn load(&self, span: Span) -> Result<Vec<u8>> {
         heap::keep_ahead();
-        memory::load(span.address, span.length).ok_or(Errno::Efault)
+        let mut bytes = Vec::<u8>::with_capacity(span.length as usize);
+        if !memory::load_into(span.address, span.length, bytes.as_mut_ptr().expose_provenance() as u32) {
+            return memory::load(span.address, span.length).ok_or(Errno::Efault);
+        }
+        // SAFETY: the host has written that many bytes there.
+        unsafe { bytes.set_len(span.length as usize) };
+        Ok(bytes)
     }
 
     fn store(&self, address: u32, bytes: &[u8]) -> Result<()> {

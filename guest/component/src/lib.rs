@@ -51,6 +51,6 @@ fn job<T>(call: impl FnOnce(&mut Job) -> T) -> T {
 }
 
 /// Makes a call of `preview1` or `sdk`.
-fn serve<P: Into<Progress>>(call: impl FnOnce(&mut Call) -> sandtree_guest::Result<P>) -> Status {
-    state(|job, waits| status(call(&mut Call { job, host: &Imports }), &Imports, waits))
+fn serve<P: Into<Progress>>(extent: u32, call: impl FnOnce(&mut Call) -> sandtree_guest::Result<P>) -> Status {
+    state(|job, waits| status(call(&mut Call { job, host: &Imports, extent }), &Imports, waits))
 }

@@ -6,11 +6,11 @@ use crate::Result;
 use crate::embedder_types::Span;
 use crate::platform::{Host, Sink, Source};
 
-/// What is left of a call's buffers. Few calls have so many that this allocates.
+/// What is left of a call's buffers. libc gives one or two.
 #[derive(Default)]
 pub struct Buffers {
     /// None is empty.
-    spans: SmallVec<[Span; 8]>,
+    spans: SmallVec<[Span; 2]>,
     /// How many of them have been used up.
     used: usize,
 }

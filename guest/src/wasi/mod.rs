@@ -24,6 +24,8 @@ const PATH_CUT: u32 = 32 << 10;
 pub struct Call<'a> {
     pub job: &'a mut Job,
     pub host: &'a dyn Host,
+    /// The program's memory has at least this many bytes.
+    pub extent: u32,
 }
 
 /// What an import returns, now or through `waits`.
@@ -43,7 +45,8 @@ fn handle(fd: u32) -> Handle {
 impl Call<'_> {
     fn require(&self, address: u32, length: u32) -> Result<Span> {
         let span = Span { address, length };
-        if self.host.contains(span) { Ok(span) } else { Err(Errno::Efault) }
+        let is_inside = address.checked_add(length).is_some_and(|end| end <= self.extent);
+        if is_inside || self.host.contains(span) { Ok(span) } else { Err(Errno::Efault) }
     }
 
     fn path(&self, address: u32, length: u32) -> Result<Vec<u8>> {

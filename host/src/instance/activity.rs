@@ -16,6 +16,7 @@ pub struct Waiter<'a>(&'a Activity);
 
 impl Activity {
     /// Wakes every waiter, to look again at what it waits for.
+    #[inline]
     pub fn announce(&self) {
         if self.waiters.load(Ordering::SeqCst) > 0 {
             self.event.notify(usize::MAX);

@@ -3,6 +3,7 @@
 
 use std::any::Any;
 use std::ops::{BitOr, Range};
+use std::sync::atomic::AtomicPtr;
 
 use wasmtime::{AsContextMut, Instance, InstancePre, Memory, Result, Store, StoreContextMut};
 use wasmtime::{TypedFunc, WasmParams, WasmResults, format_err};
@@ -15,6 +16,8 @@ pub struct State {
     exports: Option<(Instance, Memory)>,
     /// Each is a `TypedFunc`, found when it is first called: a job uses few, and is cheaper for it.
     functions: Vec<Option<Box<dyn Any + Send>>>,
+    /// The `Host` of the call in progress. It is atomic only so that the `Store` is `Send`.
+    host: AtomicPtr<()>,
 }
 
 impl State {
@@ -22,7 +25,8 @@ impl State {
         let mut store = Store::new(linked.module().engine(), Self::default());
         let instance = linked.instantiate(&mut store)?;
         let memory = instance.get_memory(&mut store, "memory").ok_or_else(malformed)?;
-        *store.data_mut() = Self { exports: Some((instance, memory)), functions: (0..slots).map(|_| None).collect() };
+        store.data_mut().exports = Some((instance, memory));
+        store.data_mut().functions.resize_with(slots, || None);
         Ok(store)
     }
 }
@@ -59,6 +63,11 @@ impl<'s> Core<'s> {
     #[inline]
     pub fn of(store: &'s mut impl AsContextMut<Data = State>) -> Self {
         Self(store.as_context_mut())
+    }
+
+    #[inline]
+    pub fn host(&mut self) -> &mut *mut () {
+        self.0.data_mut().host.get_mut()
     }
 
     #[inline]

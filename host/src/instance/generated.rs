@@ -3,8 +3,8 @@
 #![allow(unused, clippy::all, reason = "the generator writes one form for all cases")]
 
 use super::core::{Core, State, case_of, flags_of, malformed};
-use super::imports::with_host;
-use super::{Damage, Entry};
+use super::imports::{Emit, with_host};
+use super::{Damage, Entry, Memory};
 use crate::error::Error;
 use crate::wit::*;
 
@@ -20,7 +20,7 @@ impl Calls<'_> {
     /// `econvert` (the job's CCSID cannot hold the target).
     pub fn readlink(self, path: &[u8], size: u32) -> Result<LinkTarget, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -52,7 +52,7 @@ impl Calls<'_> {
     /// Errors: `enotdir`; `eacces` (no read permission).
     pub fn opendir(self, path: &[u8]) -> Result<u32, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let list2 = core.pass(&path[..path.len().min(32768)])?;
@@ -75,7 +75,7 @@ impl Calls<'_> {
     /// Errors: `ebadf` (not a directory stream).
     pub fn readdir(self, fd: u32) -> Result<Option<Dirent>, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             word0 = fd as u32;
             let out = core.call::<_, u32>(4, "sandtree:fs/calls@0.1.0#readdir", (word0,))?;
@@ -122,7 +122,7 @@ impl Calls<'_> {
     /// Errors: `ebadf` (not a directory stream).
     pub fn rewinddir(self, fd: u32) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             word0 = fd as u32;
             let out = core.call::<_, u32>(6, "sandtree:fs/calls@0.1.0#rewinddir", (word0,))?;
@@ -143,7 +143,7 @@ impl Calls<'_> {
     /// `large-file`); `eagain` (a byte lock, or an empty pipe); `ewouldblock`; `enotconn`.
     pub fn readv(self, fd: u32, lengths: &[u32]) -> Result<Vec<Vec<u8>>, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -182,7 +182,7 @@ impl Calls<'_> {
     /// Errors: those of any path.
     pub fn lstat(self, path: &[u8]) -> Result<Stat, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let list2 = core.pass(&path[..path.len().min(32768)])?;
@@ -218,7 +218,7 @@ impl Calls<'_> {
     /// Errors: those of any path.
     pub fn stat(self, path: &[u8]) -> Result<Stat, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let list2 = core.pass(&path[..path.len().min(32768)])?;
@@ -254,7 +254,7 @@ impl Calls<'_> {
     /// Errors: those of any descriptor.
     pub fn fstat(self, fd: u32) -> Result<Stat, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             word0 = fd as u32;
             let out = core.call::<_, u32>(11, "sandtree:fs/calls@0.1.0#fstat", (word0,))?;
@@ -287,7 +287,7 @@ impl Calls<'_> {
     /// Errors: `einval` (length 0).
     pub fn bpx1lst(self, path: &[u8], length: u32) -> Result<Vec<u8>, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -317,7 +317,7 @@ impl Calls<'_> {
     /// anything but a pipe, FIFO or directory). `thread-safe` never fails with `enotsafe`.
     pub fn pathconf(self, path: &[u8], name: PathconfName) -> Result<u32, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -382,7 +382,7 @@ impl Calls<'_> {
     /// Errors: as `pathconf`; `einval` for a socket.
     pub fn fpathconf(self, fd: u32, name: PathconfName) -> Result<u32, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -446,7 +446,7 @@ impl Calls<'_> {
     /// nobody reads).
     pub fn open(self, path: &[u8], how: OpenFlags, mode: u16) -> Result<u32, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -471,7 +471,7 @@ impl Calls<'_> {
     /// Errors: those of any descriptor.
     pub fn close(self, fd: u32) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             word0 = fd as u32;
             let out = core.call::<_, u32>(17, "sandtree:fs/calls@0.1.0#close", (word0,))?;
@@ -489,7 +489,7 @@ impl Calls<'_> {
     /// Errors: those of any descriptor, and of a new one.
     pub fn dup(self, fd: u32) -> Result<u32, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             word0 = fd as u32;
             let out = core.call::<_, u32>(18, "sandtree:fs/calls@0.1.0#dup", (word0,))?;
@@ -509,7 +509,7 @@ impl Calls<'_> {
     /// `ewouldblock`; `epipe`; `enotconn`; `econnrefused` (a datagram's partner is gone); `emsgsize`.
     pub fn write(self, fd: u32, data: &[u8]) -> Result<u32, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -533,7 +533,7 @@ impl Calls<'_> {
     /// or hole from there on).
     pub fn lseek(self, fd: u32, offset: i64, whence: Whence) -> Result<u64, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u64 = 0;
             let mut word2: u32 = 0;
@@ -555,7 +555,7 @@ impl Calls<'_> {
     /// Errors: `eisdir`; `einval` (not a regular file); `eacces`; `efbig`.
     pub fn truncate(self, path: &[u8], size: u64) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u64 = 0;
@@ -578,7 +578,7 @@ impl Calls<'_> {
     /// Errors: `einval` (not a regular file that is open for writing); `efbig`.
     pub fn ftruncate(self, fd: u32, size: u64) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u64 = 0;
             word0 = fd as u32;
@@ -598,7 +598,7 @@ impl Calls<'_> {
     /// Errors: `eexist`; `eacces`; `emlink`.
     pub fn mkdir(self, path: &[u8], mode: u16) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -621,7 +621,7 @@ impl Calls<'_> {
     /// Errors: `eexist`; `eacces`.
     pub fn mkfifo(self, path: &[u8], mode: u16) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -644,7 +644,7 @@ impl Calls<'_> {
     /// Errors: `eexist`; `eacces`; `enotsup` (a kind without links); `enoent` (an empty target).
     pub fn symlink(self, target: &[u8], path: &[u8]) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -670,7 +670,7 @@ impl Calls<'_> {
     /// Errors: `eexist`; `exdev`; `eacces`; `eperm` (a directory); `emlink`.
     pub fn link(self, old: &[u8], new: &[u8]) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -697,7 +697,7 @@ impl Calls<'_> {
     /// `enotdir`; `eacces`; `eperm` (another's file in a sticky directory); `emlink`.
     pub fn rename(self, old: &[u8], new: &[u8]) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -723,7 +723,7 @@ impl Calls<'_> {
     /// Errors: `eisdir`; `eacces`; `eperm` (another's file in a sticky directory).
     pub fn unlink(self, path: &[u8]) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let list2 = core.pass(&path[..path.len().min(32768)])?;
@@ -744,7 +744,7 @@ impl Calls<'_> {
     /// Errors: `enotempty`; `enotdir`; `ebusy` (a mount); `einval` (`.`); `eacces`; `eperm`.
     pub fn rmdir(self, path: &[u8]) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let list2 = core.pass(&path[..path.len().min(32768)])?;
@@ -765,7 +765,7 @@ impl Calls<'_> {
     /// Errors: `enotdir`; `eacces`.
     pub fn chdir(self, path: &[u8]) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let list2 = core.pass(&path[..path.len().min(32768)])?;
@@ -786,7 +786,7 @@ impl Calls<'_> {
     /// Errors: `eperm` (not its owner).
     pub fn chmod(self, path: &[u8], mode: u16) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -809,7 +809,7 @@ impl Calls<'_> {
     /// Errors: `eperm`, unless the caller is user 0, or owns it and names a group of their own.
     pub fn chown(self, path: &[u8], uid: Option<u32>, gid: Option<u32>) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -853,7 +853,7 @@ impl Calls<'_> {
     /// Errors: `eperm` (not its owner); `eacces` (both `now`, without write permission).
     pub fn utime(self, path: &[u8], atime: NewTime, mtime: NewTime) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -903,7 +903,7 @@ impl Calls<'_> {
     /// Errors: `eperm` (not its owner); `einval` (permissions above 7); `enospc` (a full list).
     pub fn setfacl(self, path: &[u8], entry: AclEntry) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -939,7 +939,7 @@ impl Calls<'_> {
     /// Errors: `eperm` (not user 0); `einval` (over 8 characters, or not printable ASCII).
     pub fn chlabel(self, path: &[u8], label: &str) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -965,7 +965,7 @@ impl Calls<'_> {
     /// Errors: `emfile`; `enospc`.
     pub fn pipe(self) -> Result<(u32, u32), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let out = core.call::<_, u32>(36, "sandtree:fs/calls@0.1.0#pipe", ())?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok((
@@ -984,7 +984,7 @@ impl Calls<'_> {
     /// Errors: `emfile`; `enospc`.
     pub fn socket(self, socket_type: SocketType) -> Result<u32, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             word0 = socket_type as u32;
             let out = core.call::<_, u32>(37, "sandtree:fs/calls@0.1.0#socket", (word0,))?;
@@ -1002,7 +1002,7 @@ impl Calls<'_> {
     /// Errors: `emfile`; `enospc`.
     pub fn socketpair(self, socket_type: SocketType) -> Result<(u32, u32), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             word0 = socket_type as u32;
             let out = core.call::<_, u32>(38, "sandtree:fs/calls@0.1.0#socketpair", (word0,))?;
@@ -1023,7 +1023,7 @@ impl Calls<'_> {
     /// Errors: `enotsock`; `einval` (no direction); `enotconn`.
     pub fn shutdown(self, fd: u32, how: Directions) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             word0 = fd as u32;
@@ -1043,7 +1043,7 @@ impl Calls<'_> {
     /// Errors: `econvert`; `enametoolong` (over 1 MiB).
     pub fn encode(self, text: &[u8]) -> Result<Vec<u8>, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let list2 = core.pass(&text[..text.len().min(1048577)])?;
@@ -1070,7 +1070,7 @@ impl Calls<'_> {
     /// Errors: `einval` (an unknown CCSID); `enametoolong` (over 1 MiB).
     pub fn decode(self, bytes: &[u8], ccsid: Option<u16>) -> Result<String, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -1107,7 +1107,7 @@ impl Calls<'_> {
     /// Never fails.
     pub(crate) fn try_explain(self, call: &str, error: Errno) -> Result<Explanation, Damage> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -1297,7 +1297,7 @@ impl Adapter<'_> {
     /// Opens a file, and gives its descriptor; `mode` defaults to 0o644. Errors: as `calls.open`.
     pub fn open(self, dir: Option<u32>, path: &[u8], how: OpenFlags, mode: Option<u16>) -> Result<Step, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -1350,7 +1350,7 @@ impl Adapter<'_> {
     /// Opens `/` as the preopen again, for WASI 0.2; none if the job has no preopen. Errors: `emfile`.
     pub fn open_preopen(self) -> Result<Option<u32>, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let out = core.call::<_, u32>(113, "sandtree:fs/adapter@0.1.0#open-preopen", ())?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(match (u8::from_le_bytes(core.get(out + 4)?) as u32) {
@@ -1368,7 +1368,7 @@ impl Adapter<'_> {
     /// Closes a descriptor. Errors: as `calls.close`.
     pub fn close(self, fd: u32) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             word0 = caller as u32;
@@ -1386,7 +1386,7 @@ impl Adapter<'_> {
     /// Closes a descriptor, if it is open, whatever faults and threads there are. Never fails.
     pub fn discard(self, fd: u32) -> Result<(), Damage> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             word0 = caller as u32;
@@ -1397,9 +1397,9 @@ impl Adapter<'_> {
     }
 
     /// Reads up to `length` bytes, and gives how many. Errors: as `calls.readv`; `espipe`; `enotsock`.
-    pub fn read(self, fd: u32, request: Request, length: u32) -> Result<Step, Errno> {
+    pub fn read(self, memory: &mut Memory, fd: u32, request: Request, length: u32) -> Result<Step, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(memory, None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -1443,9 +1443,9 @@ impl Adapter<'_> {
     }
 
     /// Writes `length` bytes, and gives how many were taken. Errors: as `calls.write`; `einval` (over 1,024 buffers); `espipe`; `enotsock`.
-    pub fn write(self, fd: u32, request: Request, length: u32) -> Result<Step, Errno> {
+    pub fn write(self, memory: &mut Memory, fd: u32, request: Request, length: u32) -> Result<Step, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(memory, None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -1491,7 +1491,7 @@ impl Adapter<'_> {
     /// Moves the offset. Errors: as `calls.lseek`; through WASI, `ebadf` on a directory.
     pub fn seek(self, fd: u32, offset: i64, whence: Whence) -> Result<u64, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u64 = 0;
@@ -1514,9 +1514,9 @@ impl Adapter<'_> {
     /// to `size` bytes. Returns how many bytes; fewer than `size` means the end. Cookie 0 is the
     /// start, and names that are added after it was read are left out. A FIFO has type 0.
     /// Errors: `ebadf` (not open for reading); `enotdir`.
-    pub fn read_entries(self, fd: u32, cookie: u64, size: u32) -> Result<u32, Errno> {
+    pub fn read_entries(self, memory: &mut Memory, fd: u32, cookie: u64, size: u32) -> Result<u32, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(memory, None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u64 = 0;
@@ -1539,7 +1539,7 @@ impl Adapter<'_> {
     /// A link's target. Errors: as `calls.readlink`.
     pub fn link_target(self, dir: Option<u32>, path: &[u8]) -> Result<Vec<u8>, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -1578,7 +1578,7 @@ impl Adapter<'_> {
     /// Describes a file. Errors: as `calls.stat`.
     pub fn stat(self, dir: Option<u32>, path: &[u8], follow: bool) -> Result<Stat, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -1628,7 +1628,7 @@ impl Adapter<'_> {
     /// Describes an open file. Errors: as `calls.fstat`.
     pub fn fstat(self, fd: u32) -> Result<Stat, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             word0 = caller as u32;
@@ -1661,7 +1661,7 @@ impl Adapter<'_> {
     /// Describes a descriptor. Meets no fault, and is not traced. Errors: `ebadf` alone.
     pub fn describe(self, fd: u32) -> Result<DescriptorStatus, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             word0 = caller as u32;
@@ -1685,7 +1685,7 @@ impl Adapter<'_> {
     /// Tells whether a call would wait. Meets no fault, and is not traced. Errors: `ebadf` alone.
     pub fn poll(self, fd: u32, interest: Interest) -> Result<Readiness, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -1713,7 +1713,7 @@ impl Adapter<'_> {
     /// Sets an open file's size. Errors: as `calls.ftruncate`.
     pub fn ftruncate(self, fd: u32, size: u64) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u64 = 0;
@@ -1733,7 +1733,7 @@ impl Adapter<'_> {
     /// Does nothing, as there is no disk, but can meet a fault. Errors: `einval` (a pipe, socket or device).
     pub fn sync(self, fd: u32) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             word0 = caller as u32;
@@ -1751,7 +1751,7 @@ impl Adapter<'_> {
     /// Makes a directory; `mode` defaults to 0o755. Errors: as `calls.mkdir`.
     pub fn mkdir(self, dir: Option<u32>, path: &[u8], mode: Option<u16>) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -1798,7 +1798,7 @@ impl Adapter<'_> {
     /// Removes a directory. Errors: as `calls.rmdir`.
     pub fn rmdir(self, dir: Option<u32>, path: &[u8]) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -1831,7 +1831,7 @@ impl Adapter<'_> {
     /// Removes a name. Errors: as `calls.unlink`.
     pub fn unlink(self, dir: Option<u32>, path: &[u8]) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -1864,7 +1864,7 @@ impl Adapter<'_> {
     /// Makes a symbolic link. Errors: as `calls.symlink`; through WASI, `enotdir` onto `file/`.
     pub fn symlink(self, target: &[u8], dir: Option<u32>, path: &[u8]) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -1912,7 +1912,7 @@ impl Adapter<'_> {
         new: &[u8],
     ) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -1966,7 +1966,7 @@ impl Adapter<'_> {
     /// Moves a name. Errors: as `calls.rename`.
     pub fn rename(self, old_dir: Option<u32>, old: &[u8], new_dir: Option<u32>, new: &[u8]) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -2025,7 +2025,7 @@ impl Adapter<'_> {
         mtime: NewTime,
     ) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -2091,7 +2091,7 @@ impl Adapter<'_> {
     /// Sets an open file's times. Errors: as `calls.utime`.
     pub fn futime(self, fd: u32, atime: NewTime, mtime: NewTime) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -2141,7 +2141,7 @@ impl Adapter<'_> {
     /// Sets a file's mode. Errors: as `calls.chmod`.
     pub fn chmod(self, dir: Option<u32>, path: &[u8], mode: u16) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -2179,7 +2179,7 @@ impl Adapter<'_> {
     /// Sets a file's owner and group. Errors: as `calls.chown`.
     pub fn chown(self, dir: Option<u32>, path: &[u8], uid: Option<u32>, gid: Option<u32>) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -2237,7 +2237,7 @@ impl Adapter<'_> {
     /// Sets an open file's mode. Errors: as `calls.chmod`.
     pub fn fchmod(self, fd: u32, mode: u16) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -2257,7 +2257,7 @@ impl Adapter<'_> {
     /// Sets an open file's owner and group. Errors: as `calls.chown`.
     pub fn fchown(self, fd: u32, uid: Option<u32>, gid: Option<u32>) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -2301,7 +2301,7 @@ impl Adapter<'_> {
     /// As `chown`, but for a link itself. Errors: as `calls.chown`.
     pub fn lchown(self, dir: Option<u32>, path: &[u8], uid: Option<u32>, gid: Option<u32>) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -2365,7 +2365,7 @@ impl Waits<'_> {
     /// What a call needs next. Errors: `einval` (no call has this ticket).
     pub fn needs(self, ticket: u32) -> Result<Need, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             word0 = ticket as u32;
             let out = core.call::<_, u32>(141, "sandtree:fs/waits@0.1.0#needs", (word0,))?;
@@ -2432,9 +2432,9 @@ impl Waits<'_> {
     /// moved, or else with that error. A call of `preview1` or `sdk` is always `done` with its `status`.
     ///
     /// Errors: those of the call; `ebadf` (its descriptor has been closed, or given to another file).
-    pub fn resume(self, ticket: u32, reply: Result<u32, Errno>) -> Result<Step, Errno> {
+    pub fn resume(self, memory: &mut Memory, ticket: u32, reply: Result<u32, Errno>) -> Result<Step, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(memory, None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -2472,7 +2472,7 @@ impl Control<'_> {
     /// Makes the job, with its profile's starting tree and the default limits. Never fails.
     pub fn start(self, origin: Origin) -> Result<(), Damage> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -2500,7 +2500,7 @@ impl Control<'_> {
     pub fn mount(self, path: &[u8], kind: &str) -> Result<(), Error> {
         let caller = self.0.caller;
         self.0
-            .enter(|core| {
+            .enter(&mut Memory::none(), None, |core| {
                 let mut word0: u32 = 0;
                 let mut word1: u32 = 0;
                 let mut word2: u32 = 0;
@@ -2536,7 +2536,7 @@ impl Control<'_> {
     pub fn attach(self, path: &[u8], image: u32, root: Node) -> Result<(), Error> {
         let caller = self.0.caller;
         self.0
-            .enter(|core| {
+            .enter(&mut Memory::none(), None, |core| {
                 let mut word0: u32 = 0;
                 let all = core.pass_list(&[0][..], 104, 8, |core, _item, at| {
                     let list1 = core.pass(&path[..])?;
@@ -2627,7 +2627,7 @@ impl Control<'_> {
     pub fn protect(self, path: &[u8]) -> Result<(), Error> {
         let caller = self.0.caller;
         self.0
-            .enter(|core| {
+            .enter(&mut Memory::none(), None, |core| {
                 let mut word0: u32 = 0;
                 let mut word1: u32 = 0;
                 let list2 = core.pass(&path[..])?;
@@ -2656,7 +2656,7 @@ impl Control<'_> {
     /// The limits in force. Never fails.
     pub fn get_limits(self) -> Result<Limits, Damage> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let out = core.call::<_, u32>(151, "sandtree:fs/control@0.1.0#get-limits", ())?;
             let answer = Limits {
                 bytes: (u64::from_le_bytes(core.get(out)?) as u64) as u64,
@@ -2672,7 +2672,7 @@ impl Control<'_> {
     pub fn set_limits(self, limits: Limits) -> Result<(), Error> {
         let caller = self.0.caller;
         self.0
-            .enter(|core| {
+            .enter(&mut Memory::none(), None, |core| {
                 let mut word0: u64 = 0;
                 let mut word1: u32 = 0;
                 let mut word2: u32 = 0;
@@ -2705,7 +2705,7 @@ impl Control<'_> {
     /// Sets the user, group and further groups of the job's calls. Never fails.
     pub fn set_user(self, uid: u32, gid: u32, groups: &[u32]) -> Result<(), Damage> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -2727,7 +2727,7 @@ impl Control<'_> {
     pub fn set_ccsid(self, ccsid: u16) -> Result<(), Error> {
         let caller = self.0.caller;
         self.0
-            .enter(|core| {
+            .enter(&mut Memory::none(), None, |core| {
                 let mut word0: u32 = 0;
                 word0 = ccsid as u32;
                 let out = core.call::<_, u32>(155, "sandtree:fs/control@0.1.0#set-ccsid", (word0,))?;
@@ -2754,7 +2754,7 @@ impl Control<'_> {
     pub fn set_default_ccsid(self, ccsid: u16) -> Result<(), Error> {
         let caller = self.0.caller;
         self.0
-            .enter(|core| {
+            .enter(&mut Memory::none(), None, |core| {
                 let mut word0: u32 = 0;
                 word0 = ccsid as u32;
                 let out = core.call::<_, u32>(157, "sandtree:fs/control@0.1.0#set-default-ccsid", (word0,))?;
@@ -2781,7 +2781,7 @@ impl Control<'_> {
     pub fn set_locale(self, country: &str, language: &str) -> Result<(), Error> {
         let caller = self.0.caller;
         self.0
-            .enter(|core| {
+            .enter(&mut Memory::none(), None, |core| {
                 let mut word0: u32 = 0;
                 let mut word1: u32 = 0;
                 let mut word2: u32 = 0;
@@ -2816,7 +2816,7 @@ impl Control<'_> {
     /// Fixes the clock, or with none goes back to the platform's. Never fails.
     pub fn set_clock(self, clock: Option<i64>) -> Result<(), Damage> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u64 = 0;
             match &clock {
@@ -2837,7 +2837,7 @@ impl Control<'_> {
     pub fn set_threads(self, count: u32) -> Result<(), Error> {
         let caller = self.0.caller;
         self.0
-            .enter(|core| {
+            .enter(&mut Memory::none(), None, |core| {
                 let mut word0: u32 = 0;
                 word0 = count as u32;
                 let out = core.call::<_, u32>(162, "sandtree:fs/control@0.1.0#set-threads", (word0,))?;
@@ -2864,7 +2864,7 @@ impl Control<'_> {
     /// Errors: `eagain` (the cap on threads).
     pub fn begin_thread(self, terminals: Terminals) -> Result<(), Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             word0 = terminals.as_array()[0];
             let out = core.call::<_, u32>(164, "sandtree:fs/control@0.1.0#begin-thread", (word0,))?;
@@ -2881,7 +2881,7 @@ impl Control<'_> {
     /// and is not traced. The root is the preopen, also in a job that would have none. Errors: `emfile`; those of a path.
     pub fn preopen(self, path: &[u8], name: &[u8]) -> Result<u32, Errno> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
@@ -2905,7 +2905,7 @@ impl Control<'_> {
     /// Counts a thread out. After the last, closes the programs' descriptors. Never fails.
     pub fn end_thread(self) -> Result<(), Damage> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             core.call::<_, ()>(166, "sandtree:fs/control@0.1.0#end-thread", ())?;
             Ok(())
         })
@@ -2916,7 +2916,7 @@ impl Control<'_> {
     pub fn add_fault(self, call: &str, glob: &[u8], errno: &str, nth: Option<u32>) -> Result<(), Error> {
         let caller = self.0.caller;
         self.0
-            .enter(|core| {
+            .enter(&mut Memory::none(), None, |core| {
                 let mut word0: u32 = 0;
                 let mut word1: u32 = 0;
                 let mut word2: u32 = 0;
@@ -2970,7 +2970,7 @@ impl Control<'_> {
     /// Removes every fault. Never fails.
     pub fn clear_faults(self) -> Result<(), Damage> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             core.call::<_, ()>(169, "sandtree:fs/control@0.1.0#clear-faults", ())?;
             Ok(())
         })
@@ -2979,7 +2979,7 @@ impl Control<'_> {
     /// Starts or stops reporting calls to `platform.trace`. Never fails.
     pub fn set_trace(self, on: bool) -> Result<(), Damage> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             word0 = on as u32;
             core.call::<_, ()>(170, "sandtree:fs/control@0.1.0#set-trace", (word0,))?;
@@ -2992,7 +2992,7 @@ impl Control<'_> {
     pub fn lock(self, path: &[u8], start: u64, length: u64) -> Result<(), Error> {
         let caller = self.0.caller;
         self.0
-            .enter(|core| {
+            .enter(&mut Memory::none(), None, |core| {
                 let mut word0: u32 = 0;
                 let mut word1: u32 = 0;
                 let mut word2: u64 = 0;
@@ -3026,7 +3026,7 @@ impl Control<'_> {
     pub fn unlock(self, path: &[u8]) -> Result<(), Error> {
         let caller = self.0.caller;
         self.0
-            .enter(|core| {
+            .enter(&mut Memory::none(), None, |core| {
                 let mut word0: u32 = 0;
                 let mut word1: u32 = 0;
                 let list2 = core.pass(&path[..])?;
@@ -3055,7 +3055,7 @@ impl Control<'_> {
     /// What the job holds. Never fails.
     pub fn get_usage(self) -> Result<Usage, Damage> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let out = core.call::<_, u32>(175, "sandtree:fs/control@0.1.0#get-usage", ())?;
             let answer = Usage {
                 bytes: (u64::from_le_bytes(core.get(out)?) as u64) as u64,
@@ -3072,7 +3072,7 @@ impl Control<'_> {
     pub fn changes(self) -> Result<Vec<Change>, Error> {
         let caller = self.0.caller;
         self.0
-            .enter(|core| {
+            .enter(&mut Memory::none(), None, |core| {
                 let out = core.call::<_, u32>(176, "sandtree:fs/control@0.1.0#changes", ())?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(core.list(
@@ -3111,10 +3111,10 @@ impl Control<'_> {
     /// Writes a tar archive to `platform.emit`. Errors: `enomem` (over 128 MiB of paths to remember);
     /// those of `emit`. Two mean that the archive was finished, but lacks something: `enametoolong`
     /// (a path over 16 KiB) and `estale` (what an image could not give).
-    pub fn save(self, scope: Scope) -> Result<(), Error> {
+    pub fn save(self, emit: &mut Emit, scope: Scope) -> Result<(), Error> {
         let caller = self.0.caller;
         self.0
-            .enter(|core| {
+            .enter(&mut Memory::none(), Some(emit), |core| {
                 let mut word0: u32 = 0;
                 word0 = scope as u32;
                 let out = core.call::<_, u32>(178, "sandtree:fs/control@0.1.0#save", (word0,))?;
@@ -3141,7 +3141,7 @@ impl Control<'_> {
     pub fn verify(self) -> Result<(), Error> {
         let caller = self.0.caller;
         self.0
-            .enter(|core| {
+            .enter(&mut Memory::none(), None, |core| {
                 let out = core.call::<_, u32>(180, "sandtree:fs/control@0.1.0#verify", ())?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
@@ -3165,7 +3165,7 @@ impl Control<'_> {
     /// The names that this interface takes. Never fails.
     pub fn get_catalog(self) -> Result<Catalog, Damage> {
         let caller = self.0.caller;
-        self.0.enter(|core| {
+        self.0.enter(&mut Memory::none(), None, |core| {
             let out = core.call::<_, u32>(182, "sandtree:fs/control@0.1.0#get-catalog", ())?;
             let answer = Catalog {
                 errnos: core.list(
@@ -3408,8 +3408,7 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
         "sandtree:fs/images@0.1.0",
         "lookup",
         |mut caller: wasmtime::Caller<State>, word0: u32, word1: u64, word2: u32, word3: u32, word4: u32| {
-            with_host(|host| {
-                let core = &mut Core::of(&mut caller);
+            with_host(&mut Core::of(&mut caller), |core, host| {
                 let answer = host.lookup(word0 as u32, word1 as u64, core.bytes(word2, word3)?);
                 let out = word4 as u32;
                 match &answer {
@@ -3497,8 +3496,7 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
         "sandtree:fs/images@0.1.0",
         "entries",
         |mut caller: wasmtime::Caller<State>, word0: u32, word1: u64, word2: u32| {
-            with_host(|host| {
-                let core = &mut Core::of(&mut caller);
+            with_host(&mut Core::of(&mut caller), |core, host| {
                 let answer = host.entries(word0 as u32, word1 as u64);
                 let out = word2 as u32;
                 match &answer {
@@ -3583,8 +3581,7 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
         "sandtree:fs/images@0.1.0",
         "read",
         |mut caller: wasmtime::Caller<State>, word0: u32, word1: u64, word2: u64, word3: u32, word4: u32| {
-            with_host(|host| {
-                let core = &mut Core::of(&mut caller);
+            with_host(&mut Core::of(&mut caller), |core, host| {
                 let answer = host.read(word0 as u32, word1 as u64, word2 as u64, word3 as u32);
                 let out = word4 as u32;
                 match &answer {
@@ -3613,8 +3610,7 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
          word3: u32,
          word4: u32,
          word5: u32| {
-            with_host(|host| {
-                let core = &mut Core::of(&mut caller);
+            with_host(&mut Core::of(&mut caller), |core, host| {
                 let answer = host.read_into(
                     word0 as u32,
                     word1 as u64,
@@ -3639,8 +3635,7 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
         "sandtree:fs/images@0.1.0",
         "next-data",
         |mut caller: wasmtime::Caller<State>, word0: u32, word1: u64, word2: u64, word3: u32| {
-            with_host(|host| {
-                let core = &mut Core::of(&mut caller);
+            with_host(&mut Core::of(&mut caller), |core, host| {
                 let answer = host.next_data(word0 as u32, word1 as u64, word2 as u64);
                 let out = word3 as u32;
                 match &answer {
@@ -3667,8 +3662,7 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
         },
     )?;
     linker.func_wrap("sandtree:fs/platform@0.1.0", "now", |mut caller: wasmtime::Caller<State>| {
-        with_host(|host| {
-            let core = &mut Core::of(&mut caller);
+        with_host(&mut Core::of(&mut caller), |core, host| {
             let answer = host.now();
             Ok(answer as u64)
         })
@@ -3677,8 +3671,7 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
         "sandtree:fs/platform@0.1.0",
         "emit",
         |mut caller: wasmtime::Caller<State>, word0: u32, word1: u32, word2: u32| {
-            with_host(|host| {
-                let core = &mut Core::of(&mut caller);
+            with_host(&mut Core::of(&mut caller), |core, host| {
                 let answer = host.emit(core.bytes(word0, word1)?);
                 let out = word2 as u32;
                 match &answer {
@@ -3698,8 +3691,7 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
         "sandtree:fs/platform@0.1.0",
         "prepare",
         |mut caller: wasmtime::Caller<State>, word0: u32, word1: u32, word2: u32| {
-            with_host(|host| {
-                let core = &mut Core::of(&mut caller);
+            with_host(&mut Core::of(&mut caller), |core, host| {
                 let answer = host.prepare(core.bytes(word0, word1)?, word2 as u32);
                 Ok(())
             })
@@ -3716,8 +3708,7 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
          word4: u32,
          word5: u32,
          word6: u32| {
-            with_host(|host| {
-                let core = &mut Core::of(&mut caller);
+            with_host(&mut Core::of(&mut caller), |core, host| {
                 let answer = host.trace(TraceEvent {
                     call: core.text(word0, word1)?.to_owned(),
                     path: core.bytes(word2, word3)?.to_owned(),
@@ -3732,8 +3723,7 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
         "sandtree:fs/memory@0.1.0",
         "contains",
         |mut caller: wasmtime::Caller<State>, word0: u32, word1: u32| {
-            with_host(|host| {
-                let core = &mut Core::of(&mut caller);
+            with_host(&mut Core::of(&mut caller), |core, host| {
                 let answer = host.contains(word0 as u32, word1 as u32);
                 Ok(answer as u32)
             })
@@ -3743,8 +3733,7 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
         "sandtree:fs/memory@0.1.0",
         "load",
         |mut caller: wasmtime::Caller<State>, word0: u32, word1: u32, word2: u32| {
-            with_host(|host| {
-                let core = &mut Core::of(&mut caller);
+            with_host(&mut Core::of(&mut caller), |core, host| {
                 let answer = host.load(word0 as u32, word1 as u32);
                 let out = word2 as u32;
                 match &answer {
@@ -3764,25 +3753,32 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
     )?;
     linker.func_wrap(
         "sandtree:fs/memory@0.1.0",
+        "load-into",
+        |mut caller: wasmtime::Caller<State>, word0: u32, word1: u32, word2: u32| {
+            with_host(&mut Core::of(&mut caller), |core, host| {
+                let answer = host.load_into(core, word0 as u32, word1 as u32, word2 as u32);
+                Ok(answer as u32)
+            })
+        },
+    )?;
+    linker.func_wrap(
+        "sandtree:fs/memory@0.1.0",
         "store",
         |mut caller: wasmtime::Caller<State>, word0: u32, word1: u32, word2: u32| {
-            with_host(|host| {
-                let core = &mut Core::of(&mut caller);
+            with_host(&mut Core::of(&mut caller), |core, host| {
                 let answer = host.store(word0 as u32, core.bytes(word1, word2)?);
                 Ok(answer as u32)
             })
         },
     )?;
     linker.func_wrap("sandtree:fs/process@0.1.0", "thread", |mut caller: wasmtime::Caller<State>| {
-        with_host(|host| {
-            let core = &mut Core::of(&mut caller);
+        with_host(&mut Core::of(&mut caller), |core, host| {
             let answer = host.thread();
             Ok(answer as u32)
         })
     })?;
     linker.func_wrap("sandtree:fs/process@0.1.0", "arguments", |mut caller: wasmtime::Caller<State>, word0: u32| {
-        with_host(|host| {
-            let core = &mut Core::of(&mut caller);
+        with_host(&mut Core::of(&mut caller), |core, host| {
             let answer = host.arguments();
             let out = word0 as u32;
             let list1 = core.pass_list(&answer[..], 8, 4, |core, item2, at3| {
@@ -3797,8 +3793,7 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
         })
     })?;
     linker.func_wrap("sandtree:fs/process@0.1.0", "variables", |mut caller: wasmtime::Caller<State>, word0: u32| {
-        with_host(|host| {
-            let core = &mut Core::of(&mut caller);
+        with_host(&mut Core::of(&mut caller), |core, host| {
             let answer = host.variables();
             let out = word0 as u32;
             let list1 = core.pass_list(&answer[..], 8, 4, |core, item2, at3| {
@@ -3813,8 +3808,7 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
         })
     })?;
     linker.func_wrap("sandtree:fs/process@0.1.0", "monotonic", |mut caller: wasmtime::Caller<State>| {
-        with_host(|host| {
-            let core = &mut Core::of(&mut caller);
+        with_host(&mut Core::of(&mut caller), |core, host| {
             let answer = host.monotonic();
             Ok(answer as u64)
         })
@@ -3823,8 +3817,7 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
         "sandtree:fs/process@0.1.0",
         "resolution",
         |mut caller: wasmtime::Caller<State>, word0: u32| {
-            with_host(|host| {
-                let core = &mut Core::of(&mut caller);
+            with_host(&mut Core::of(&mut caller), |core, host| {
                 let answer = host.resolution(word0 != 0);
                 Ok(answer as u32)
             })
@@ -3834,8 +3827,7 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
         "sandtree:fs/process@0.1.0",
         "poll-input",
         |mut caller: wasmtime::Caller<State>, word0: u32| {
-            with_host(|host| {
-                let core = &mut Core::of(&mut caller);
+            with_host(&mut Core::of(&mut caller), |core, host| {
                 let answer = host.poll_input();
                 let out = word0 as u32;
                 match &answer {

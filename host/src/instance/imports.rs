@@ -6,8 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::LazyLock;
 use std::time::{Instant, SystemTime};
 
-use scoped_tls_hkt::{ReborrowMut, scoped_thread_local};
-
+use super::core::{Core, malformed};
 use super::memory::Memory;
 use super::trace::TraceEvent;
 use super::{Entry, Instance};
@@ -23,39 +22,29 @@ pub trait Process: Sync {
     fn poll_input(&self) -> Readiness;
 }
 
-type Emit<'a> = dyn FnMut(&[u8]) -> Result<(), Errno> + 'a;
-
 /// All that the guest can reach during a call.
-pub struct Host<'a> {
-    instance: &'a Instance,
-    thread: u32,
-    memory: Memory<'a>,
-    process: Option<&'a dyn Process>,
-    emit: Option<&'a mut Emit<'a>>,
+pub struct Host<'a, 'm> {
+    pub entry: &'a Entry<'a>,
+    pub memory: &'a mut Memory<'m>,
+    pub emit: Option<&'a mut Emit<'a>>,
 }
 
-// It borrows a program's memory, which a `Store`'s data could hold only through a raw pointer.
-scoped_thread_local!(static mut HOST: for<'a> Host<'a>);
+/// Takes the next bytes of a save.
+pub type Emit<'a> = dyn FnMut(&[u8]) -> Result<(), Errno> + 'a;
 
-impl<'a, 'b: 'a> ReborrowMut<'a> for Host<'b> {
-    type Result = Host<'a>;
-
-    #[inline]
-    fn reborrow_mut(&'a mut self) -> Host<'a> {
-        let emit = self.emit.as_mut().map(|emit| &mut **emit as _);
-        Host {
-            instance: self.instance,
-            thread: self.thread,
-            memory: self.memory.reborrow(),
-            process: self.process,
-            emit,
-        }
-    }
-}
-
+/// Serves an import with the `Host` of the call in progress.
 #[inline]
-pub fn with_host<T>(import: impl FnOnce(&mut Host) -> T) -> T {
-    HOST.with(|mut host| import(&mut host))
+#[expect(unsafe_code, reason = "a `Store`'s data cannot borrow, and a scoped thread-local took 15% of a call")]
+pub fn with_host<T>(
+    core: &mut Core,
+    import: impl FnOnce(&mut Core, &mut Host) -> wasmtime::Result<T>,
+) -> wasmtime::Result<T> {
+    let host = std::mem::take(core.host());
+    // SAFETY: `Entry::enter` sets the pointer from an exclusive borrow that lasts until the guest has returned, and
+    // the guest runs only there. It is null while it is in use, so an import within this one cannot alias it.
+    let result = import(core, unsafe { host.cast::<Host>().as_mut() }.ok_or_else(malformed)?);
+    *core.host() = host;
+    result
 }
 
 /// When the monotonic clock read 0.
@@ -64,44 +53,30 @@ pub fn monotonic_origin() -> Instant {
     *ORIGIN
 }
 
-impl<'a> Host<'a> {
-    #[inline]
-    pub(super) fn new(entry: Entry<'a>, memory: Memory<'a>) -> Self {
-        Self { instance: entry.instance, thread: entry.thread, memory, process: entry.process, emit: None }
-    }
-
-    pub(super) fn emitting(self, emit: &'a mut Emit<'a>) -> Self {
-        Self { emit: Some(emit), ..self }
-    }
-
-    #[inline]
-    pub(super) fn serve<T>(self, calls: impl FnOnce() -> T) -> T {
-        HOST.set(self, calls)
-    }
-
+impl Host<'_, '_> {
     pub fn lookup(&self, image: u32, directory: u64, name: &[u8]) -> Result<Option<Node>, Errno> {
-        Ok(ask(self.instance, image, |image| image.lookup(directory, name))?.map(Node::from))
+        Ok(ask(self.entry.instance, image, |image| image.lookup(directory, name))?.map(Node::from))
     }
 
     pub fn entries(&self, image: u32, directory: u64) -> Result<Vec<ImageEntry>, Errno> {
-        let entries = ask(self.instance, image, |image| image.entries(directory))?;
+        let entries = ask(self.entry.instance, image, |image| image.entries(directory))?;
         Ok(entries.into_iter().map(|(name, node)| ImageEntry { name, node: node.into() }).collect())
     }
 
     pub fn read(&self, image: u32, file: u64, offset: u64, length: u32) -> Result<Vec<u8>, Errno> {
         let mut bytes = vec![0; length as usize];
-        ask(self.instance, image, |image| image.read_exact_at(file, offset, &mut bytes)).map(|()| bytes)
+        ask(self.entry.instance, image, |image| image.read_exact_at(file, offset, &mut bytes)).map(|()| bytes)
     }
 
     pub fn read_into(&mut self, image: u32, file: u64, offset: u64, into: Span) -> Result<(), Errno> {
         let room = self.memory.get_mut(into).ok_or(Errno::Efault)?;
         // An embedder's image may count on zeros. And a file that turns out to have changed must not show.
         room.fill(0);
-        ask(self.instance, image, |image| image.read_exact_at(file, offset, room)).inspect_err(|_| room.fill(0))
+        ask(self.entry.instance, image, |image| image.read_exact_at(file, offset, room)).inspect_err(|_| room.fill(0))
     }
 
     pub fn next_data(&self, image: u32, file: u64, offset: u64) -> Result<Option<(u64, u64)>, Errno> {
-        Ok(ask(self.instance, image, |image| image.next_data(file, offset))?.map(|run| (run.start, run.end)))
+        Ok(ask(self.entry.instance, image, |image| image.next_data(file, offset))?.map(|run| (run.start, run.end)))
     }
 
     pub fn now(&self) -> Timestamp {
@@ -117,8 +92,8 @@ impl<'a> Host<'a> {
     }
 
     pub fn trace(&self, event: wit::TraceEvent) {
-        if let Some(tracer) = &self.instance.tracer {
-            _ = catch_unwind(AssertUnwindSafe(|| tracer(&TraceEvent::new(self.thread, event))));
+        if let Some(tracer) = &self.entry.instance.tracer {
+            _ = catch_unwind(AssertUnwindSafe(|| tracer(&TraceEvent::new(self.entry.thread, event))));
         }
     }
 
@@ -133,21 +108,26 @@ impl<'a> Host<'a> {
     }
 
     #[inline]
+    pub fn load_into(&self, core: &mut Core, address: u32, length: u32, into: u32) -> bool {
+        self.load(address, length).is_some_and(|bytes| core.put(into, bytes).is_ok())
+    }
+
+    #[inline]
     pub fn store(&mut self, address: u32, bytes: &[u8]) -> bool {
         let room = self.memory.get_mut(Span { address, length: bytes.len() as u32 });
         room.map(|room| room.copy_from_slice(bytes)).is_some()
     }
 
     pub fn thread(&self) -> u32 {
-        self.thread
+        self.entry.thread
     }
 
     pub fn arguments(&self) -> Vec<&[u8]> {
-        self.process.map(Process::arguments).unwrap_or_default()
+        self.entry.process.map(Process::arguments).unwrap_or_default()
     }
 
     pub fn variables(&self) -> Vec<Vec<u8>> {
-        self.process.map(Process::variables).unwrap_or_default()
+        self.entry.process.map(Process::variables).unwrap_or_default()
     }
 
     pub fn monotonic(&self) -> u64 {
@@ -159,7 +139,7 @@ impl<'a> Host<'a> {
     }
 
     pub fn poll_input(&self) -> Readiness {
-        self.process.map_or(Readiness::HungUp(0), Process::poll_input)
+        self.entry.process.map_or(Readiness::HungUp(0), Process::poll_input)
     }
 }
 

@@ -22,12 +22,13 @@ impl Memory<'_> {
         Self::Data(&[])
     }
 
+    /// How many bytes it has, or can have.
     #[inline]
-    pub fn reborrow(&mut self) -> Memory<'_> {
+    pub fn extent(&self) -> u32 {
         match self {
-            Self::Whole(bytes) => Memory::Whole(bytes),
-            Self::Data(bytes) => Memory::Data(bytes),
-            Self::Growing(bytes, limit) => Memory::Growing(bytes, *limit),
+            Self::Whole(bytes) => bytes.len().try_into().unwrap_or(u32::MAX),
+            Self::Data(bytes) => bytes.len().try_into().unwrap_or(u32::MAX),
+            Self::Growing(_, limit) => *limit,
         }
     }
 

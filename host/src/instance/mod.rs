@@ -19,7 +19,7 @@ pub use self::catalog::catalog;
 use self::core::{Core, State};
 pub(crate) use self::generated::program_imports;
 pub use self::generated::{Adapter, Calls, Control, link_calls};
-use self::imports::Host;
+use self::imports::{Emit, Host};
 pub use self::imports::{Process, monotonic_origin};
 pub use self::memory::Memory;
 pub use self::trace::{TraceEvent, Tracer};
@@ -83,14 +83,16 @@ impl Instance {
     }
 
     /// A way in, for calls on behalf of `caller` in a thread.
+    #[inline]
     pub fn entry(&self, caller: Caller, thread: u32) -> Entry<'_> {
-        Entry { instance: self, caller, thread, process: None, wakes: true, is_lent: false }
+        Entry { instance: self, caller, thread, process: None, wakes: true }
     }
 
     pub fn control(&self) -> Control<'_> {
         Control(self.entry(Caller::Embedder, 0))
     }
 
+    #[inline]
     pub fn require_intact(&self) -> Result<(), Damage> {
         self.damage.get().cloned().map_or(Ok(()), Err)
     }
@@ -110,8 +112,6 @@ pub struct Entry<'j> {
     thread: u32,
     process: Option<&'j dyn Process>,
     wakes: bool,
-    /// A `Host` is in place for the guest's imports.
-    is_lent: bool,
 }
 
 impl<'j> Entry<'j> {
@@ -125,11 +125,6 @@ impl<'j> Entry<'j> {
         Self { wakes: false, ..self }
     }
 
-    /// Lends a memory for these calls.
-    pub fn lend<T>(self, memory: &mut Memory, calls: impl FnOnce(Self) -> T) -> T {
-        Host::new(self, memory.reborrow()).serve(|| calls(Self { is_lent: true, ..self }))
-    }
-
     /// Passes a program's call through to an export of `preview1` or `sdk`.
     #[inline]
     pub fn pass(
@@ -138,22 +133,24 @@ impl<'j> Entry<'j> {
         export: (usize, &str),
         params: impl WasmParams + 'static,
     ) -> Result<Step, Damage> {
-        let host = Host::new(self, memory.reborrow());
-        let status = host.serve(|| self.lock_and_call(|core| core.call(export.0, export.1, params)))?;
+        let status = self.enter(memory, None, |core| core.call(export.0, export.1, params))?;
         Ok(if status < FIRST_TICKET { Step::Done(status) } else { Step::Unfinished(status) })
     }
 
-    fn enter<T>(self, call: impl FnOnce(&mut Core) -> wasmtime::Result<T>) -> Result<T, Damage> {
-        let call = || self.lock_and_call(call);
-        if self.is_lent { call() } else { Host::new(self, Memory::none()).serve(call) }
-    }
-
     #[inline]
-    fn lock_and_call<T>(self, call: impl FnOnce(&mut Core) -> wasmtime::Result<T>) -> Result<T, Damage> {
-        let instance = self.instance;
+    fn enter<T>(
+        &self,
+        memory: &mut Memory,
+        emit: Option<&mut Emit>,
+        call: impl FnOnce(&mut Core) -> wasmtime::Result<T>,
+    ) -> Result<T, Damage> {
+        let (instance, mut host) = (self.instance, Host { entry: self, memory, emit: emit.map(|emit| emit as _) });
         let mut store = instance.store.lock().map_err(|_| instance.damaged(&"a panic interrupted a call"))?;
         instance.require_intact()?;
-        let result = call(&mut Core::of(&mut *store)).map_err(|trap| instance.damaged(&trap));
+        let core = &mut Core::of(&mut *store);
+        *core.host() = (&raw mut host).cast();
+        let result = call(core).map_err(|trap| instance.damaged(&trap));
+        *core.host() = std::ptr::null_mut();
         drop(store);
         if self.wakes || result.is_err() {
             instance.activity.announce();

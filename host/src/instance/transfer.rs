@@ -1,11 +1,9 @@
 //! The calls that move bytes through a lent memory, and those that the guest leaves unfinished.
 
 use super::Entry;
-use super::generated::{Adapter, Control, Waits};
-use super::imports::Host;
+use super::generated::{Adapter, Waits};
 use super::memory::Memory;
-use crate::error::Result;
-use crate::wit::{Errno, Need, Request, Scope, Step, Ticket};
+use crate::wit::{Errno, Need, Request, Step, Ticket};
 
 /// A call that goes on through `waits`. It wakes nobody. Dropping it ends the call.
 pub struct Unfinished<'j> {
@@ -26,7 +24,7 @@ impl<'j> Unfinished<'j> {
     /// Gives the call's result, once it has ended.
     pub fn resume(&mut self, memory: &mut Memory, answer: Result<u32, Errno>) -> Result<Option<u32>, Errno> {
         let ticket = self.ticket.take().ok_or(Errno::Einval)?;
-        match self.entry.lend(memory, |entry| Waits(entry).resume(ticket, answer))? {
+        match Waits(self.entry).resume(memory, ticket, answer)? {
             Step::Done(value) => return Ok(Some(value)),
             Step::Unfinished(ticket) => self.ticket = Some(ticket),
         }
@@ -47,13 +45,12 @@ impl Drop for Unfinished<'_> {
 impl Adapter<'_> {
     /// Begins a read or a write of a whole buffer: a read, unless it is `Memory::Data`.
     pub fn transfer(self, fd: u32, request: Request, buffer: &mut Memory) -> Result<Step, Errno> {
-        let length = |bytes: &[u8]| bytes.len().try_into().unwrap_or(u32::MAX);
-        let (call, length): (fn(Self, _, _, _) -> _, _) = match buffer {
-            Memory::Whole(bytes) => (Self::read, length(bytes)),
-            Memory::Growing(_, limit) => (Self::read, *limit),
-            Memory::Data(bytes) => (Self::write, length(bytes)),
-        };
-        self.0.lend(buffer, |entry| call(Self(entry), fd, request, length))
+        let length = buffer.extent();
+        if let Memory::Data(_) = buffer {
+            self.write(buffer, fd, request, length)
+        } else {
+            self.read(buffer, fd, request, length)
+        }
     }
 
     /// For the embedder, who never waits. The terminal is a thread's, and the embedder is none.
@@ -69,15 +66,6 @@ impl Adapter<'_> {
     /// Hands `sink` entries in the layout of WASI 0.1's `fd_readdir`.
     pub fn entries(self, fd: u32, cookie: u64, size: u32, mut sink: impl FnMut(&[u8])) -> Result<u32, Errno> {
         let mut packed = Vec::new();
-        let read =
-            self.0.lend(&mut Memory::Growing(&mut packed, size), |entry| Self(entry).read_entries(fd, cookie, size));
-        read.inspect(|_| sink(&packed))
-    }
-}
-
-impl Control<'_> {
-    pub fn save_to(self, scope: Scope, emit: &mut dyn FnMut(&[u8]) -> Result<(), Errno>) -> Result<()> {
-        let host = Host::new(self.0, Memory::none()).emitting(emit);
-        host.serve(|| Self(Entry { is_lent: true, ..self.0 }).save(scope))
+        self.read_entries(&mut Memory::Growing(&mut packed, size), fd, cookie, size).inspect(|_| sink(&packed))
     }
 }

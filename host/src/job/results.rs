@@ -104,7 +104,7 @@ impl Job {
     fn write_archive(&self, scope: Scope, mut writer: impl Write) -> Result<()> {
         let mut failure = None;
         let mut sink = |bytes: &[u8]| writer.write_all(bytes).map_err(|error| errno_for(failure.insert(error)));
-        let saved = self.control().save_to(scope, &mut sink);
+        let saved = self.control().save(&mut sink, scope);
         failure.map_or(Ok(()), |error| Err(Error::Save(error)))?;
         writer.flush().map_err(Error::Save)?;
         saved.map_err(|error| match error {

@@ -1,5 +1,6 @@
 // The component's imports: each method is the function of wit/imports.wit that has its name.
 
+import type { Core } from "../bindings/core.js";
 import type { Host } from "../bindings/generated/filesystem.js";
 import type { Errno, ImageEntry, Node, Readiness, Span, TraceEvent } from "../bindings/generated/types.js";
 import { monotonic, timeOfDay } from "./clock.js";
@@ -81,6 +82,10 @@ export class Imports implements Host {
 
   load(address: number, length: number): Uint8Array | undefined {
     return this.process.memory.load(address, length);
+  }
+
+  loadInto(core: Core, address: number, length: number, into: number): boolean {
+    return this.process.memory.copyTo(core.bytes, into, address, length);
   }
 
   store(address: number, bytes: Uint8Array): boolean {

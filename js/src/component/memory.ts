@@ -26,6 +26,15 @@ export class Memory {
     return this.contains(address, length) ? this.bytes.subarray(address, address + length) : undefined;
   }
 
+  /** Making a view costs more than copying a short name by hand. */
+  copyTo(target: Uint8Array, at: number, address: number, length: number): boolean {
+    if (!this.contains(address, length)) return false;
+    const { bytes } = this;
+    if (length > 16) target.set(bytes.subarray(address, address + length), at);
+    else for (let index = 0; index < length; index++) target[at + index] = bytes[address + index] ?? 0;
+    return true;
+  }
+
   store(address: number, bytes: Uint8Array): boolean {
     if (!this.contains(address, bytes.length)) return false;
     this.bytes.set(bytes, address);

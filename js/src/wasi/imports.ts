@@ -38,6 +38,6 @@ export function programImports(program: Program): Imports {
   const proc_exit = (status: number) => {
     throw new Exit(status);
   };
-  const imports = passThrough(begin, end);
+  const imports = passThrough(begin, () => program.memory.bytes.length, end);
   return { ...imports, [WASI_MODULE]: { ...imports[WASI_MODULE], proc_exit } };
 }

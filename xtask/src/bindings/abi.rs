@@ -8,6 +8,9 @@ use wit_parser::{Function, Type};
 
 use super::shape::{Choice, Interface, Member, Package, Shape};
 
+/// The one import that writes to the module's memory itself, and so is given `core` first.
+pub const DIRECT: &str = "load-into";
+
 /// How a language spells things. A *word* is a core integer of 32 or 64 bits. Methods that take `size` bytes at
 /// `at` get an expression for the address. Those that are named as commands give statements.
 pub trait Language {

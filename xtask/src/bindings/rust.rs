@@ -5,7 +5,7 @@ use std::cell::Cell;
 use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 use wit_parser::{Function, Type};
 
-use super::abi::{Abi, Body, Each, Import, Language};
+use super::abi::{Abi, Body, DIRECT, Each, Import, Language};
 use super::shape::{Choice, Interface, Member, Package, Shape, World};
 
 /// The calls that the host links by hand for a component, because it makes them wait.
@@ -188,8 +188,8 @@ pub fn host(package: &Package, world: &World) -> String {
     let abi = Abi::new(package, Rust(Cell::new(1)));
     let mut code = String::from(
         "#![allow(unused, clippy::all, reason = \"the generator writes one form for all cases\")]\n\n\
-         use super::core::{Core, State, case_of, flags_of, malformed};\nuse super::imports::with_host;\n\
-         use super::{Damage, Entry};\nuse crate::error::Error;\nuse crate::wit::*;\n\n",
+         use super::core::{Core, State, case_of, flags_of, malformed};\nuse super::imports::{Emit, with_host};\n\
+         use super::{Damage, Entry, Memory};\nuse crate::error::Error;\nuse crate::wit::*;\n\n",
     );
     let mut passed = String::new();
     for interface in &world.exports {
@@ -205,7 +205,8 @@ pub fn host(package: &Package, world: &World) -> String {
         };
         for function in &interface.functions {
             let (name, export) = (function.name.to_snake_case(), format!("{}#{}", interface.id, function.name));
-            let (slot, params) = (abi.language.slot(), declared(&params(package, function, false)));
+            let (slot, params) =
+                (abi.language.slot(), declared(&params(package, function, false)).replace("extent: u32,", ""));
             passed += &format!("        $link!({module:?}, {name:?}, {slot}, {export:?}, ({params}));\n");
         }
     }
@@ -256,10 +257,17 @@ fn method(abi: &Abi<Rust>, interface: &Interface, function: &Function) -> String
         ("calls", None) => format!("pub(crate) fn try_{}", function.name.to_snake_case()),
         _ => format!("pub fn {}", function.name.to_snake_case()),
     };
+    let (lent, arguments) = match (interface.name, function.name.as_str()) {
+        ("adapter", "read" | "write" | "read-entries") | ("waits", "resume") => {
+            ("memory: &mut Memory,", "memory, None")
+        }
+        ("control", "save") => ("emit: &mut Emit,", "&mut Memory::none(), Some(emit)"),
+        _ => ("", "&mut Memory::none(), None"),
+    };
     let ok = type_name(package, ok, false);
     format!(
-        "{docs}{name}(self, {params}) -> Result<{ok}, {failure}> {{ let caller = self.0.caller;\n\
-         self.0.enter(|core| {{ {before}{call} Ok({answer}) }}){flatten} }}\n\n"
+        "{docs}{name}(self, {lent}{params}) -> Result<{ok}, {failure}> {{ let caller = self.0.caller;\n\
+         self.0.enter({arguments}, |core| {{ {before}{call} Ok({answer}) }}){flatten} }}\n\n"
     )
 }
 
@@ -290,10 +298,11 @@ fn import(abi: &Abi<Rust>, interface: &Interface, function: &Function) -> String
     let Import { words, arguments, store, returned } = abi.serve_import(function);
     let words = listed(words.iter().map(|(word, is_wide)| format!("{word}: {}", word_type(*is_wide))));
     let (id, wit, name) = (&interface.id, &function.name, function.name.to_snake_case());
+    let core = if wit == DIRECT { "core," } else { "" };
     let (arguments, returned) = (listed(arguments), returned.unwrap_or("()".into()));
     format!(
-        "linker.func_wrap({id:?}, {wit:?}, |mut caller: wasmtime::Caller<State>, {words}| with_host(|host| {{\n\
-         let core = &mut Core::of(&mut caller); let answer = host.{name}({arguments}); {store} Ok({returned}) }}))?;\n"
+        "linker.func_wrap({id:?}, {wit:?}, |mut caller: wasmtime::Caller<State>, {words}| with_host(&mut Core::of(&mut caller), |core, host| {{\n\
+         let answer = host.{name}({core}{arguments}); {store} Ok({returned}) }}))?;\n"
     )
 }
 
@@ -302,9 +311,9 @@ pub fn guest(package: &Package, world: &World) -> String {
     let export = |function: &&Function| {
         let (name, params) = (function.name.to_snake_case(), params(package, function, false));
         format!(
-            "fn {name}({}) -> u32 {{ crate::serve(|call| call.{name}({})) }}\n",
+            "fn {name}({}) -> u32 {{ crate::serve(extent, |call| call.{name}({})) }}\n",
             declared(&params),
-            params.0.join(",")
+            params.0[1..].join(",")
         )
     };
     let implement = |interface: &Interface| {

@@ -3,7 +3,7 @@
 use heck::{ToLowerCamelCase, ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 use wit_parser::{Docs, Function, Type};
 
-use super::abi::{Abi, Body, Each, Import, Language};
+use super::abi::{Abi, Body, DIRECT, Each, Import, Language};
 use super::shape::{Choice, Interface, Member, Package, Shape, World};
 
 struct TypeScript;
@@ -263,7 +263,7 @@ pub fn host(package: &Package, world: &World) -> String {
     if !passed.is_empty() {
         code += &format!(
             "\n/** What a program imports. `begin` comes before each call, and `end` makes its errno of its status. */\n\
-             export const programImports = (begin: () => Core[\"exports\"], end: (status: number) => number) => ({{\n{passed}}});\n"
+             export const programImports = (begin: () => Core[\"exports\"], extent: () => number, end: (status: number) => number) => ({{\n{passed}}});\n"
         );
     }
 
@@ -272,13 +272,14 @@ pub fn host(package: &Package, world: &World) -> String {
         served += &format!("{:?}: {{\n", interface.id);
         for function in &interface.functions {
             let (name, result) = (TypeScript.name(&function.name), type_name(package, function.result, "wit."));
-            declared += &format!("{name}({}): {result};\n", params(package, function));
+            let (core, core_param) = if function.name == DIRECT { ("core, ", "core: Core, ") } else { ("", "") };
+            declared += &format!("{name}({core_param}{}): {result};\n", params(package, function));
             let Import { words, arguments, store, returned } = abi.serve_import(function);
             let words = listed(words.iter().map(|(word, is_wide)| format!("{word}: {}", word_type(*is_wide))));
             let (define, returned) =
                 (function.result.map_or("", |_| "const answer = "), returned.map(|word| format!("return {word};\n")));
             let (wit, arguments, returned) = (&function.name, listed(arguments), returned.unwrap_or_default());
-            served += &format!("{wit:?}({words}) {{\n{define}host.{name}({arguments});\n{store}{returned}}},\n");
+            served += &format!("{wit:?}({words}) {{\n{define}host.{name}({core}{arguments});\n{store}{returned}}},\n");
         }
         served += "},\n";
     }
@@ -304,8 +305,9 @@ fn method(abi: &Abi<TypeScript>, interface: &Interface, function: &Function) -> 
 /// A function of its own for each import, since a shared one could not be optimised for any.
 fn pass_through(package: &Package, interface: &Interface, function: &Function) -> String {
     let (name, export) = (function.name.to_snake_case(), format!("{}#{}", interface.id, function.name));
-    let arguments = listed(function.params.iter().map(|param| TypeScript.name(&param.name)));
-    format!("{name}: ({}) => end(begin()[{export:?}]!({arguments})),\n", params(package, function))
+    let function = Function { params: function.params[1..].into(), ..function.clone() };
+    let arguments: String = function.params.iter().map(|param| format!(", {}", TypeScript.name(&param.name))).collect();
+    format!("{name}: ({}) => end(begin()[{export:?}]!(extent(){arguments})),\n", params(package, &function))
 }
 
 fn indented(code: &str) -> String {
