@@ -34,6 +34,13 @@ pub fn component(engine: &Engine, wasm: &[u8]) -> Result<Component> {
     cached(engine, wasm, load, Component::from_binary, Component::serialize)
 }
 
+/// The same code, for another engine with the same settings.
+#[expect(unsafe_code, reason = "loading machine code cannot be checked")]
+pub fn copy(module: &Module, engine: &Engine) -> Result<Module> {
+    // SAFETY: the bytes come straight from `serialize`.
+    unsafe { Module::deserialize(engine, module.serialize()?) }
+}
+
 /// `load` is given only a file that `serialize` wrote and that nothing changes: it is in a directory
 /// that only this user can write, and got its name by a rename, after it had reached the disk.
 fn cached<T>(

@@ -1,4 +1,4 @@
-//! The process's two wasmtime engines. The filesystem has its own, so that nothing which
+//! The process's wasmtime engines. The filesystem has its own, so that nothing which
 //! interrupts or limits a program can stop it halfway through a call.
 
 use std::sync::LazyLock;
@@ -16,17 +16,20 @@ const PROGRAM_STACK: usize = 2 << 20;
 pub const THREAD_STACK: usize = 2 * PROGRAM_STACK;
 
 pub fn filesystem() -> Result<&'static Engine> {
-    static ENGINE: LazyLock<wasmtime::Result<Engine>> = LazyLock::new(|| {
-        Engine::new(config().max_wasm_stack(FILESYSTEM_STACK).gc_support(false).table_lazy_init(false))
-    });
+    static ENGINE: LazyLock<wasmtime::Result<Engine>> =
+        LazyLock::new(|| Engine::new(config().max_wasm_stack(FILESYSTEM_STACK).gc_support(false)));
     ENGINE.as_ref().map_err(Error::runtime("start wasmtime"))
 }
 
 pub fn programs() -> Result<&'static Engine> {
-    static ENGINE: LazyLock<wasmtime::Result<Engine>> = LazyLock::new(|| {
-        Engine::new(config().max_wasm_stack(PROGRAM_STACK).async_stack_size(THREAD_STACK).epoch_interruption(true))
-    });
+    static ENGINE: LazyLock<wasmtime::Result<Engine>> = LazyLock::new(|| Engine::new(&for_programs()));
     ENGINE.as_ref().map_err(Error::runtime("start wasmtime"))
+}
+
+pub fn for_programs() -> Config {
+    let mut config = config();
+    config.max_wasm_stack(PROGRAM_STACK).async_stack_size(THREAD_STACK).epoch_interruption(true);
+    config
 }
 
 fn config() -> Config {

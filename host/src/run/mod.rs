@@ -4,6 +4,7 @@ mod component;
 mod ending;
 mod family;
 mod module;
+mod pool;
 mod program;
 mod stdio;
 mod store;

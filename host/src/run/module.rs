@@ -1,12 +1,24 @@
 //! A WASI 0.1 module that sandtree runs as a command.
 
-use wasmtime::{Engine, ExternType, InstancePre, Linker};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 
+use wasmtime::{Engine, ExternType, InstancePre, Linker, Module};
+
+use super::pool::{self, Seat};
 use super::store::{Limiter, new_store};
 use crate::thread::Thread;
 use crate::{cache, preview1};
 
-pub struct LinkedModule(InstancePre<State>);
+/// A larger module is not copied for the pool, which would save it little.
+const POOLED_CODE_MAX: usize = 4 << 20;
+
+pub struct LinkedModule {
+    plain: InstancePre<State>,
+    has_run: AtomicBool,
+    /// None if it does not fit the pool.
+    pooled: OnceLock<Option<InstancePre<State>>>,
+}
 
 struct State {
     thread: Thread,
@@ -16,24 +28,40 @@ struct State {
 impl LinkedModule {
     pub fn new(engine: &Engine, bytes: &[u8]) -> wasmtime::Result<Self> {
         let module = cache::module(engine, bytes)?;
-        let mut linker = Linker::new(engine);
-        preview1::add_to_linker_sync(&mut linker, |state: &mut State| &mut state.thread)?;
-        let linked = linker.instantiate_pre(&module)?;
+        let plain = link(&module)?;
         match module.get_export("_start") {
-            Some(ExternType::Func(start)) if start.params().len() + start.results().len() == 0 => Ok(Self(linked)),
+            Some(ExternType::Func(start)) if start.params().len() + start.results().len() == 0 => {
+                Ok(Self { plain, has_run: false.into(), pooled: OnceLock::new() })
+            }
             _ => wasmtime::bail!("it is not a command: it exports no `_start` function"),
         }
     }
 
+    fn pooled(&self) -> Option<&InstancePre<State>> {
+        let module = self.plain.module();
+        let is_worth_it = self.has_run.swap(true, Ordering::Relaxed) && module.text().len() <= POOLED_CODE_MAX;
+        let copy = || cache::copy(module, pool::engine()?).and_then(|copy| link(&copy)).ok();
+        is_worth_it.then(|| self.pooled.get_or_init(copy))?.as_ref()
+    }
+
     /// Runs it to its end, and returns its exit status. Sets `started` once it has been instantiated.
     pub fn run(&self, thread: Thread, started: &mut bool) -> wasmtime::Result<i32> {
-        let (context, limiter) = (thread.context.clone(), Limiter::new(thread.job().limits().memory));
+        let memory = thread.job().limits().memory;
+        let seat = self.pooled().and_then(|pooled| Some((pooled, Seat::take(memory)?)));
+        let linked = seat.as_ref().map_or(&self.plain, |(pooled, _)| pooled);
+        let (context, limiter) = (thread.context.clone(), Limiter::new(memory));
         let mut store =
-            new_store(self.0.module().engine(), context, State { thread, limiter }, |state| &mut state.limiter);
-        let instance = self.0.instantiate(&mut store)?;
+            new_store(linked.module().engine(), context, State { thread, limiter }, |state| &mut state.limiter);
+        let instance = linked.instantiate(&mut store)?;
         store.data_mut().thread.memory = instance.get_memory(&mut store, "memory");
         let start = instance.get_typed_func::<(), ()>(&mut store, "_start")?;
         *started = true;
         start.call(&mut store, ()).map(|()| 0)
     }
+}
+
+fn link(module: &Module) -> wasmtime::Result<InstancePre<State>> {
+    let mut linker = Linker::new(module.engine());
+    preview1::add_to_linker_sync(&mut linker, |state: &mut State| &mut state.thread)?;
+    linker.instantiate_pre(module)
 }

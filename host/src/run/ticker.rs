@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use wasmtime::Engine;
 
+use super::pool;
 use crate::error::{Error, Result};
 
 const TICK: Duration = Duration::from_millis(10);
@@ -47,7 +48,7 @@ impl Drop for Ticks {
 fn tick(engine: &Engine) {
     loop {
         thread::sleep(TICK);
-        engine.increment_epoch();
+        pool::started().into_iter().chain([engine]).for_each(Engine::increment_epoch);
         let mut state = state();
         if state.subscribers == 0 {
             state.ticking = false;
