@@ -1,4 +1,4 @@
-//! Grows the memory ahead of a job that is writing much, and tells the host.
+//! Grows the memory ahead of a job that is writing much, and has the host fault its pages in.
 //!
 //! The allocator asks for 64 KiB at a time, which costs the host a system call for each large write
 //! and a page fault for each 4 KiB.
@@ -11,30 +11,35 @@ use crate::bindings::sandtree::fs::platform::prepare;
 
 const PAGE: usize = 64 << 10;
 
-/// A smaller job grows page by page, so that a thousand of them stay small.
-const SMALL: usize = 2 << 20;
+/// A smaller job grows page by page, so that a thousand of them stay small. The first MiB is the stack.
+const SMALL: usize = 3 << 19;
 
-/// The host makes a step resident at once, so it is an eighth of the memory, and no more than this.
-const STEP_MAX: usize = 4 << 20;
+/// How much the memory grows by. It costs nothing until it is used.
+const STEP: usize = 4 << 20;
+
+/// How much is faulted in at a time: little enough that it is still in the processor's cache when it is filled.
+const WINDOW: usize = 256 << 10;
 
 thread_local! {
-    /// The memory's size in pages after the last step.
-    static GROWN_TO: Cell<usize> = const { Cell::new(SMALL / PAGE) };
+    /// A buffer beyond this address is near pages that have never been used.
+    static READY_TO: Cell<usize> = const { Cell::new(SMALL) };
 }
 
-pub fn keep_ahead() {
-    if memory_size(0) > GROWN_TO.get() {
-        step(memory_size(0).saturating_mul(PAGE));
+/// Takes a new, empty buffer that is about to be filled.
+#[inline]
+pub fn keep_ahead(buffer: &Vec<u8>) {
+    if buffer.as_ptr().addr() + buffer.capacity() > READY_TO.get() {
+        advance(buffer);
     }
 }
 
-/// Allocates a block and frees it: the allocator keeps the memory.
 #[cold]
-fn step(size: usize) {
-    let length = STEP_MAX.min(size / 8);
-    let mut block = Vec::<u8>::new();
-    if black_box(&mut block).try_reserve_exact(length).is_ok() {
-        prepare(&block, length as u32);
+fn advance(buffer: &Vec<u8>) {
+    let (start, length) = (buffer.as_ptr().addr(), buffer.capacity() + WINDOW);
+    if start.saturating_add(length).div_ceil(PAGE) >= memory_size(0) {
+        // The allocator keeps what is freed.
+        _ = black_box(&mut Vec::<u8>::new()).try_reserve_exact(STEP);
     }
-    GROWN_TO.set(memory_size(0));
+    prepare(buffer, length as u32);
+    READY_TO.set(start.saturating_add(length));
 }

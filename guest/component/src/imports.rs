@@ -44,8 +44,8 @@ impl Host for Imports {
 
     #[expect(unsafe_code, reason = "the host fills the buffer")]
     fn load(&self, span: Span) -> Result<Vec<u8>> {
-        heap::keep_ahead();
         let mut bytes = Vec::<u8>::with_capacity(span.length as usize);
+        heap::keep_ahead(&bytes);
         if !memory::load_into(span.address, span.length, bytes.as_mut_ptr().expose_provenance() as u32) {
             return memory::load(span.address, span.length).ok_or(Errno::Efault);
         }

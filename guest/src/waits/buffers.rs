@@ -18,7 +18,10 @@ pub struct Buffers {
 impl FromIterator<Span> for Buffers {
     #[inline]
     fn from_iter<I: IntoIterator<Item = Span>>(spans: I) -> Self {
-        Self { spans: spans.into_iter().filter(|span| span.length > 0).collect(), used: 0 }
+        let given = spans.into_iter();
+        let mut spans = SmallVec::with_capacity(given.size_hint().0);
+        given.filter(|span| span.length > 0).for_each(|span| spans.push(span));
+        Self { spans, used: 0 }
     }
 }
 

@@ -9,11 +9,11 @@ pub fn populate(start: &[u8], length: usize) {
 
     /// A multiple of every system's page size.
     const PAGE: usize = 64 << 10;
-    let skipped = start.as_ptr().align_offset(PAGE);
-    let first = start.as_ptr().wrapping_add(skipped).cast_mut();
+    let before = start.as_ptr().addr() % PAGE;
+    let first = start.as_ptr().wrapping_sub(before).cast_mut();
     // SAFETY: this advice changes neither the contents nor the protection of any memory, so it is
     // harmless for any range. The kernel refuses one that is not mapped, and that is no loss.
-    _ = unsafe { madvise(first.cast(), length.saturating_sub(skipped), Advice::LinuxPopulateWrite) };
+    _ = unsafe { madvise(first.cast(), before + length, Advice::LinuxPopulateWrite) };
 }
 
 #[cfg(not(target_os = "linux"))]
