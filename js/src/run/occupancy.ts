@@ -1,6 +1,7 @@
 // Counts threads into a job and out of it.
 
 import { errnoRow, Failure, type Component } from "../component/component.js";
+import { embedder } from "../component/imports.js";
 import { ErrnoError } from "../errors.js";
 
 /** How many threads each job is running, and whether the first put preopens of its own in place of the root. */
@@ -35,5 +36,7 @@ export function beginSpawnedThread(component: Component): void {
 
 export function endThread(component: Component): void {
   count(component, -1);
+  // Or the job would keep the program's memory.
+  component.host.process = embedder();
   if (!component.dead) component.control.endThread();
 }

@@ -64,10 +64,10 @@ export class Scheduler {
 
   /** Gives the other threads their turns until a call has its answer. */
   wait(runner: Runner, wait: Wait): number {
-    this.component.report(runner.id);
     const own: Place = { runner, onStack: true, wait };
     this.#queue.push(own);
     try {
+      this.component.report(runner.id);
       for (;;) {
         const next = this.#next(own);
         if (next === own) return own.answer as number;
@@ -123,8 +123,8 @@ export class Scheduler {
   /** Tries to end a thread's call, and returns whether anything changed. */
   #attempt(place: Place): boolean {
     const answer = place.wait?.attempt() ?? STUCK;
-    this.component.report(place.runner.id);
     if (answer !== STUCK && answer !== MOVED) [place.answer, place.wait] = [answer, undefined];
+    this.component.report(place.runner.id);
     return answer !== STUCK;
   }
 
