@@ -26,7 +26,7 @@ mod vocabulary {
 }
 
 pub use job::{At, DEFAULT_LIMITS, Fd, Handle, Job, Opened, Target, Transfer, catalog};
-pub use platform::{Host, Images, NoImages, Platform, Sink, Source};
+pub use platform::{Host, Images, Platform, Sink, Source};
 pub use vocabulary::sandtree::fs::{embedder_types, types};
 
 /// What a call gives.

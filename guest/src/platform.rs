@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::embedder_types::{ImageEntry, Node, Readiness, Span, TraceEvent};
-use crate::types::{Errno, Timestamp};
+use crate::types::Timestamp;
 
 /// The clock, and where the trace goes.
 pub trait Platform {
@@ -85,25 +85,4 @@ pub trait Host {
 
     /// Whether reading standard input would wait.
     fn poll_input(&self) -> Readiness;
-}
-
-/// For a job to which no image is attached.
-pub struct NoImages;
-
-impl Images for NoImages {
-    fn lookup(&self, _: Source, _: &[u8]) -> Result<Option<Node>> {
-        Err(Errno::Eio)
-    }
-
-    fn entries(&self, _: Source) -> Result<Vec<ImageEntry>> {
-        Err(Errno::Eio)
-    }
-
-    fn read(&self, _: Source, _: u64, _: u32) -> Result<Vec<u8>> {
-        Err(Errno::Eio)
-    }
-
-    fn next_data(&self, _: Source, _: u64) -> Result<Option<(u64, u64)>> {
-        Err(Errno::Eio)
-    }
 }

@@ -26,7 +26,7 @@
 use wasmtime::{Caller, Extern, Linker};
 pub use wasmtime_wasi::I32Exit;
 
-use crate::instance::{Damage, Memory, program_imports};
+use crate::instance::{Damage, Entry, Memory, program_imports};
 use crate::thread::{Context, Failure, Thread, Waiting, complete};
 use crate::wit::{self, Errno, Step};
 
@@ -40,7 +40,7 @@ pub fn add_to_linker_sync<T: Send + 'static>(
             linker.func_wrap($module, $name, move |mut caller: Caller<'_, T>, $($param: $type),*| {
                 let (context, mut memory) = lend(&mut caller, thread);
                 let params = (memory.extent(), $($param,)*);
-                match context.entry(wit::Caller::Wasi).pass(&mut memory, ($slot, $export), params) {
+                match entry(context, const { wakes($name) }).pass(&mut memory, ($slot, $export), params) {
                     Ok(Step::Done(status)) => Ok(status),
                     step => finish_blocking(context, step, memory),
                 }
@@ -63,7 +63,7 @@ pub fn add_to_linker_async<T: Send + 'static>(
                 Box::new(async move {
                     let (context, mut memory) = lend(&mut caller, thread);
                     let params = (memory.extent(), $($param,)*);
-                    let step = context.entry(wit::Caller::Wasi).pass(&mut memory, ($slot, $export), params);
+                    let step = entry(context, const { wakes($name) }).pass(&mut memory, ($slot, $export), params);
                     finish(context, Waiting::Yields, step, memory).await
                 })
             })?
@@ -76,6 +76,20 @@ pub fn add_to_linker_async<T: Send + 'static>(
 fn link_exit<T: 'static>(linker: &mut Linker<T>) -> wasmtime::Result<()> {
     let exit = |status: i32| -> wasmtime::Result<()> { Err(I32Exit(status).into()) };
     linker.func_wrap("wasi_snapshot_preview1", "proc_exit", exit).map(drop)
+}
+
+/// Whether an import can end another thread's wait. Some programs read the clock or yield in a loop.
+const fn wakes(import: &str) -> bool {
+    !matches!(
+        import.as_bytes(),
+        b"clock_time_get" | b"sched_yield" | b"fd_fdstat_get" | b"fd_readdir" | b"path_readlink"
+    )
+}
+
+#[inline]
+fn entry(context: &Context, wakes: bool) -> Entry<'_> {
+    let entry = context.entry(wit::Caller::Wasi);
+    if wakes { entry } else { entry.quiet() }
 }
 
 /// The calling thread, and its program's memory. Without one, every pointer is a bad one.

@@ -3,7 +3,7 @@
 use sandtree_guest::embedder_types::{Caller, DescriptorStatus, Interest, Need, Readiness, Request, Step, Ticket};
 use sandtree_guest::types::{NewTime, OpenFlags, Stat, Whence};
 use sandtree_guest::waits::{self, Buffers, Progress, Reading, Writing};
-use sandtree_guest::{At, Fd, Handle, Job, Result, Sink, Target};
+use sandtree_guest::{At, Fd, Handle, Job, Result, Sink, Target, with_job};
 
 use crate::bindings::exports::sandtree::fs::{self as exported, adapter::Guest};
 use crate::imports::Imports;
@@ -28,18 +28,6 @@ impl Guest for Filesystem {
         begin(|job| waits::open(job, At { caller, dir, path: &path }, how, mode))
     }
 
-    fn open_preopen() -> Result<Option<Fd>> {
-        job(|job| job.open_preopen())
-    }
-
-    fn close(caller: Caller, fd: Fd) -> Result<()> {
-        job(|job| job.close(Handle { caller, fd }))
-    }
-
-    fn discard(caller: Caller, fd: Fd) {
-        job(|job| job.discard(Handle { caller, fd }));
-    }
-
     fn read(caller: Caller, fd: Fd, request: Request, length: u32) -> Result<Step> {
         begin(|job| Reading::new(Handle { caller, fd }, request, Buffers::at(0, length)).run(job, &Imports))
     }
@@ -48,107 +36,53 @@ impl Guest for Filesystem {
         begin(|job| Writing::new(Handle { caller, fd }, request, Buffers::at(0, length)).run(job, &Imports))
     }
 
-    fn seek(caller: Caller, fd: Fd, offset: i64, whence: Whence) -> Result<u64> {
-        job(|job| job.lseek(Handle { caller, fd }, offset, whence))
-    }
-
     fn read_entries(caller: Caller, fd: Fd, cookie: u64, size: u32) -> Result<u32> {
         let mut buffers = Buffers::at(0, size);
         let mut sink = buffers.filler(&Imports);
         job(|job| job.read_entries(Handle { caller, fd }, cookie, size, &mut |bytes| sink.take(bytes)))
     }
 
-    fn link_target(caller: Caller, dir: Option<Fd>, path: Vec<u8>) -> Result<Vec<u8>> {
-        job(|job| Ok(job.readlink(At { caller, dir, path: &path }, u32::MAX)?.bytes))
-    }
-
-    fn stat(caller: Caller, dir: Option<Fd>, path: Vec<u8>, follow: bool) -> Result<Stat> {
-        job(|job| job.stat(Target::of(At { caller, dir, path: &path }, follow)))
-    }
-
-    fn fstat(caller: Caller, fd: Fd) -> Result<Stat> {
-        job(|job| job.stat(Target::Open(Handle { caller, fd })))
-    }
-
-    fn describe(caller: Caller, fd: Fd) -> Result<DescriptorStatus> {
-        job(|job| job.describe(Handle { caller, fd }))
-    }
-
-    fn poll(caller: Caller, fd: Fd, interest: Interest) -> Result<Readiness> {
-        job(|job| job.poll(Handle { caller, fd }, interest))
-    }
-
-    fn ftruncate(caller: Caller, fd: Fd, size: u64) -> Result<()> {
-        job(|job| job.truncate(Target::Open(Handle { caller, fd }), size))
-    }
-
-    fn sync(caller: Caller, fd: Fd) -> Result<()> {
-        job(|job| job.sync(Handle { caller, fd }))
-    }
-
-    fn mkdir(caller: Caller, dir: Option<Fd>, path: Vec<u8>, mode: Option<u16>) -> Result<()> {
-        job(|job| job.mkdir(At { caller, dir, path: &path }, mode))
-    }
-
-    fn rmdir(caller: Caller, dir: Option<Fd>, path: Vec<u8>) -> Result<()> {
-        job(|job| job.rmdir(At { caller, dir, path: &path }))
-    }
-
-    fn unlink(caller: Caller, dir: Option<Fd>, path: Vec<u8>) -> Result<()> {
-        job(|job| job.unlink(At { caller, dir, path: &path }))
-    }
-
-    fn symlink(caller: Caller, target: Vec<u8>, dir: Option<Fd>, path: Vec<u8>) -> Result<()> {
-        job(|job| job.symlink(&target, At { caller, dir, path: &path }))
-    }
-
-    fn link(
-        caller: Caller,
-        old_dir: Option<Fd>,
-        old: Vec<u8>,
-        follow: bool,
-        new_dir: Option<Fd>,
-        new: Vec<u8>,
-    ) -> Result<()> {
-        job(|job| job.link(At { caller, dir: old_dir, path: &old }, follow, At { caller, dir: new_dir, path: &new }))
-    }
-
-    fn rename(caller: Caller, old_dir: Option<Fd>, old: Vec<u8>, new_dir: Option<Fd>, new: Vec<u8>) -> Result<()> {
-        job(|job| job.rename(At { caller, dir: old_dir, path: &old }, At { caller, dir: new_dir, path: &new }))
-    }
-
-    fn utime(
-        caller: Caller,
-        dir: Option<Fd>,
-        path: Vec<u8>,
-        follow: bool,
-        atime: NewTime,
-        mtime: NewTime,
-    ) -> Result<()> {
-        job(|job| job.utime(Target::of(At { caller, dir, path: &path }, follow), atime, mtime))
-    }
-
-    fn futime(caller: Caller, fd: Fd, atime: NewTime, mtime: NewTime) -> Result<()> {
-        job(|job| job.utime(Target::Open(Handle { caller, fd }), atime, mtime))
-    }
-
-    fn chmod(caller: Caller, dir: Option<Fd>, path: Vec<u8>, mode: u16) -> Result<()> {
-        job(|job| job.chmod(At { caller, dir, path: &path }, mode))
-    }
-
-    fn chown(caller: Caller, dir: Option<Fd>, path: Vec<u8>, uid: Option<u32>, gid: Option<u32>) -> Result<()> {
-        job(|job| job.chown(At { caller, dir, path: &path }, uid, gid))
-    }
-
-    fn fchmod(caller: Caller, fd: Fd, mode: u16) -> Result<()> {
-        job(|job| job.chmod(Target::Open(Handle { caller, fd }), mode))
-    }
-
-    fn fchown(caller: Caller, fd: Fd, uid: Option<u32>, gid: Option<u32>) -> Result<()> {
-        job(|job| job.chown(Target::Open(Handle { caller, fd }), uid, gid))
-    }
-
-    fn lchown(caller: Caller, dir: Option<Fd>, path: Vec<u8>, uid: Option<u32>, gid: Option<u32>) -> Result<()> {
-        job(|job| job.chown(Target::Link(At { caller, dir, path: &path }), uid, gid))
+    with_job! { |job|
+        open_preopen() -> Result<Option<Fd>> = job.open_preopen();
+        close(caller: Caller, fd: Fd) -> Result<()> = job.close(Handle { caller, fd });
+        discard(caller: Caller, fd: Fd) = job.discard(Handle { caller, fd });
+        seek(caller: Caller, fd: Fd, offset: i64, whence: Whence) -> Result<u64> =
+            job.lseek(Handle { caller, fd }, offset, whence);
+        link_target(caller: Caller, dir: Option<Fd>, path: Vec<u8>) -> Result<Vec<u8>> =
+            Ok(job.readlink(At { caller, dir, path: &path }, u32::MAX)?.bytes);
+        stat(caller: Caller, dir: Option<Fd>, path: Vec<u8>, follow: bool) -> Result<Stat> =
+            job.stat(Target::of(At { caller, dir, path: &path }, follow));
+        fstat(caller: Caller, fd: Fd) -> Result<Stat> = job.stat(Target::Open(Handle { caller, fd }));
+        describe(caller: Caller, fd: Fd) -> Result<DescriptorStatus> = job.describe(Handle { caller, fd });
+        poll(caller: Caller, fd: Fd, interest: Interest) -> Result<Readiness> =
+            job.poll(Handle { caller, fd }, interest);
+        ftruncate(caller: Caller, fd: Fd, size: u64) -> Result<()> =
+            job.truncate(Target::Open(Handle { caller, fd }), size);
+        sync(caller: Caller, fd: Fd) -> Result<()> = job.sync(Handle { caller, fd });
+        mkdir(caller: Caller, dir: Option<Fd>, path: Vec<u8>, mode: Option<u16>) -> Result<()> =
+            job.mkdir(At { caller, dir, path: &path }, mode);
+        rmdir(caller: Caller, dir: Option<Fd>, path: Vec<u8>) -> Result<()> =
+            job.rmdir(At { caller, dir, path: &path });
+        unlink(caller: Caller, dir: Option<Fd>, path: Vec<u8>) -> Result<()> =
+            job.unlink(At { caller, dir, path: &path });
+        symlink(caller: Caller, target: Vec<u8>, dir: Option<Fd>, path: Vec<u8>) -> Result<()> =
+            job.symlink(&target, At { caller, dir, path: &path });
+        link(caller: Caller, old_dir: Option<Fd>, old: Vec<u8>, follow: bool, new_dir: Option<Fd>, new: Vec<u8>) -> Result<()> =
+            job.link(At { caller, dir: old_dir, path: &old }, follow, At { caller, dir: new_dir, path: &new });
+        rename(caller: Caller, old_dir: Option<Fd>, old: Vec<u8>, new_dir: Option<Fd>, new: Vec<u8>) -> Result<()> =
+            job.rename(At { caller, dir: old_dir, path: &old }, At { caller, dir: new_dir, path: &new });
+        utime(caller: Caller, dir: Option<Fd>, path: Vec<u8>, follow: bool, atime: NewTime, mtime: NewTime) -> Result<()> =
+            job.utime(Target::of(At { caller, dir, path: &path }, follow), atime, mtime);
+        futime(caller: Caller, fd: Fd, atime: NewTime, mtime: NewTime) -> Result<()> =
+            job.utime(Target::Open(Handle { caller, fd }), atime, mtime);
+        chmod(caller: Caller, dir: Option<Fd>, path: Vec<u8>, mode: u16) -> Result<()> =
+            job.chmod(At { caller, dir, path: &path }, mode);
+        chown(caller: Caller, dir: Option<Fd>, path: Vec<u8>, uid: Option<u32>, gid: Option<u32>) -> Result<()> =
+            job.chown(At { caller, dir, path: &path }, uid, gid);
+        fchmod(caller: Caller, fd: Fd, mode: u16) -> Result<()> = job.chmod(Target::Open(Handle { caller, fd }), mode);
+        fchown(caller: Caller, fd: Fd, uid: Option<u32>, gid: Option<u32>) -> Result<()> =
+            job.chown(Target::Open(Handle { caller, fd }), uid, gid);
+        lchown(caller: Caller, dir: Option<Fd>, path: Vec<u8>, uid: Option<u32>, gid: Option<u32>) -> Result<()> =
+            job.chown(Target::Link(At { caller, dir, path: &path }), uid, gid);
     }
 }

@@ -67,7 +67,7 @@ impl Host for Imports {
     }
 
     fn arguments(&self) -> Vec<Vec<u8>> {
-        process::arguments()
+        process::args()
     }
 
     fn variables(&self) -> Vec<Vec<u8>> {

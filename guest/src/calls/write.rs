@@ -3,7 +3,7 @@ use crate::embedder_types::{Caller, Position, Request, StandardStream, TransferF
 use crate::job::{Arg, Handle, Job, Transfer};
 use crate::rules::SMALL_FILE_MAX;
 use crate::rules::calls::Call;
-use crate::tree::{Body, Device, InodeId, mode};
+use crate::tree::{Body, Device, Flow, InodeId, mode};
 use crate::types::{Errno, OpenFlags};
 
 impl Job {
@@ -44,6 +44,7 @@ impl Job {
                 Body::Stream(stream) => return Ok(Transfer::Host(*stream)),
                 Body::Device(Device::TERMINAL) => return Ok(Transfer::Host(StandardStream::Error)),
                 Body::Device(_) => return Ok(Transfer::Done(length)),
+                Body::Fifo(pipe) if pipe.room() == 0 && pipe.readers.open > 0 && length > 0 => Flow::Blocked,
                 Body::Fifo(pipe) => pipe.write(&fetch()?, quota)?,
                 Body::Socket(_) => job.tree.send(id, &fetch()?)?,
             };

@@ -2,7 +2,7 @@
 
 use sandtree_guest::embedder_types::{Caller, Origin, Profile, Terminals};
 use sandtree_guest::types::{Errno, OpenFlags, Whence};
-use sandtree_guest::{At, Fd, Handle, Job, NoImages, Result, Target};
+use sandtree_guest::{At, Fd, Handle, Job, Result, Target};
 
 use crate::harness::call::{Bytes, Call, Object, Path};
 use crate::harness::{Recorder, Shorthand, at, handle, job};
@@ -99,7 +99,7 @@ fn the_preopen_is_a_descriptor_and_not_a_number() {
 #[test]
 fn a_bare_job_with_nothing_in_it_has_no_preopen() {
     let origin = Origin { profile: Profile::Posix, bare: true, clock: None, hash_seed: 0 };
-    let mut job = Job::new(origin, Box::new(Recorder::default()), Box::new(NoImages));
+    let mut job = Job::new(origin, Box::new(Recorder::default()), Box::new(crate::harness::image::Shelf::new([])));
     job.begin_thread(Terminals::empty()).unwrap();
     assert_eq!(job.describe(handle(PREOPEN)), Err(Errno::Ebadf));
 }

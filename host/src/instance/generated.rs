@@ -24,7 +24,8 @@ impl Calls<'_> {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
-            let list3 = core.pass(&path[..path.len().min(32768)])?;
+            let path = &path[..path.len().min(32768)];
+            let list3 = core.pass(path.as_ref())?;
             word0 = list3.address;
             word1 = list3.length;
             word2 = size as u32;
@@ -55,7 +56,8 @@ impl Calls<'_> {
         self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
-            let list2 = core.pass(&path[..path.len().min(32768)])?;
+            let path = &path[..path.len().min(32768)];
+            let list2 = core.pass(path.as_ref())?;
             word0 = list2.address;
             word1 = list2.length;
             let out = core.call::<_, u32>(3, "sandtree:fs/calls@0.1.0#opendir", (word0, word1))?;
@@ -147,8 +149,9 @@ impl Calls<'_> {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
+            let lengths = &lengths[..lengths.len().min(32768)];
             word0 = fd as u32;
-            let list3 = core.pass_list(&lengths[..lengths.len().min(32768)], 4, 4, |core, item4, at5| {
+            let list3 = core.pass_list(&lengths[..], 4, 4, |core, item4, at5| {
                 core.put(at5, &(((*item4) as u32) as u32).to_le_bytes())?;
                 Ok(())
             })?;
@@ -185,7 +188,8 @@ impl Calls<'_> {
         self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
-            let list2 = core.pass(&path[..path.len().min(32768)])?;
+            let path = &path[..path.len().min(32768)];
+            let list2 = core.pass(path.as_ref())?;
             word0 = list2.address;
             word1 = list2.length;
             let out = core.call::<_, u32>(9, "sandtree:fs/calls@0.1.0#lstat", (word0, word1))?;
@@ -221,7 +225,8 @@ impl Calls<'_> {
         self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
-            let list2 = core.pass(&path[..path.len().min(32768)])?;
+            let path = &path[..path.len().min(32768)];
+            let list2 = core.pass(path.as_ref())?;
             word0 = list2.address;
             word1 = list2.length;
             let out = core.call::<_, u32>(10, "sandtree:fs/calls@0.1.0#stat", (word0, word1))?;
@@ -291,7 +296,8 @@ impl Calls<'_> {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
-            let list3 = core.pass(&path[..path.len().min(32768)])?;
+            let path = &path[..path.len().min(32768)];
+            let list3 = core.pass(path.as_ref())?;
             word0 = list3.address;
             word1 = list3.length;
             word2 = length as u32;
@@ -322,7 +328,8 @@ impl Calls<'_> {
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
             let mut word3: u32 = 0;
-            let list4 = core.pass(&path[..path.len().min(32768)])?;
+            let path = &path[..path.len().min(32768)];
+            let list4 = core.pass(path.as_ref())?;
             word0 = list4.address;
             word1 = list4.length;
             match &name {
@@ -451,7 +458,8 @@ impl Calls<'_> {
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
             let mut word3: u32 = 0;
-            let list4 = core.pass(&path[..path.len().min(32768)])?;
+            let path = &path[..path.len().min(32768)];
+            let list4 = core.pass(path.as_ref())?;
             word0 = list4.address;
             word1 = list4.length;
             word2 = how.as_array()[0];
@@ -513,8 +521,9 @@ impl Calls<'_> {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
+            let data = &data[..data.len().min(1048576)];
             word0 = fd as u32;
-            let list3 = core.pass(&data[..data.len().min(1048576)])?;
+            let list3 = core.pass(data.as_ref())?;
             word1 = list3.address;
             word2 = list3.length;
             let out = core.call::<_, u32>(19, "sandtree:fs/calls@0.1.0#write", (word0, word1, word2))?;
@@ -559,7 +568,8 @@ impl Calls<'_> {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u64 = 0;
-            let list3 = core.pass(&path[..path.len().min(32768)])?;
+            let path = &path[..path.len().min(32768)];
+            let list3 = core.pass(path.as_ref())?;
             word0 = list3.address;
             word1 = list3.length;
             word2 = size as u64;
@@ -602,7 +612,8 @@ impl Calls<'_> {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
-            let list3 = core.pass(&path[..path.len().min(32768)])?;
+            let path = &path[..path.len().min(32768)];
+            let list3 = core.pass(path.as_ref())?;
             word0 = list3.address;
             word1 = list3.length;
             word2 = mode as u32;
@@ -625,7 +636,8 @@ impl Calls<'_> {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
-            let list3 = core.pass(&path[..path.len().min(32768)])?;
+            let path = &path[..path.len().min(32768)];
+            let list3 = core.pass(path.as_ref())?;
             word0 = list3.address;
             word1 = list3.length;
             word2 = mode as u32;
@@ -649,10 +661,12 @@ impl Calls<'_> {
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
             let mut word3: u32 = 0;
-            let list4 = core.pass(&target[..target.len().min(32768)])?;
+            let target = &target[..target.len().min(32768)];
+            let path = &path[..path.len().min(32768)];
+            let list4 = core.pass(target.as_ref())?;
             word0 = list4.address;
             word1 = list4.length;
-            let list5 = core.pass(&path[..path.len().min(32768)])?;
+            let list5 = core.pass(path.as_ref())?;
             word2 = list5.address;
             word3 = list5.length;
             let out = core.call::<_, u32>(25, "sandtree:fs/calls@0.1.0#symlink", (word0, word1, word2, word3))?;
@@ -675,10 +689,12 @@ impl Calls<'_> {
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
             let mut word3: u32 = 0;
-            let list4 = core.pass(&old[..old.len().min(32768)])?;
+            let old = &old[..old.len().min(32768)];
+            let new = &new[..new.len().min(32768)];
+            let list4 = core.pass(old.as_ref())?;
             word0 = list4.address;
             word1 = list4.length;
-            let list5 = core.pass(&new[..new.len().min(32768)])?;
+            let list5 = core.pass(new.as_ref())?;
             word2 = list5.address;
             word3 = list5.length;
             let out = core.call::<_, u32>(26, "sandtree:fs/calls@0.1.0#link", (word0, word1, word2, word3))?;
@@ -702,10 +718,12 @@ impl Calls<'_> {
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
             let mut word3: u32 = 0;
-            let list4 = core.pass(&old[..old.len().min(32768)])?;
+            let old = &old[..old.len().min(32768)];
+            let new = &new[..new.len().min(32768)];
+            let list4 = core.pass(old.as_ref())?;
             word0 = list4.address;
             word1 = list4.length;
-            let list5 = core.pass(&new[..new.len().min(32768)])?;
+            let list5 = core.pass(new.as_ref())?;
             word2 = list5.address;
             word3 = list5.length;
             let out = core.call::<_, u32>(27, "sandtree:fs/calls@0.1.0#rename", (word0, word1, word2, word3))?;
@@ -726,7 +744,8 @@ impl Calls<'_> {
         self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
-            let list2 = core.pass(&path[..path.len().min(32768)])?;
+            let path = &path[..path.len().min(32768)];
+            let list2 = core.pass(path.as_ref())?;
             word0 = list2.address;
             word1 = list2.length;
             let out = core.call::<_, u32>(28, "sandtree:fs/calls@0.1.0#unlink", (word0, word1))?;
@@ -747,7 +766,8 @@ impl Calls<'_> {
         self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
-            let list2 = core.pass(&path[..path.len().min(32768)])?;
+            let path = &path[..path.len().min(32768)];
+            let list2 = core.pass(path.as_ref())?;
             word0 = list2.address;
             word1 = list2.length;
             let out = core.call::<_, u32>(29, "sandtree:fs/calls@0.1.0#rmdir", (word0, word1))?;
@@ -768,7 +788,8 @@ impl Calls<'_> {
         self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
-            let list2 = core.pass(&path[..path.len().min(32768)])?;
+            let path = &path[..path.len().min(32768)];
+            let list2 = core.pass(path.as_ref())?;
             word0 = list2.address;
             word1 = list2.length;
             let out = core.call::<_, u32>(30, "sandtree:fs/calls@0.1.0#chdir", (word0, word1))?;
@@ -790,7 +811,8 @@ impl Calls<'_> {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
-            let list3 = core.pass(&path[..path.len().min(32768)])?;
+            let path = &path[..path.len().min(32768)];
+            let list3 = core.pass(path.as_ref())?;
             word0 = list3.address;
             word1 = list3.length;
             word2 = mode as u32;
@@ -816,7 +838,8 @@ impl Calls<'_> {
             let mut word3: u32 = 0;
             let mut word4: u32 = 0;
             let mut word5: u32 = 0;
-            let list6 = core.pass(&path[..path.len().min(32768)])?;
+            let path = &path[..path.len().min(32768)];
+            let list6 = core.pass(path.as_ref())?;
             word0 = list6.address;
             word1 = list6.length;
             match &uid {
@@ -860,7 +883,8 @@ impl Calls<'_> {
             let mut word3: u64 = 0;
             let mut word4: u32 = 0;
             let mut word5: u64 = 0;
-            let list6 = core.pass(&path[..path.len().min(32768)])?;
+            let path = &path[..path.len().min(32768)];
+            let list6 = core.pass(path.as_ref())?;
             word0 = list6.address;
             word1 = list6.length;
             match &atime {
@@ -909,7 +933,8 @@ impl Calls<'_> {
             let mut word2: u32 = 0;
             let mut word3: u32 = 0;
             let mut word4: u32 = 0;
-            let list5 = core.pass(&path[..path.len().min(32768)])?;
+            let path = &path[..path.len().min(32768)];
+            let list5 = core.pass(path.as_ref())?;
             word0 = list5.address;
             word1 = list5.length;
             match &entry.who {
@@ -944,10 +969,12 @@ impl Calls<'_> {
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
             let mut word3: u32 = 0;
-            let list4 = core.pass(&path[..path.len().min(32768)])?;
+            let path = &path[..path.len().min(32768)];
+            let label = &label[..label.floor_char_boundary(32768)];
+            let list4 = core.pass(path.as_ref())?;
             word0 = list4.address;
             word1 = list4.length;
-            let list5 = core.pass(label[..label.floor_char_boundary(32768)].as_bytes())?;
+            let list5 = core.pass(label.as_ref())?;
             word2 = list5.address;
             word3 = list5.length;
             let out = core.call::<_, u32>(35, "sandtree:fs/calls@0.1.0#chlabel", (word0, word1, word2, word3))?;
@@ -1046,7 +1073,8 @@ impl Calls<'_> {
         self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
-            let list2 = core.pass(&text[..text.len().min(1048577)])?;
+            let text = &text[..text.len().min(1048577)];
+            let list2 = core.pass(text.as_ref())?;
             word0 = list2.address;
             word1 = list2.length;
             let out = core.call::<_, u32>(40, "sandtree:fs/calls@0.1.0#encode", (word0, word1))?;
@@ -1075,7 +1103,8 @@ impl Calls<'_> {
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
             let mut word3: u32 = 0;
-            let list4 = core.pass(&bytes[..bytes.len().min(1048577)])?;
+            let bytes = &bytes[..bytes.len().min(1048577)];
+            let list4 = core.pass(bytes.as_ref())?;
             word0 = list4.address;
             word1 = list4.length;
             match &ccsid {
@@ -1111,7 +1140,8 @@ impl Calls<'_> {
             let mut word0: u32 = 0;
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
-            let list3 = core.pass(call[..call.floor_char_boundary(32768)].as_bytes())?;
+            let call = &call[..call.floor_char_boundary(32768)];
+            let list3 = core.pass(call.as_ref())?;
             word0 = list3.address;
             word1 = list3.length;
             word2 = error as u32;
@@ -1306,6 +1336,7 @@ impl Adapter<'_> {
             let mut word5: u32 = 0;
             let mut word6: u32 = 0;
             let mut word7: u32 = 0;
+            let path = &path[..path.len().min(32768)];
             word0 = caller as u32;
             match &dir {
                 None => {
@@ -1316,7 +1347,7 @@ impl Adapter<'_> {
                     word2 = (*case8) as u32;
                 }
             }
-            let list9 = core.pass(&path[..path.len().min(32768)])?;
+            let list9 = core.pass(path.as_ref())?;
             word3 = list9.address;
             word4 = list9.length;
             word5 = how.as_array()[0];
@@ -1545,6 +1576,7 @@ impl Adapter<'_> {
             let mut word2: u32 = 0;
             let mut word3: u32 = 0;
             let mut word4: u32 = 0;
+            let path = &path[..path.len().min(32768)];
             word0 = caller as u32;
             match &dir {
                 None => {
@@ -1555,7 +1587,7 @@ impl Adapter<'_> {
                     word2 = (*case5) as u32;
                 }
             }
-            let list6 = core.pass(&path[..path.len().min(32768)])?;
+            let list6 = core.pass(path.as_ref())?;
             word3 = list6.address;
             word4 = list6.length;
             let out =
@@ -1585,6 +1617,7 @@ impl Adapter<'_> {
             let mut word3: u32 = 0;
             let mut word4: u32 = 0;
             let mut word5: u32 = 0;
+            let path = &path[..path.len().min(32768)];
             word0 = caller as u32;
             match &dir {
                 None => {
@@ -1595,7 +1628,7 @@ impl Adapter<'_> {
                     word2 = (*case6) as u32;
                 }
             }
-            let list7 = core.pass(&path[..path.len().min(32768)])?;
+            let list7 = core.pass(path.as_ref())?;
             word3 = list7.address;
             word4 = list7.length;
             word5 = follow as u32;
@@ -1759,6 +1792,7 @@ impl Adapter<'_> {
             let mut word4: u32 = 0;
             let mut word5: u32 = 0;
             let mut word6: u32 = 0;
+            let path = &path[..path.len().min(32768)];
             word0 = caller as u32;
             match &dir {
                 None => {
@@ -1769,7 +1803,7 @@ impl Adapter<'_> {
                     word2 = (*case7) as u32;
                 }
             }
-            let list8 = core.pass(&path[..path.len().min(32768)])?;
+            let list8 = core.pass(path.as_ref())?;
             word3 = list8.address;
             word4 = list8.length;
             match &mode {
@@ -1804,6 +1838,7 @@ impl Adapter<'_> {
             let mut word2: u32 = 0;
             let mut word3: u32 = 0;
             let mut word4: u32 = 0;
+            let path = &path[..path.len().min(32768)];
             word0 = caller as u32;
             match &dir {
                 None => {
@@ -1814,7 +1849,7 @@ impl Adapter<'_> {
                     word2 = (*case5) as u32;
                 }
             }
-            let list6 = core.pass(&path[..path.len().min(32768)])?;
+            let list6 = core.pass(path.as_ref())?;
             word3 = list6.address;
             word4 = list6.length;
             let out =
@@ -1837,6 +1872,7 @@ impl Adapter<'_> {
             let mut word2: u32 = 0;
             let mut word3: u32 = 0;
             let mut word4: u32 = 0;
+            let path = &path[..path.len().min(32768)];
             word0 = caller as u32;
             match &dir {
                 None => {
@@ -1847,7 +1883,7 @@ impl Adapter<'_> {
                     word2 = (*case5) as u32;
                 }
             }
-            let list6 = core.pass(&path[..path.len().min(32768)])?;
+            let list6 = core.pass(path.as_ref())?;
             word3 = list6.address;
             word4 = list6.length;
             let out =
@@ -1872,8 +1908,10 @@ impl Adapter<'_> {
             let mut word4: u32 = 0;
             let mut word5: u32 = 0;
             let mut word6: u32 = 0;
+            let target = &target[..target.len().min(32768)];
+            let path = &path[..path.len().min(32768)];
             word0 = caller as u32;
-            let list7 = core.pass(&target[..target.len().min(32768)])?;
+            let list7 = core.pass(target.as_ref())?;
             word1 = list7.address;
             word2 = list7.length;
             match &dir {
@@ -1885,7 +1923,7 @@ impl Adapter<'_> {
                     word4 = (*case8) as u32;
                 }
             }
-            let list9 = core.pass(&path[..path.len().min(32768)])?;
+            let list9 = core.pass(path.as_ref())?;
             word5 = list9.address;
             word6 = list9.length;
             let out = core.call::<_, u32>(
@@ -1923,6 +1961,8 @@ impl Adapter<'_> {
             let mut word7: u32 = 0;
             let mut word8: u32 = 0;
             let mut word9: u32 = 0;
+            let old = &old[..old.len().min(32768)];
+            let new = &new[..new.len().min(32768)];
             word0 = caller as u32;
             match &old_dir {
                 None => {
@@ -1933,7 +1973,7 @@ impl Adapter<'_> {
                     word2 = (*case10) as u32;
                 }
             }
-            let list11 = core.pass(&old[..old.len().min(32768)])?;
+            let list11 = core.pass(old.as_ref())?;
             word3 = list11.address;
             word4 = list11.length;
             word5 = follow as u32;
@@ -1946,7 +1986,7 @@ impl Adapter<'_> {
                     word7 = (*case12) as u32;
                 }
             }
-            let list13 = core.pass(&new[..new.len().min(32768)])?;
+            let list13 = core.pass(new.as_ref())?;
             word8 = list13.address;
             word9 = list13.length;
             let out = core.call::<_, u32>(
@@ -1976,6 +2016,8 @@ impl Adapter<'_> {
             let mut word6: u32 = 0;
             let mut word7: u32 = 0;
             let mut word8: u32 = 0;
+            let old = &old[..old.len().min(32768)];
+            let new = &new[..new.len().min(32768)];
             word0 = caller as u32;
             match &old_dir {
                 None => {
@@ -1986,7 +2028,7 @@ impl Adapter<'_> {
                     word2 = (*case9) as u32;
                 }
             }
-            let list10 = core.pass(&old[..old.len().min(32768)])?;
+            let list10 = core.pass(old.as_ref())?;
             word3 = list10.address;
             word4 = list10.length;
             match &new_dir {
@@ -1998,7 +2040,7 @@ impl Adapter<'_> {
                     word6 = (*case11) as u32;
                 }
             }
-            let list12 = core.pass(&new[..new.len().min(32768)])?;
+            let list12 = core.pass(new.as_ref())?;
             word7 = list12.address;
             word8 = list12.length;
             let out = core.call::<_, u32>(
@@ -2036,6 +2078,7 @@ impl Adapter<'_> {
             let mut word7: u64 = 0;
             let mut word8: u32 = 0;
             let mut word9: u64 = 0;
+            let path = &path[..path.len().min(32768)];
             word0 = caller as u32;
             match &dir {
                 None => {
@@ -2046,7 +2089,7 @@ impl Adapter<'_> {
                     word2 = (*case10) as u32;
                 }
             }
-            let list11 = core.pass(&path[..path.len().min(32768)])?;
+            let list11 = core.pass(path.as_ref())?;
             word3 = list11.address;
             word4 = list11.length;
             word5 = follow as u32;
@@ -2148,6 +2191,7 @@ impl Adapter<'_> {
             let mut word3: u32 = 0;
             let mut word4: u32 = 0;
             let mut word5: u32 = 0;
+            let path = &path[..path.len().min(32768)];
             word0 = caller as u32;
             match &dir {
                 None => {
@@ -2158,7 +2202,7 @@ impl Adapter<'_> {
                     word2 = (*case6) as u32;
                 }
             }
-            let list7 = core.pass(&path[..path.len().min(32768)])?;
+            let list7 = core.pass(path.as_ref())?;
             word3 = list7.address;
             word4 = list7.length;
             word5 = mode as u32;
@@ -2189,6 +2233,7 @@ impl Adapter<'_> {
             let mut word6: u32 = 0;
             let mut word7: u32 = 0;
             let mut word8: u32 = 0;
+            let path = &path[..path.len().min(32768)];
             word0 = caller as u32;
             match &dir {
                 None => {
@@ -2199,7 +2244,7 @@ impl Adapter<'_> {
                     word2 = (*case9) as u32;
                 }
             }
-            let list10 = core.pass(&path[..path.len().min(32768)])?;
+            let list10 = core.pass(path.as_ref())?;
             word3 = list10.address;
             word4 = list10.length;
             match &uid {
@@ -2311,6 +2356,7 @@ impl Adapter<'_> {
             let mut word6: u32 = 0;
             let mut word7: u32 = 0;
             let mut word8: u32 = 0;
+            let path = &path[..path.len().min(32768)];
             word0 = caller as u32;
             match &dir {
                 None => {
@@ -2321,7 +2367,7 @@ impl Adapter<'_> {
                     word2 = (*case9) as u32;
                 }
             }
-            let list10 = core.pass(&path[..path.len().min(32768)])?;
+            let list10 = core.pass(path.as_ref())?;
             word3 = list10.address;
             word4 = list10.length;
             match &uid {
@@ -2505,10 +2551,10 @@ impl Control<'_> {
                 let mut word1: u32 = 0;
                 let mut word2: u32 = 0;
                 let mut word3: u32 = 0;
-                let list4 = core.pass(&path[..])?;
+                let list4 = core.pass(path.as_ref())?;
                 word0 = list4.address;
                 word1 = list4.length;
-                let list5 = core.pass(kind.as_bytes())?;
+                let list5 = core.pass(kind.as_ref())?;
                 word2 = list5.address;
                 word3 = list5.length;
                 let out = core.call::<_, u32>(145, "sandtree:fs/control@0.1.0#mount", (word0, word1, word2, word3))?;
@@ -2539,7 +2585,7 @@ impl Control<'_> {
             .enter(&mut Memory::none(), None, |core| {
                 let mut word0: u32 = 0;
                 let all = core.pass_list(&[0][..], 104, 8, |core, _item, at| {
-                    let list1 = core.pass(&path[..])?;
+                    let list1 = core.pass(path.as_ref())?;
                     core.put(at, &((list1.address) as u32).to_le_bytes())?;
                     core.put(at + 4, &((list1.length) as u32).to_le_bytes())?;
                     core.put(at + 8, &((image as u32) as u32).to_le_bytes())?;
@@ -2555,7 +2601,7 @@ impl Control<'_> {
                         }
                         NodeBody::Symlink(case2) => {
                             core.put(at + 16 + 8, &((2) as u8).to_le_bytes())?;
-                            let list3 = core.pass(&(*case2)[..])?;
+                            let list3 = core.pass((*case2).as_ref())?;
                             core.put(at + 16 + 8 + 8, &((list3.address) as u32).to_le_bytes())?;
                             core.put(at + 16 + 8 + 8 + 4, &((list3.length) as u32).to_le_bytes())?;
                         }
@@ -2594,10 +2640,10 @@ impl Control<'_> {
                     })?;
                     core.put(at + 16 + 64, &((list4.address) as u32).to_le_bytes())?;
                     core.put(at + 16 + 64 + 4, &((list4.length) as u32).to_le_bytes())?;
-                    let list8 = core.pass(root.label.as_bytes())?;
+                    let list8 = core.pass(root.label.as_ref())?;
                     core.put(at + 16 + 72, &((list8.address) as u32).to_le_bytes())?;
                     core.put(at + 16 + 72 + 4, &((list8.length) as u32).to_le_bytes())?;
-                    let list9 = core.pass(root.locale.as_bytes())?;
+                    let list9 = core.pass(root.locale.as_ref())?;
                     core.put(at + 16 + 80, &((list9.address) as u32).to_le_bytes())?;
                     core.put(at + 16 + 80 + 4, &((list9.length) as u32).to_le_bytes())?;
                     Ok(())
@@ -2630,7 +2676,7 @@ impl Control<'_> {
             .enter(&mut Memory::none(), None, |core| {
                 let mut word0: u32 = 0;
                 let mut word1: u32 = 0;
-                let list2 = core.pass(&path[..])?;
+                let list2 = core.pass(path.as_ref())?;
                 word0 = list2.address;
                 word1 = list2.length;
                 let out = core.call::<_, u32>(149, "sandtree:fs/control@0.1.0#protect", (word0, word1))?;
@@ -2786,10 +2832,10 @@ impl Control<'_> {
                 let mut word1: u32 = 0;
                 let mut word2: u32 = 0;
                 let mut word3: u32 = 0;
-                let list4 = core.pass(country.as_bytes())?;
+                let list4 = core.pass(country.as_ref())?;
                 word0 = list4.address;
                 word1 = list4.length;
-                let list5 = core.pass(language.as_bytes())?;
+                let list5 = core.pass(language.as_ref())?;
                 word2 = list5.address;
                 word3 = list5.length;
                 let out =
@@ -2886,10 +2932,10 @@ impl Control<'_> {
             let mut word1: u32 = 0;
             let mut word2: u32 = 0;
             let mut word3: u32 = 0;
-            let list4 = core.pass(&path[..])?;
+            let list4 = core.pass(path.as_ref())?;
             word0 = list4.address;
             word1 = list4.length;
-            let list5 = core.pass(&name[..])?;
+            let list5 = core.pass(name.as_ref())?;
             word2 = list5.address;
             word3 = list5.length;
             let out = core.call::<_, u32>(165, "sandtree:fs/control@0.1.0#preopen", (word0, word1, word2, word3))?;
@@ -2925,13 +2971,13 @@ impl Control<'_> {
                 let mut word5: u32 = 0;
                 let mut word6: u32 = 0;
                 let mut word7: u32 = 0;
-                let list8 = core.pass(call.as_bytes())?;
+                let list8 = core.pass(call.as_ref())?;
                 word0 = list8.address;
                 word1 = list8.length;
-                let list9 = core.pass(&glob[..])?;
+                let list9 = core.pass(glob.as_ref())?;
                 word2 = list9.address;
                 word3 = list9.length;
-                let list10 = core.pass(errno.as_bytes())?;
+                let list10 = core.pass(errno.as_ref())?;
                 word4 = list10.address;
                 word5 = list10.length;
                 match &nth {
@@ -2997,7 +3043,7 @@ impl Control<'_> {
                 let mut word1: u32 = 0;
                 let mut word2: u64 = 0;
                 let mut word3: u64 = 0;
-                let list4 = core.pass(&path[..])?;
+                let list4 = core.pass(path.as_ref())?;
                 word0 = list4.address;
                 word1 = list4.length;
                 word2 = start as u64;
@@ -3029,7 +3075,7 @@ impl Control<'_> {
             .enter(&mut Memory::none(), None, |core| {
                 let mut word0: u32 = 0;
                 let mut word1: u32 = 0;
-                let list2 = core.pass(&path[..])?;
+                let list2 = core.pass(path.as_ref())?;
                 word0 = list2.address;
                 word1 = list2.length;
                 let out = core.call::<_, u32>(173, "sandtree:fs/control@0.1.0#unlock", (word0, word1))?;
@@ -3432,7 +3478,7 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
                                     }
                                     NodeBody::Symlink(case7) => {
                                         core.put(out + 8 + 8 + 8, &((2) as u8).to_le_bytes())?;
-                                        let list8 = core.pass(&(*case7)[..])?;
+                                        let list8 = core.pass((*case7).as_ref())?;
                                         core.put(out + 8 + 8 + 8 + 8, &((list8.address) as u32).to_le_bytes())?;
                                         core.put(out + 8 + 8 + 8 + 8 + 4, &((list8.length) as u32).to_le_bytes())?;
                                     }
@@ -3474,10 +3520,10 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
                                 })?;
                                 core.put(out + 8 + 8 + 64, &((list9.address) as u32).to_le_bytes())?;
                                 core.put(out + 8 + 8 + 64 + 4, &((list9.length) as u32).to_le_bytes())?;
-                                let list13 = core.pass((*case6).label.as_bytes())?;
+                                let list13 = core.pass((*case6).label.as_ref())?;
                                 core.put(out + 8 + 8 + 72, &((list13.address) as u32).to_le_bytes())?;
                                 core.put(out + 8 + 8 + 72 + 4, &((list13.length) as u32).to_le_bytes())?;
-                                let list14 = core.pass((*case6).locale.as_bytes())?;
+                                let list14 = core.pass((*case6).locale.as_ref())?;
                                 core.put(out + 8 + 8 + 80, &((list14.address) as u32).to_le_bytes())?;
                                 core.put(out + 8 + 8 + 80 + 4, &((list14.length) as u32).to_le_bytes())?;
                             }
@@ -3503,7 +3549,7 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
                     Ok(case3) => {
                         core.put(out, &((0) as u8).to_le_bytes())?;
                         let list4 = core.pass_list(&(*case3)[..], 96, 8, |core, item5, at6| {
-                            let list7 = core.pass(&(*item5).name[..])?;
+                            let list7 = core.pass((*item5).name.as_ref())?;
                             core.put(at6, &((list7.address) as u32).to_le_bytes())?;
                             core.put(at6 + 4, &((list7.length) as u32).to_le_bytes())?;
                             core.put(at6 + 8, &(((*item5).node.id as u64) as u64).to_le_bytes())?;
@@ -3518,7 +3564,7 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
                                 }
                                 NodeBody::Symlink(case8) => {
                                     core.put(at6 + 8 + 8, &((2) as u8).to_le_bytes())?;
-                                    let list9 = core.pass(&(*case8)[..])?;
+                                    let list9 = core.pass((*case8).as_ref())?;
                                     core.put(at6 + 8 + 8 + 8, &((list9.address) as u32).to_le_bytes())?;
                                     core.put(at6 + 8 + 8 + 8 + 4, &((list9.length) as u32).to_le_bytes())?;
                                 }
@@ -3557,10 +3603,10 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
                             })?;
                             core.put(at6 + 8 + 64, &((list10.address) as u32).to_le_bytes())?;
                             core.put(at6 + 8 + 64 + 4, &((list10.length) as u32).to_le_bytes())?;
-                            let list14 = core.pass((*item5).node.label.as_bytes())?;
+                            let list14 = core.pass((*item5).node.label.as_ref())?;
                             core.put(at6 + 8 + 72, &((list14.address) as u32).to_le_bytes())?;
                             core.put(at6 + 8 + 72 + 4, &((list14.length) as u32).to_le_bytes())?;
-                            let list15 = core.pass((*item5).node.locale.as_bytes())?;
+                            let list15 = core.pass((*item5).node.locale.as_ref())?;
                             core.put(at6 + 8 + 80, &((list15.address) as u32).to_le_bytes())?;
                             core.put(at6 + 8 + 80 + 4, &((list15.length) as u32).to_le_bytes())?;
                             Ok(())
@@ -3587,7 +3633,7 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
                 match &answer {
                     Ok(case5) => {
                         core.put(out, &((0) as u8).to_le_bytes())?;
-                        let list6 = core.pass(&(*case5)[..])?;
+                        let list6 = core.pass((*case5).as_ref())?;
                         core.put(out + 4, &((list6.address) as u32).to_le_bytes())?;
                         core.put(out + 4 + 4, &((list6.length) as u32).to_le_bytes())?;
                     }
@@ -3742,7 +3788,7 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
                     }
                     Some(case3) => {
                         core.put(out, &((1) as u8).to_le_bytes())?;
-                        let list4 = core.pass(&(*case3)[..])?;
+                        let list4 = core.pass((*case3).as_ref())?;
                         core.put(out + 4, &((list4.address) as u32).to_le_bytes())?;
                         core.put(out + 4 + 4, &((list4.length) as u32).to_le_bytes())?;
                     }
@@ -3777,12 +3823,12 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
             Ok(answer as u32)
         })
     })?;
-    linker.func_wrap("sandtree:fs/process@0.1.0", "arguments", |mut caller: wasmtime::Caller<State>, word0: u32| {
+    linker.func_wrap("sandtree:fs/process@0.1.0", "args", |mut caller: wasmtime::Caller<State>, word0: u32| {
         with_host(&mut Core::of(&mut caller), |core, host| {
-            let answer = host.arguments();
+            let answer = host.args();
             let out = word0 as u32;
             let list1 = core.pass_list(&answer[..], 8, 4, |core, item2, at3| {
-                let list4 = core.pass(&(*item2)[..])?;
+                let list4 = core.pass((*item2).as_ref())?;
                 core.put(at3, &((list4.address) as u32).to_le_bytes())?;
                 core.put(at3 + 4, &((list4.length) as u32).to_le_bytes())?;
                 Ok(())
@@ -3797,7 +3843,7 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
             let answer = host.variables();
             let out = word0 as u32;
             let list1 = core.pass_list(&answer[..], 8, 4, |core, item2, at3| {
-                let list4 = core.pass(&(*item2)[..])?;
+                let list4 = core.pass((*item2).as_ref())?;
                 core.put(at3, &((list4.address) as u32).to_le_bytes())?;
                 core.put(at3 + 4, &((list4.length) as u32).to_le_bytes())?;
                 Ok(())

@@ -122,7 +122,7 @@ impl Host<'_, '_> {
         self.entry.thread
     }
 
-    pub fn arguments(&self) -> Vec<&[u8]> {
+    pub fn args(&self) -> Vec<&[u8]> {
         self.entry.process.map(Process::arguments).unwrap_or_default()
     }
 

@@ -42,10 +42,10 @@ impl Context {
         memory: &mut Memory,
         mut answer: Option<Result<u32, Errno>>,
     ) -> Result<Halt, Errno> {
-        let wake = || self.job.activity().announce();
+        let (wake, has_waited) = (|| self.job.activity().announce(), answer.is_some());
         loop {
             if let Some(result) = answer.and_then(|answer| call.resume(memory, answer).transpose()) {
-                wake();
+                has_waited.then(wake);
                 return result.map(Halt::Done);
             }
             answer = Some(match call.need()? {

@@ -84,27 +84,20 @@ export class Core {
     return address;
   }
 
-  pass(bytes: Uint8Array, cut = Infinity): List {
-    const part = bytes.length > cut ? bytes.subarray(0, cut) : bytes;
-    const address = this.#allocate(part.length, 1);
-    this.bytes.set(part, address);
-    return { address, length: part.length };
+  pass(bytes: Uint8Array): List {
+    const address = this.#allocate(bytes.length, 1);
+    this.bytes.set(bytes, address);
+    return { address, length: bytes.length };
   }
 
-  passText(text: string, cut = Infinity): List {
+  passText(text: string): List {
     // The module trusts a string to be UTF-8.
     if (typeof text !== "string") throw new TypeError(`${String(text)} is not a string`);
-    return this.pass(toBytes(text.slice(0, cut), "text"));
+    return this.pass(toBytes(text, "text"));
   }
 
-  passList<T>(
-    items: ArrayLike<T>,
-    size: number,
-    align: number,
-    put: (item: T, at: number) => void,
-    cut = Infinity,
-  ): List {
-    const length = Math.min(items.length, cut);
+  passList<T>(items: ArrayLike<T>, size: number, align: number, put: (item: T, at: number) => void): List {
+    const { length } = items;
     const address = this.#allocate(length * size, align);
     for (let index = 0; index < length; index++) put(items[index] as T, address + index * size);
     return { address, length };

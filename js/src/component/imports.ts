@@ -93,7 +93,7 @@ export class Imports implements Host {
   }
 
   readonly thread = () => this.process.id;
-  readonly arguments = () => this.process.args;
+  readonly args = () => this.process.args;
   readonly variables = () => this.process.env;
   readonly monotonic = () => BigInt(Math.floor(monotonic() * 1e6));
   readonly resolution = (isMonotonic: boolean) => (isMonotonic ? 1000 : 1_000_000);

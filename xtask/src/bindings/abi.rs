@@ -16,6 +16,8 @@ pub const DIRECT: &str = "load-into";
 pub trait Language {
     fn name(&self, wit: &str) -> String;
     fn define(&self, variable: &str, value: &str) -> String;
+    /// Shortens the list or text in a parameter.
+    fn cut(&self, shape: &Shape, variable: &str, length: usize) -> String;
     /// Defines a word that starts as zero, and can be `assign`ed to.
     fn declare(&self, variable: &str, is_wide: bool) -> String;
     fn assign(&self, variable: &str, word: &str, widens: bool) -> String;
@@ -29,11 +31,11 @@ pub trait Language {
     /// Text or bytes, which are copied unless they are `lent`.
     fn bytes_at(&self, shape: &Shape, start: &str, length: &str, lent: bool) -> String;
     /// Copies text or bytes in, and defines `list` as their address and length.
-    fn put_bytes(&self, shape: &Shape, list: &str, value: &str, cut: Option<usize>) -> String;
+    fn put_bytes(&self, shape: &Shape, list: &str, value: &str) -> String;
     /// `item` reads one from the address `at`.
     fn list_at(&self, start: &str, length: &str, size: usize, at: &str, item: &str) -> String;
     /// As `put_bytes`. `each` puts the variable `item` at the address `at`.
-    fn put_list(&self, list: &str, value: &str, cut: Option<usize>, layout: (usize, usize), each: Each) -> String;
+    fn put_list(&self, list: &str, value: &str, layout: (usize, usize), each: Each) -> String;
     /// The value that a loop or a `branch` has bound to a variable.
     fn bound(&self, variable: &str) -> String;
 
@@ -163,7 +165,7 @@ impl<'p, L: Language> Abi<'p, L> {
         let (language, shape) = (&self.language, self.package.shape(ty));
         match &shape {
             Shape::Text | Shape::Bytes | Shape::List(_) => {
-                let (code, [start, length]) = self.lower_list(&shape, value, None);
+                let (code, [start, length]) = self.lower_list(&shape, value);
                 code + &language.put_word(4, at, &start) + &language.put_word(4, &offset(at, 4), &length)
             }
             Shape::Fields(name, fields) => self
@@ -180,51 +182,46 @@ impl<'p, L: Language> Abi<'p, L> {
     }
 
     /// Assigns a value to the first of these words, each of which may be wider than it needs.
-    fn lower(&self, ty: Type, value: &str, words: &[(String, bool)], cut: Option<usize>) -> String {
+    fn lower(&self, ty: Type, value: &str, words: &[(String, bool)]) -> String {
         let (language, shape) = (&self.language, self.package.shape(ty));
         let assign = |(variable, is_wide): &(String, bool), word: &str, was_wide: bool| {
             language.assign(variable, word, *is_wide && !was_wide)
         };
         match &shape {
             Shape::Text | Shape::Bytes | Shape::List(_) => {
-                let (code, [start, length]) = self.lower_list(&shape, value, cut);
+                let (code, [start, length]) = self.lower_list(&shape, value);
                 code + &assign(&words[0], &start, false) + &assign(&words[1], &length, false)
             }
             Shape::Fields(name, fields) => {
                 let values =
                     self.laid_out(fields).map(|(field, (ty, _))| (ty, language.field(*name, value, &field.name)));
-                self.lower_all(values, words, cut)
+                self.lower_all(values, words)
             }
             Shape::Cases(choice, cases) => {
-                let lower = |ty, held: &str| self.lower(ty, held, &words[1..], cut);
+                let lower = |ty, held: &str| self.lower(ty, held, &words[1..]);
                 self.branch(*choice, cases, value, |tag| assign(&words[0], tag, false), lower)
             }
             scalar => assign(&words[0], &language.word_of(scalar, value), self.package.size(ty) == 8),
         }
     }
 
-    fn lower_all(
-        &self,
-        values: impl Iterator<Item = (Type, String)>,
-        mut words: &[(String, bool)],
-        cut: Option<usize>,
-    ) -> String {
+    fn lower_all(&self, values: impl Iterator<Item = (Type, String)>, mut words: &[(String, bool)]) -> String {
         let mut lower = |(ty, value): (Type, String)| {
-            self.lower(ty, &value, words.split_off(..self.widths(ty).len()).expect("a word for each flat type"), cut)
+            self.lower(ty, &value, words.split_off(..self.widths(ty).len()).expect("a word for each flat type"))
         };
         values.map(&mut lower).collect()
     }
 
     /// Also gives the words for the list's address and length.
-    fn lower_list(&self, shape: &Shape, value: &str, cut: Option<usize>) -> (String, [String; 2]) {
+    fn lower_list(&self, shape: &Shape, value: &str) -> (String, [String; 2]) {
         let list = self.fresh("list");
         let code = if let Shape::List(ty) = *shape {
             let (item, at) = (self.fresh("item"), self.fresh("at"));
             let body = self.store(ty, &self.language.bound(&item), &at);
             let layout = (self.package.size(ty), self.package.sizes.align(&ty).align_wasm32());
-            self.language.put_list(&list, value, cut, layout, Each { item, at, body })
+            self.language.put_list(&list, value, layout, Each { item, at, body })
         } else {
-            self.language.put_bytes(shape, &list, value, cut)
+            self.language.put_bytes(shape, &list, value)
         };
         (code, ["address", "length"].map(|field| format!("{list}.{field}")))
     }
@@ -261,11 +258,13 @@ impl<'p, L: Language> Abi<'p, L> {
                 values.zip(self.offsets(&types)).map(|((ty, value), by)| self.store(ty, &value, &offset("at", by)));
             // They are passed as a list of one record.
             let each = Each { item: "_item".into(), at: "at".into(), body: body.collect() };
-            before +=
-                &language.put_list("all", "[0]", None, (layout.size.size_wasm32(), layout.align.align_wasm32()), each);
+            before += &language.put_list("all", "[0]", (layout.size.size_wasm32(), layout.align.align_wasm32()), each);
             before += &language.assign(&words[0].0, "all.address", false);
         } else {
-            before += &self.lower_all(values, &words, interface.cut(function));
+            for ((ty, name), length) in values.clone().zip(interface.cut(function).into_iter().cycle()) {
+                before.extend(self.package.has_list(ty).then(|| language.cut(&self.package.shape(ty), &name, length)));
+            }
+            before += &self.lower_all(values, &words);
         }
 
         let returned = language.call(&export, &words, signature.results.first().map(is_wide));

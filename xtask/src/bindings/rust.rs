@@ -38,6 +38,11 @@ impl Language for Rust {
         format!("let {variable} = {value};\n")
     }
 
+    fn cut(&self, shape: &Shape, variable: &str, length: usize) -> String {
+        let method = if matches!(shape, Shape::Text) { "floor_char_boundary" } else { "len().min" };
+        self.define(variable, &format!("&{variable}[..{variable}.{method}({length})]"))
+    }
+
     fn declare(&self, variable: &str, is_wide: bool) -> String {
         format!("let mut {variable}: {} = 0;\n", word_type(is_wide))
     }
@@ -75,31 +80,19 @@ impl Language for Rust {
         format!("core.{method}({start}, {length})?{}", if lent { "" } else { ".to_owned()" })
     }
 
-    fn put_bytes(&self, shape: &Shape, list: &str, value: &str, cut: Option<usize>) -> String {
-        let bytes = match (shape, cut) {
-            (Shape::Text, Some(cut)) => format!("{value}[..{value}.floor_char_boundary({cut})].as_bytes()"),
-            (Shape::Text, None) => format!("{value}.as_bytes()"),
-            (_, cut) => sliced(value, cut),
-        };
-        self.define(list, &format!("core.pass({bytes})?"))
+    fn put_bytes(&self, _: &Shape, list: &str, value: &str) -> String {
+        self.define(list, &format!("core.pass({value}.as_ref())?"))
     }
 
     fn list_at(&self, start: &str, length: &str, size: usize, at: &str, item: &str) -> String {
         format!("core.list({start}, {length}, {size}, |{at}| Ok({item}))?")
     }
 
-    fn put_list(
-        &self,
-        list: &str,
-        value: &str,
-        cut: Option<usize>,
-        (size, align): (usize, usize),
-        each: Each,
-    ) -> String {
-        let (items, Each { item, at, body }) = (sliced(value, cut), each);
+    fn put_list(&self, list: &str, value: &str, (size, align): (usize, usize), each: Each) -> String {
+        let Each { item, at, body } = each;
         self.define(
             list,
-            &format!("core.pass_list({items}, {size}, {align}, |core, {item}, {at}| {{ {body} Ok(()) }})?"),
+            &format!("core.pass_list(&{value}[..], {size}, {align}, |core, {item}, {at}| {{ {body} Ok(()) }})?"),
         )
     }
 
@@ -133,10 +126,6 @@ impl Language for Rust {
         let (words, result) = (listed(words.iter().map(|(word, _)| word.clone())), result.map_or("()", word_type));
         format!("core.call::<_, {result}>({}, {export:?}, ({words}))?", self.slot())
     }
-}
-
-fn sliced(value: &str, cut: Option<usize>) -> String {
-    cut.map_or(format!("&{value}[..]"), |cut| format!("&{value}[..{value}.len().min({cut})]"))
 }
 
 impl Rust {

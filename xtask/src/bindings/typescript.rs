@@ -29,6 +29,10 @@ impl Language for TypeScript {
         format!("const {variable} = {value};\n")
     }
 
+    fn cut(&self, _: &Shape, variable: &str, length: usize) -> String {
+        format!("if ({variable}.length > {length}) {variable} = {variable}.slice(0, {length});\n")
+    }
+
     fn declare(&self, variable: &str, is_wide: bool) -> String {
         format!("let {variable} = 0{};\n", if is_wide { "n" } else { "" })
     }
@@ -74,25 +78,18 @@ impl Language for TypeScript {
         format!("core.{method}({start}, {length}){}", if lent || method == "text" { "" } else { ".slice()" })
     }
 
-    fn put_bytes(&self, shape: &Shape, list: &str, value: &str, cut: Option<usize>) -> String {
+    fn put_bytes(&self, shape: &Shape, list: &str, value: &str) -> String {
         let method = if matches!(shape, Shape::Text) { "passText" } else { "pass" };
-        self.define(list, &format!("core.{method}({value}{})", cut.map(|cut| format!(", {cut}")).unwrap_or_default()))
+        self.define(list, &format!("core.{method}({value})"))
     }
 
     fn list_at(&self, start: &str, length: &str, size: usize, at: &str, item: &str) -> String {
         format!("abi.list({start}, {length}, {size}, ({at}) => ({item}))")
     }
 
-    fn put_list(
-        &self,
-        list: &str,
-        value: &str,
-        cut: Option<usize>,
-        (size, align): (usize, usize),
-        each: Each,
-    ) -> String {
-        let (cut, Each { item, at, body }) = (cut.map(|cut| format!(", {cut}")).unwrap_or_default(), each);
-        self.define(list, &format!("core.passList({value}, {size}, {align}, ({item}, {at}) => {{\n{body}}}{cut})"))
+    fn put_list(&self, list: &str, value: &str, (size, align): (usize, usize), each: Each) -> String {
+        let Each { item, at, body } = each;
+        self.define(list, &format!("core.passList({value}, {size}, {align}, ({item}, {at}) => {{\n{body}}})"))
     }
 
     fn bound(&self, variable: &str) -> String {

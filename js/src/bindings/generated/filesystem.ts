@@ -12,7 +12,8 @@ export class Calls {
     let word0 = 0;
     let word1 = 0;
     let word2 = 0;
-    const list3 = core.pass(path, 32768);
+    if (path.length > 32768) path = path.slice(0, 32768);
+    const list3 = core.pass(path);
     word0 = list3.address;
     word1 = list3.length;
     word2 = abi.u32(size);
@@ -29,7 +30,8 @@ export class Calls {
     const core = this.core.require();
     let word0 = 0;
     let word1 = 0;
-    const list2 = core.pass(path, 32768);
+    if (path.length > 32768) path = path.slice(0, 32768);
+    const list2 = core.pass(path);
     word0 = list2.address;
     word1 = list2.length;
     core.enter();
@@ -69,10 +71,11 @@ export class Calls {
     let word0 = 0;
     let word1 = 0;
     let word2 = 0;
+    if (lengths.length > 32768) lengths = lengths.slice(0, 32768);
     word0 = abi.u32(fd);
     const list3 = core.passList(lengths, 4, 4, (item4, at5) => {
       core.view.setUint32(at5, abi.u32(item4), true);
-    }, 32768);
+    });
     word1 = list3.address;
     word2 = list3.length;
     core.enter();
@@ -88,7 +91,8 @@ export class Calls {
     const core = this.core.require();
     let word0 = 0;
     let word1 = 0;
-    const list2 = core.pass(path, 32768);
+    if (path.length > 32768) path = path.slice(0, 32768);
+    const list2 = core.pass(path);
     word0 = list2.address;
     word1 = list2.length;
     core.enter();
@@ -103,7 +107,8 @@ export class Calls {
     const core = this.core.require();
     let word0 = 0;
     let word1 = 0;
-    const list2 = core.pass(path, 32768);
+    if (path.length > 32768) path = path.slice(0, 32768);
+    const list2 = core.pass(path);
     word0 = list2.address;
     word1 = list2.length;
     core.enter();
@@ -131,7 +136,8 @@ export class Calls {
     let word0 = 0;
     let word1 = 0;
     let word2 = 0;
-    const list3 = core.pass(path, 32768);
+    if (path.length > 32768) path = path.slice(0, 32768);
+    const list3 = core.pass(path);
     word0 = list3.address;
     word1 = list3.length;
     word2 = abi.u32(length);
@@ -150,7 +156,8 @@ export class Calls {
     let word1 = 0;
     let word2 = 0;
     let word3 = 0;
-    const list4 = core.pass(path, 32768);
+    if (path.length > 32768) path = path.slice(0, 32768);
+    const list4 = core.pass(path);
     word0 = list4.address;
     word1 = list4.length;
     if (name.tag === "chown-restricted") {
@@ -239,7 +246,8 @@ export class Calls {
     let word1 = 0;
     let word2 = 0;
     let word3 = 0;
-    const list4 = core.pass(path, 32768);
+    if (path.length > 32768) path = path.slice(0, 32768);
+    const list4 = core.pass(path);
     word0 = list4.address;
     word1 = list4.length;
     word2 = abi.bits(wit.OPEN_FLAGS, how);
@@ -280,8 +288,9 @@ export class Calls {
     let word0 = 0;
     let word1 = 0;
     let word2 = 0;
+    if (data.length > 1048576) data = data.slice(0, 1048576);
     word0 = abi.u32(fd);
-    const list3 = core.pass(data, 1048576);
+    const list3 = core.pass(data);
     word1 = list3.address;
     word2 = list3.length;
     core.enter();
@@ -313,7 +322,8 @@ export class Calls {
     let word0 = 0;
     let word1 = 0;
     let word2 = 0n;
-    const list3 = core.pass(path, 32768);
+    if (path.length > 32768) path = path.slice(0, 32768);
+    const list3 = core.pass(path);
     word0 = list3.address;
     word1 = list3.length;
     word2 = abi.u64(size);
@@ -342,7 +352,8 @@ export class Calls {
     let word0 = 0;
     let word1 = 0;
     let word2 = 0;
-    const list3 = core.pass(path, 32768);
+    if (path.length > 32768) path = path.slice(0, 32768);
+    const list3 = core.pass(path);
     word0 = list3.address;
     word1 = list3.length;
     word2 = abi.u16(mode);
@@ -358,7 +369,8 @@ export class Calls {
     let word0 = 0;
     let word1 = 0;
     let word2 = 0;
-    const list3 = core.pass(path, 32768);
+    if (path.length > 32768) path = path.slice(0, 32768);
+    const list3 = core.pass(path);
     word0 = list3.address;
     word1 = list3.length;
     word2 = abi.u16(mode);
@@ -375,10 +387,12 @@ export class Calls {
     let word1 = 0;
     let word2 = 0;
     let word3 = 0;
-    const list4 = core.pass(target, 32768);
+    if (target.length > 32768) target = target.slice(0, 32768);
+    if (path.length > 32768) path = path.slice(0, 32768);
+    const list4 = core.pass(target);
     word0 = list4.address;
     word1 = list4.length;
-    const list5 = core.pass(path, 32768);
+    const list5 = core.pass(path);
     word2 = list5.address;
     word3 = list5.length;
     core.enter();
@@ -394,10 +408,12 @@ export class Calls {
     let word1 = 0;
     let word2 = 0;
     let word3 = 0;
-    const list4 = core.pass(old, 32768);
+    if (old.length > 32768) old = old.slice(0, 32768);
+    if (new_.length > 32768) new_ = new_.slice(0, 32768);
+    const list4 = core.pass(old);
     word0 = list4.address;
     word1 = list4.length;
-    const list5 = core.pass(new_, 32768);
+    const list5 = core.pass(new_);
     word2 = list5.address;
     word3 = list5.length;
     core.enter();
@@ -413,10 +429,12 @@ export class Calls {
     let word1 = 0;
     let word2 = 0;
     let word3 = 0;
-    const list4 = core.pass(old, 32768);
+    if (old.length > 32768) old = old.slice(0, 32768);
+    if (new_.length > 32768) new_ = new_.slice(0, 32768);
+    const list4 = core.pass(old);
     word0 = list4.address;
     word1 = list4.length;
-    const list5 = core.pass(new_, 32768);
+    const list5 = core.pass(new_);
     word2 = list5.address;
     word3 = list5.length;
     core.enter();
@@ -430,7 +448,8 @@ export class Calls {
     const core = this.core.require();
     let word0 = 0;
     let word1 = 0;
-    const list2 = core.pass(path, 32768);
+    if (path.length > 32768) path = path.slice(0, 32768);
+    const list2 = core.pass(path);
     word0 = list2.address;
     word1 = list2.length;
     core.enter();
@@ -444,7 +463,8 @@ export class Calls {
     const core = this.core.require();
     let word0 = 0;
     let word1 = 0;
-    const list2 = core.pass(path, 32768);
+    if (path.length > 32768) path = path.slice(0, 32768);
+    const list2 = core.pass(path);
     word0 = list2.address;
     word1 = list2.length;
     core.enter();
@@ -458,7 +478,8 @@ export class Calls {
     const core = this.core.require();
     let word0 = 0;
     let word1 = 0;
-    const list2 = core.pass(path, 32768);
+    if (path.length > 32768) path = path.slice(0, 32768);
+    const list2 = core.pass(path);
     word0 = list2.address;
     word1 = list2.length;
     core.enter();
@@ -473,7 +494,8 @@ export class Calls {
     let word0 = 0;
     let word1 = 0;
     let word2 = 0;
-    const list3 = core.pass(path, 32768);
+    if (path.length > 32768) path = path.slice(0, 32768);
+    const list3 = core.pass(path);
     word0 = list3.address;
     word1 = list3.length;
     word2 = abi.u16(mode);
@@ -492,7 +514,8 @@ export class Calls {
     let word3 = 0;
     let word4 = 0;
     let word5 = 0;
-    const list6 = core.pass(path, 32768);
+    if (path.length > 32768) path = path.slice(0, 32768);
+    const list6 = core.pass(path);
     word0 = list6.address;
     word1 = list6.length;
     const case7 = uid;
@@ -524,7 +547,8 @@ export class Calls {
     let word3 = 0n;
     let word4 = 0;
     let word5 = 0n;
-    const list6 = core.pass(path, 32768);
+    if (path.length > 32768) path = path.slice(0, 32768);
+    const list6 = core.pass(path);
     word0 = list6.address;
     word1 = list6.length;
     if (atime.tag === "keep") {
@@ -559,7 +583,8 @@ export class Calls {
     let word2 = 0;
     let word3 = 0;
     let word4 = 0;
-    const list5 = core.pass(path, 32768);
+    if (path.length > 32768) path = path.slice(0, 32768);
+    const list5 = core.pass(path);
     word0 = list5.address;
     word1 = list5.length;
     if (entry.who.tag === "user") {
@@ -585,10 +610,12 @@ export class Calls {
     let word1 = 0;
     let word2 = 0;
     let word3 = 0;
-    const list4 = core.pass(path, 32768);
+    if (path.length > 32768) path = path.slice(0, 32768);
+    if (label.length > 32768) label = label.slice(0, 32768);
+    const list4 = core.pass(path);
     word0 = list4.address;
     word1 = list4.length;
-    const list5 = core.passText(label, 32768);
+    const list5 = core.passText(label);
     word2 = list5.address;
     word3 = list5.length;
     core.enter();
@@ -649,7 +676,8 @@ export class Calls {
     const core = this.core.require();
     let word0 = 0;
     let word1 = 0;
-    const list2 = core.pass(text, 1048577);
+    if (text.length > 1048577) text = text.slice(0, 1048577);
+    const list2 = core.pass(text);
     word0 = list2.address;
     word1 = list2.length;
     core.enter();
@@ -667,7 +695,8 @@ export class Calls {
     let word1 = 0;
     let word2 = 0;
     let word3 = 0;
-    const list4 = core.pass(bytes, 1048577);
+    if (bytes.length > 1048577) bytes = bytes.slice(0, 1048577);
+    const list4 = core.pass(bytes);
     word0 = list4.address;
     word1 = list4.length;
     const case5 = ccsid;
@@ -691,7 +720,8 @@ export class Calls {
     let word0 = 0;
     let word1 = 0;
     let word2 = 0;
-    const list3 = core.passText(call, 32768);
+    if (call.length > 32768) call = call.slice(0, 32768);
+    const list3 = core.passText(call);
     word0 = list3.address;
     word1 = list3.length;
     word2 = abi.indexOf(wit.ERRNO, error);
@@ -717,6 +747,7 @@ export class Adapter {
     let word5 = 0;
     let word6 = 0;
     let word7 = 0;
+    if (path.length > 32768) path = path.slice(0, 32768);
     word0 = abi.indexOf(wit.CALLER, caller);
     const case8 = dir;
     if (case8 == null) {
@@ -725,7 +756,7 @@ export class Adapter {
       word1 = 1;
       word2 = abi.u32(case8);
     }
-    const list9 = core.pass(path, 32768);
+    const list9 = core.pass(path);
     word3 = list9.address;
     word4 = list9.length;
     word5 = abi.bits(wit.OPEN_FLAGS, how);
@@ -883,6 +914,7 @@ export class Adapter {
     let word2 = 0;
     let word3 = 0;
     let word4 = 0;
+    if (path.length > 32768) path = path.slice(0, 32768);
     word0 = abi.indexOf(wit.CALLER, caller);
     const case5 = dir;
     if (case5 == null) {
@@ -891,7 +923,7 @@ export class Adapter {
       word1 = 1;
       word2 = abi.u32(case5);
     }
-    const list6 = core.pass(path, 32768);
+    const list6 = core.pass(path);
     word3 = list6.address;
     word4 = list6.length;
     core.enter();
@@ -911,6 +943,7 @@ export class Adapter {
     let word3 = 0;
     let word4 = 0;
     let word5 = 0;
+    if (path.length > 32768) path = path.slice(0, 32768);
     word0 = abi.indexOf(wit.CALLER, caller);
     const case6 = dir;
     if (case6 == null) {
@@ -919,7 +952,7 @@ export class Adapter {
       word1 = 1;
       word2 = abi.u32(case6);
     }
-    const list7 = core.pass(path, 32768);
+    const list7 = core.pass(path);
     word3 = list7.address;
     word4 = list7.length;
     word5 = (follow ? 1 : 0);
@@ -1012,6 +1045,7 @@ export class Adapter {
     let word4 = 0;
     let word5 = 0;
     let word6 = 0;
+    if (path.length > 32768) path = path.slice(0, 32768);
     word0 = abi.indexOf(wit.CALLER, caller);
     const case7 = dir;
     if (case7 == null) {
@@ -1020,7 +1054,7 @@ export class Adapter {
       word1 = 1;
       word2 = abi.u32(case7);
     }
-    const list8 = core.pass(path, 32768);
+    const list8 = core.pass(path);
     word3 = list8.address;
     word4 = list8.length;
     const case9 = mode;
@@ -1044,6 +1078,7 @@ export class Adapter {
     let word2 = 0;
     let word3 = 0;
     let word4 = 0;
+    if (path.length > 32768) path = path.slice(0, 32768);
     word0 = abi.indexOf(wit.CALLER, caller);
     const case5 = dir;
     if (case5 == null) {
@@ -1052,7 +1087,7 @@ export class Adapter {
       word1 = 1;
       word2 = abi.u32(case5);
     }
-    const list6 = core.pass(path, 32768);
+    const list6 = core.pass(path);
     word3 = list6.address;
     word4 = list6.length;
     core.enter();
@@ -1069,6 +1104,7 @@ export class Adapter {
     let word2 = 0;
     let word3 = 0;
     let word4 = 0;
+    if (path.length > 32768) path = path.slice(0, 32768);
     word0 = abi.indexOf(wit.CALLER, caller);
     const case5 = dir;
     if (case5 == null) {
@@ -1077,7 +1113,7 @@ export class Adapter {
       word1 = 1;
       word2 = abi.u32(case5);
     }
-    const list6 = core.pass(path, 32768);
+    const list6 = core.pass(path);
     word3 = list6.address;
     word4 = list6.length;
     core.enter();
@@ -1096,8 +1132,10 @@ export class Adapter {
     let word4 = 0;
     let word5 = 0;
     let word6 = 0;
+    if (target.length > 32768) target = target.slice(0, 32768);
+    if (path.length > 32768) path = path.slice(0, 32768);
     word0 = abi.indexOf(wit.CALLER, caller);
-    const list7 = core.pass(target, 32768);
+    const list7 = core.pass(target);
     word1 = list7.address;
     word2 = list7.length;
     const case8 = dir;
@@ -1107,7 +1145,7 @@ export class Adapter {
       word3 = 1;
       word4 = abi.u32(case8);
     }
-    const list9 = core.pass(path, 32768);
+    const list9 = core.pass(path);
     word5 = list9.address;
     word6 = list9.length;
     core.enter();
@@ -1129,6 +1167,8 @@ export class Adapter {
     let word7 = 0;
     let word8 = 0;
     let word9 = 0;
+    if (old.length > 32768) old = old.slice(0, 32768);
+    if (new_.length > 32768) new_ = new_.slice(0, 32768);
     word0 = abi.indexOf(wit.CALLER, caller);
     const case10 = oldDir;
     if (case10 == null) {
@@ -1137,7 +1177,7 @@ export class Adapter {
       word1 = 1;
       word2 = abi.u32(case10);
     }
-    const list11 = core.pass(old, 32768);
+    const list11 = core.pass(old);
     word3 = list11.address;
     word4 = list11.length;
     word5 = (follow ? 1 : 0);
@@ -1148,7 +1188,7 @@ export class Adapter {
       word6 = 1;
       word7 = abi.u32(case12);
     }
-    const list13 = core.pass(new_, 32768);
+    const list13 = core.pass(new_);
     word8 = list13.address;
     word9 = list13.length;
     core.enter();
@@ -1169,6 +1209,8 @@ export class Adapter {
     let word6 = 0;
     let word7 = 0;
     let word8 = 0;
+    if (old.length > 32768) old = old.slice(0, 32768);
+    if (new_.length > 32768) new_ = new_.slice(0, 32768);
     word0 = abi.indexOf(wit.CALLER, caller);
     const case9 = oldDir;
     if (case9 == null) {
@@ -1177,7 +1219,7 @@ export class Adapter {
       word1 = 1;
       word2 = abi.u32(case9);
     }
-    const list10 = core.pass(old, 32768);
+    const list10 = core.pass(old);
     word3 = list10.address;
     word4 = list10.length;
     const case11 = newDir;
@@ -1187,7 +1229,7 @@ export class Adapter {
       word5 = 1;
       word6 = abi.u32(case11);
     }
-    const list12 = core.pass(new_, 32768);
+    const list12 = core.pass(new_);
     word7 = list12.address;
     word8 = list12.length;
     core.enter();
@@ -1209,6 +1251,7 @@ export class Adapter {
     let word7 = 0n;
     let word8 = 0;
     let word9 = 0n;
+    if (path.length > 32768) path = path.slice(0, 32768);
     word0 = abi.indexOf(wit.CALLER, caller);
     const case10 = dir;
     if (case10 == null) {
@@ -1217,7 +1260,7 @@ export class Adapter {
       word1 = 1;
       word2 = abi.u32(case10);
     }
-    const list11 = core.pass(path, 32768);
+    const list11 = core.pass(path);
     word3 = list11.address;
     word4 = list11.length;
     word5 = (follow ? 1 : 0);
@@ -1289,6 +1332,7 @@ export class Adapter {
     let word3 = 0;
     let word4 = 0;
     let word5 = 0;
+    if (path.length > 32768) path = path.slice(0, 32768);
     word0 = abi.indexOf(wit.CALLER, caller);
     const case6 = dir;
     if (case6 == null) {
@@ -1297,7 +1341,7 @@ export class Adapter {
       word1 = 1;
       word2 = abi.u32(case6);
     }
-    const list7 = core.pass(path, 32768);
+    const list7 = core.pass(path);
     word3 = list7.address;
     word4 = list7.length;
     word5 = abi.u16(mode);
@@ -1319,6 +1363,7 @@ export class Adapter {
     let word6 = 0;
     let word7 = 0;
     let word8 = 0;
+    if (path.length > 32768) path = path.slice(0, 32768);
     word0 = abi.indexOf(wit.CALLER, caller);
     const case9 = dir;
     if (case9 == null) {
@@ -1327,7 +1372,7 @@ export class Adapter {
       word1 = 1;
       word2 = abi.u32(case9);
     }
-    const list10 = core.pass(path, 32768);
+    const list10 = core.pass(path);
     word3 = list10.address;
     word4 = list10.length;
     const case11 = uid;
@@ -1408,6 +1453,7 @@ export class Adapter {
     let word6 = 0;
     let word7 = 0;
     let word8 = 0;
+    if (path.length > 32768) path = path.slice(0, 32768);
     word0 = abi.indexOf(wit.CALLER, caller);
     const case9 = dir;
     if (case9 == null) {
@@ -1416,7 +1462,7 @@ export class Adapter {
       word1 = 1;
       word2 = abi.u32(case9);
     }
-    const list10 = core.pass(path, 32768);
+    const list10 = core.pass(path);
     word3 = list10.address;
     word4 = list10.length;
     const case11 = uid;
@@ -1993,7 +2039,7 @@ export interface Host {
   loadInto(core: Core, address: number, length: number, into: number): boolean;
   store(address: number, bytes: Uint8Array): boolean;
   thread(): number;
-  arguments(): Array<Uint8Array>;
+  args(): Array<Uint8Array>;
   variables(): Array<Uint8Array>;
   monotonic(): bigint;
   resolution(monotonic: boolean): number;
@@ -2245,8 +2291,8 @@ export const imports = (core: Core, host: Host) => ({
       const answer = host.thread();
       return abi.u32(answer);
     },
-    "arguments"(word0: number) {
-      const answer = host.arguments();
+    "args"(word0: number) {
+      const answer = host.args();
       const out = word0 >>> 0;
       const list1 = core.passList(answer, 8, 4, (item2, at3) => {
         const list4 = core.pass(item2);
