@@ -29,6 +29,7 @@ mod run;
 mod run_cache;
 mod run_stopping;
 mod saving;
+mod saving_elsewhere;
 mod saving_round_trip;
 mod sdk;
 mod shell;

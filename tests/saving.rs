@@ -15,7 +15,7 @@ fn builder() -> JobBuilder {
     Job::builder().clock(UNIX_EPOCH + Duration::new(1_700_000_000, 500)).clone()
 }
 
-/// The tree of `v1-whole.tar`, with all that a save keeps.
+/// The tree of each `*-whole.tar` in `tests/saved`, with all that a save keeps.
 fn fill(job: &Job) -> std::io::Result<()> {
     let (fs, calls) = (job.fs(), job.calls());
     fs.create_dir_all("/data/old")?;
@@ -40,7 +40,7 @@ fn fill(job: &Job) -> std::io::Result<()> {
     Ok(())
 }
 
-/// What `v1-changes.tar` does to it.
+/// What each `*-changes.tar` does to it.
 fn change(job: &Job) -> sandtree::Result<()> {
     job.fs().remove_file("/data/link")?;
     job.fs().remove_dir("/data/old")?;
@@ -55,8 +55,12 @@ fn filled() -> Job {
 }
 
 #[test]
-fn what_version_1_saved_still_loads() {
-    let load = |name| Image::open(source(&format!("tests/saved/v1-{name}.tar"))).unwrap();
+fn what_each_version_saved_still_loads() {
+    ["v1", "v2"].into_iter().for_each(loads_whole);
+}
+
+fn loads_whole(version: &str) {
+    let load = |name| Image::open(source(&format!("tests/saved/{version}-{name}.tar"))).unwrap();
     let (expected, mut builder) = (filled(), builder());
     let job = builder.image(&load("whole"), "/").build().unwrap();
     assert_eq!(describe(&job), describe(&expected));
@@ -82,6 +86,7 @@ fn gnu_tar_reads_a_save() {
 
     scratch.sh("mkdir out; tar -C out -xpf a.tar");
     let extracted = job_over(&[Image::directory(scratch.path("out")).unwrap()]);
+    extracted.fs().rename("/data/%.wh.literal", "/data/.wh.literal").unwrap();
     let essence = |job: &Job| {
         let files = describe(job).into_iter().filter(|(path, _)| path.starts_with("/data/"));
         files.map(|(path, file)| (path, file.file_type, file.same_as, file.mtime, file.contents)).collect::<Vec<_>>()

@@ -1,5 +1,6 @@
-//! Saving and loading again gives an equal tree, whatever was done to it.
+//! Saving and loading again, here or with umoci, gives an equal tree, whatever was done to it.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{Seek, SeekFrom, Write};
 use std::time::{Duration, UNIX_EPOCH};
 
@@ -8,11 +9,23 @@ use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use sandtree::calls::{AclEntry, FileType, OpenFlags, Principal};
 use sandtree::{Image, Job};
 
-use crate::trees::{describe, paths, saved};
+use crate::support::Scratch;
+use crate::trees::{self, Described, describe, paths, saved};
 
 /// Among them are the starting tree's, and those that look like whiteouts.
-const NAMES: [&[u8]; 9] =
-    [b"a", b"b", b"tmp", b"dev", b".wh.a", b".wh..wh..opq", b".wh..opq", b"\xFF\n=", &[b'n'; 120]];
+const NAMES: [&[u8]; 11] = [
+    b"a",
+    b"b",
+    b"tmp",
+    b"dev",
+    b".wh.a",
+    b".wh..wh..opq",
+    b".wh..opq",
+    b"%.wh.a",
+    b"GNUSparseFile.0",
+    b"\xFF\n=",
+    &[b'n'; 120],
+];
 
 #[derive(Clone, Copy, Debug)]
 enum Action {
@@ -122,6 +135,59 @@ fn a_whole_save_the_changes_over_their_base_and_a_snapshot_each_give_an_equal_tr
             prop_assert_eq!(&observe(&loaded), &expected, "{}", what);
             loaded.verify()?;
         }
+        Ok(())
+    });
+    outcome.unwrap_or_else(|failure| panic!("{failure}"));
+}
+
+/// What a user who is not root can unpack and read, on a filesystem with a narrow range of times.
+fn tamed(mut steps: Vec<Step>) -> Vec<Step> {
+    for (action, ..) in &mut steps {
+        match action {
+            Action::SetMode(mode) => *mode = *mode & 0o1777 | 0o700,
+            Action::SetTime(time) => *time = time.rem_euclid(1 << 60),
+            // Linux would show the list's mask as the group's bits.
+            Action::Grant(_) => *action = Action::Label,
+            _ => {}
+        }
+    }
+    steps
+}
+
+/// Each file without its owner, and with all its names as `spell` gives them.
+fn files(job: &Job, spell: impl Fn(&str) -> String) -> BTreeMap<BTreeSet<String>, Described> {
+    let tree = describe(job);
+    let file = |file: &Described| {
+        let names = tree.iter().filter(|(_, other)| other.same_as == file.same_as).map(|(path, _)| spell(path));
+        // Linux's links have no mode of their own, and not all its filesystems count subdirectories.
+        let mode = if file.file_type == FileType::Symlink { 0 } else { file.mode };
+        let links = if file.file_type == FileType::Directory { 0 } else { file.links };
+        (names.collect(), Described { owner: (0, 0), same_as: String::new(), mode, links, ..file.clone() })
+    };
+    tree.values().map(file).collect()
+}
+
+#[test]
+fn umoci_applying_the_layers_gets_the_tree_that_the_job_had() {
+    let config = Config { cases: 64, failure_persistence: None, max_shrink_time: 20_000, ..Config::default() };
+    let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::XorShift));
+    let outcome = runner.run(&prop::collection::vec(steps().prop_map(tamed), 3), |rounds| {
+        let scratch = Scratch::made_by("umoci init --layout oci; umoci new --image oci:x");
+        let (mut images, mut job) = (Vec::new(), trees::job_over(&[]));
+        for steps in &rounds {
+            job = changed(trees::job_over(&images), steps);
+            let mut layer = Vec::new();
+            if images.is_empty() { job.save(&mut layer) } else { job.save_changes(&mut layer) }?;
+            let listing = scratch.sh(&format!("tar -tf {}", scratch.write("layer.tar", &layer)));
+            let listed: Vec<_> = listing.lines().map(|line| line.trim_end_matches('/')).collect();
+            prop_assert_eq!(listed.len(), BTreeSet::from_iter(&listed).len(), "a path is twice in {}", listing);
+            scratch.sh("umoci raw add-layer --image oci:x layer.tar");
+            images.push(Image::from_bytes("layer", layer)?);
+        }
+        scratch.sh("umoci raw unpack --rootless --image oci:x out");
+        let unpacked = trees::job_over(&[Image::directory(scratch.path("out"))?]);
+        let escape = |path: &str| path.replace("/%.wh.", "/%%.wh.").replace("/.wh.", "/%.wh.");
+        prop_assert_eq!(files(&unpacked, str::to_owned), files(&job, escape));
         Ok(())
     });
     outcome.unwrap_or_else(|failure| panic!("{failure}"));

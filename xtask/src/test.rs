@@ -12,6 +12,9 @@ pub fn run(workspace: &Workspace) -> Result<()> {
     for (command, package) in [("zip", "zip"), ("zstd", "zstd"), ("script", "bsdutils"), ("time", "time")] {
         workspace.require_command(command, package)?;
     }
+    for (command, package) in [("umoci", "umoci"), ("busybox", "busybox")] {
+        workspace.require_command(command, package)?;
+    }
     cmd!(workspace.shell, "cargo test --locked --release --package sandtree-guest").run()?;
     cmd!(workspace.shell, "cargo test --locked --release --package sandtree").run()?;
     javascript::test(workspace)

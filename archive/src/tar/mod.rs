@@ -1,6 +1,7 @@
 //! Indexes a tar archive in one pass, without holding any file's data.
 
 mod acl;
+mod escape;
 mod header;
 mod pax;
 mod sparse;
@@ -111,11 +112,19 @@ impl Reader<'_> {
 
     fn entry(&mut self, path: &[u8], header: &Header, extensions: Extensions) -> Result<(), Flaw> {
         let attributes = attributes(header, &extensions)?;
-        let Extensions { link, size, naming, sparse, .. } = extensions;
+        let Extensions { link, size, mut naming, escaped, sparse, .. } = extensions;
+        let unescaped = escaped.then(|| escape::undo_entry(path, &mut naming));
+        let path = unescaped.as_deref().unwrap_or(path);
         let size = size.map_or_else(|| header.size(), Ok)?;
         let link = || link.unwrap_or_else(|| header.link().into());
         let body = match header.kind() {
-            b'1' => return self.builder.add(path, naming, Item::HardLink(link())),
+            b'1' => {
+                return self.builder.add(
+                    path,
+                    naming,
+                    Item::HardLink(if escaped { escape::undo(&link()) } else { link() }),
+                );
+            }
             b'2' => Body::Symlink(link().into()),
             b'3' => header.device().map(|(major, minor)| Body::Device { major, minor })?,
             // A job has no block devices.

@@ -8,20 +8,19 @@ use crate::Result;
 use crate::embedder_types::{Refusal, Scope};
 use crate::job::{Job, path_refusal};
 use crate::save::carried::touch_carried_links;
+use crate::save::names::{OPAQUE_MARKER, StandIns, WHITEOUT_PREFIX, escape};
 use crate::save::survey::{Sighting, Standing, Surveyor, survey};
 use crate::save::tar::{BLOCK, Member, MemberType, TarWriter};
 use crate::save::{PathBudget, split_name};
 use crate::tree::{Body, Change, Contents, Inode, InodeId, Locale, Provenance, Tree};
 use crate::types::{Errno, Principal};
 
-const WHITEOUT_PREFIX: &[u8] = b".wh.";
-const OPAQUE_MARKER: &[u8] = b".wh..wh..opq";
-
 struct Archive<'e> {
     tar: TarWriter<'e>,
     scope: Scope,
     /// The member that holds each file with several names.
     first_names: BTreeMap<InodeId, Vec<u8>>,
+    stand_ins: StandIns,
     budget: PathBudget,
     /// The first entry that was left out, and how many there were.
     omissions: Option<(Refusal, u64)>,
@@ -38,6 +37,7 @@ impl Job {
             tar: TarWriter::new(emit),
             scope,
             first_names: BTreeMap::new(),
+            stand_ins: StandIns::default(),
             budget: PathBudget::new(),
             omissions: None,
         };
@@ -62,7 +62,9 @@ impl Surveyor for Archive<'_> {
         let name = path.strip_prefix(b"/").unwrap_or(b".");
         let mut member = describe(inode, name, sighting.locale);
         if let Some(first) = self.first_names.get(&sighting.inode) {
-            return self.tar.begin(Member { member_type: MemberType::HardLink, link: first, ..member });
+            let link = &escape(first);
+            member.escaped |= link != first;
+            return self.tar.begin(Member { member_type: MemberType::HardLink, link, ..member });
         }
         let runs = match &inode.body {
             Body::File(contents) => data_runs(tree, contents),
@@ -77,16 +79,17 @@ impl Surveyor for Archive<'_> {
         }
 
         match &inode.body {
-            Body::File(contents) => return self.write_file(tree, path, member, contents, runs),
+            Body::File(contents) => return self.write_file(tree, path, sighting.parent, member, contents, runs),
             Body::Directory(_) => {
                 member.name.push(b'/');
-                let marker = [&member.name, OPAQUE_MARKER].concat();
+                let marker =
+                    Member { escaped: member.escaped, ..Member::empty([&member.name, OPAQUE_MARKER].concat()) };
                 self.tar.begin(Member { member_type: MemberType::Directory, ..member })?;
                 let hides_lower = match self.scope {
                     Scope::Whole => sighting.displaces_setup,
                     Scope::Changes => sighting.standing == Standing::Replacing { directory: true },
                 };
-                return if hides_lower { self.tar.begin(Member::empty(marker)) } else { Ok(()) };
+                return if hides_lower { self.tar.begin(marker) } else { Ok(()) };
             }
             Body::Symlink(target) => (member.member_type, member.link) = (MemberType::Symlink, target),
             Body::Device(device) => member.member_type = MemberType::Device(device.0),
@@ -101,13 +104,10 @@ impl Surveyor for Archive<'_> {
     }
 
     fn absent(&mut self, path: &[u8]) -> Result<()> {
-        let (directory, name) = split_name(&path[1..]);
-        let mut member = Member::empty([directory, WHITEOUT_PREFIX, name].concat());
-        // The whiteout for one name is spelled as the marker that hides all.
-        if split_name(&member.name).1 == OPAQUE_MARKER {
-            member.records.push(("SCHILY.xattr.user.sandtree.whiteout", b"1".into()));
-        }
-        self.tar.begin(member)
+        let escaped = escape(&path[1..]);
+        let (directory, name) = split_name(&escaped);
+        let whiteout = Member::empty([directory, WHITEOUT_PREFIX, name].concat());
+        self.tar.begin(Member { escaped: escaped != path[1..], ..whiteout })
     }
 }
 
@@ -117,6 +117,7 @@ impl Archive<'_> {
         &mut self,
         tree: &Tree,
         path: &[u8],
+        parent: InodeId,
         mut member: Member,
         contents: &Contents,
         runs: Vec<Range<u64>>,
@@ -126,7 +127,8 @@ impl Archive<'_> {
         if member.size == size {
             self.tar.begin(member)?;
         } else {
-            self.tar.begin_sparse(member, size, &runs)?;
+            let stand_in = self.stand_ins.path(tree, parent, &member.name);
+            self.tar.begin_sparse(member, stand_in, size, &runs)?;
         }
         let mut failure = None;
         for run in runs {
@@ -168,18 +170,16 @@ fn data_runs(tree: &Tree, contents: &Contents) -> Result<Vec<Range<u64>>> {
 /// A member with an inode's attributes, as for an empty regular file.
 fn describe<'m>(inode: &Inode, name: &[u8], locale: Locale) -> Member<'m> {
     let mut member =
-        Member { mode: inode.mode, uid: inode.uid, gid: inode.gid, times: inode.times, ..Member::empty(name.to_vec()) };
+        Member { mode: inode.mode, uid: inode.uid, gid: inode.gid, times: inode.times, ..Member::empty(escape(name)) };
+    member.escaped = member.name != name;
     if !inode.acl().is_empty() {
-        member.records.push(("SCHILY.acl.access", acl_text(inode).into_bytes()));
+        member.records.push(("SCHILY.acl.access".into(), acl_text(inode).into_bytes()));
     }
     if !inode.label().is_empty() {
-        member.records.push(("SCHILY.xattr.user.sandtree.label", inode.label().into()));
+        member.notes.push(("label", inode.label().into()));
     }
     if locale != Locale::SYSTEM {
-        member.records.push(("SCHILY.xattr.user.sandtree.locale", locale.letters().into()));
-    }
-    if split_name(name).1.starts_with(WHITEOUT_PREFIX) {
-        member.records.push(("SCHILY.xattr.user.sandtree.literal", b"1".into()));
+        member.notes.push(("locale", locale.letters().into()));
     }
     member
 }

@@ -3,6 +3,7 @@
 mod archive;
 mod carried;
 mod changes;
+mod names;
 mod survey;
 mod tar;
 

@@ -21,6 +21,7 @@ pub enum Standing {
 #[derive(Clone, Copy)]
 pub struct Sighting {
     pub inode: InodeId,
+    pub parent: InodeId,
     pub standing: Standing,
     pub locale: Locale,
     pub provenance: Provenance,
@@ -71,6 +72,7 @@ impl Survey<'_> {
         let (locale, provenance) = (Locale::SYSTEM, Provenance::Setup);
         self.visit(Sighting {
             inode: InodeId::ROOT,
+            parent: InodeId::ROOT,
             standing: Standing::Kept,
             locale,
             provenance,
@@ -85,6 +87,7 @@ impl Survey<'_> {
                 continue;
             };
             frame.cookie = next_cookie;
+            let parent = frame.sighting.inode;
             let standing = match directory.removed.get(&*entry.name) {
                 _ if frame.sighting.standing != Standing::Kept => Standing::New,
                 _ if entry.provenance != Provenance::Added => Standing::Kept,
@@ -96,6 +99,7 @@ impl Survey<'_> {
             self.path.extend_from_slice(&entry.name);
             self.visit(Sighting {
                 inode: entry.inode,
+                parent,
                 standing,
                 locale: entry.locale,
                 provenance: entry.provenance,

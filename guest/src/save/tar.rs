@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use crate::Result;
 use crate::embedder_types::DeviceNumbers;
-use crate::save::split_name;
 use crate::tree::Times;
 use crate::types::Timestamp;
 
@@ -38,7 +37,11 @@ pub struct Member<'m> {
     pub uid: u32,
     pub gid: u32,
     pub times: Times,
-    pub records: Vec<(&'static str, Vec<u8>)>,
+    /// `name` or `link` differs from the job's.
+    pub escaped: bool,
+    /// What only sandtree reads, by the last word of its record's key.
+    pub notes: Vec<(&'static str, Vec<u8>)>,
+    pub records: Vec<(String, Vec<u8>)>,
 }
 
 impl Member<'_> {
@@ -54,6 +57,8 @@ impl Member<'_> {
             uid: 0,
             gid: 0,
             times,
+            escaped: false,
+            notes: Vec::new(),
             records: Vec::new(),
         }
     }
@@ -65,23 +70,33 @@ impl Member<'_> {
             let fitting = &text[..text.len().min(NAME_FIELD)];
             header[offset..offset + fitting.len()].copy_from_slice(fitting);
             if text.len() > NAME_FIELD {
-                self.records.push((key, text.to_vec()));
+                // First, so that a sparse file's real name overrides it in any reader.
+                self.records.insert(0, (key.into(), text.to_vec()));
             }
         }
         for (field, key, number) in
             [(108..116, "uid", self.uid.into()), (116..124, "gid", self.gid.into()), (124..136, "size", self.size)]
         {
             if !put_octal(&mut header[field], number) {
-                self.records.push((key, number.to_string().into()));
+                self.records.push((key.into(), number.to_string().into()));
             }
         }
         let Times { access, modification, change, .. } = self.times;
         let seconds = u64::try_from(modification.div_euclid(NANOSECONDS));
         if !put_octal(&mut header[136..148], seconds.unwrap_or(u64::MAX)) || modification % NANOSECONDS != 0 {
-            self.records.push(("mtime", decimal_seconds(modification)));
+            self.records.push(("mtime".into(), decimal_seconds(modification)));
         }
         let other_times = [("atime", access), ("ctime", change)].into_iter().filter(|(_, time)| *time != modification);
-        self.records.extend(other_times.map(|(key, time)| (key, decimal_seconds(time))));
+        self.records.extend(other_times.map(|(key, time)| (key.into(), decimal_seconds(time))));
+
+        // Tools pass over an extended attribute without a warning, but fail to set one on a link or a FIFO.
+        let takes_attributes = matches!(self.member_type, MemberType::File | MemberType::Directory);
+        let prefix = if takes_attributes { "SCHILY.xattr.user.sandtree." } else { "SANDTREE." };
+        let notes = self.notes.drain(..).chain(self.escaped.then(|| ("escaped", b"1".into())));
+        self.records.extend(notes.map(|(word, value)| ([prefix, word].concat(), value)));
+        if self.records.iter().any(|(_, value)| str::from_utf8(value).is_err()) {
+            self.records.insert(0, ("hdrcharset".into(), b"BINARY".into()));
+        }
 
         put_octal(&mut header[100..108], self.mode.into());
         header[156] = match self.member_type {
@@ -157,21 +172,26 @@ impl<'e> TarWriter<'e> {
     }
 
     /// As `begin`, for a file of `size` bytes of which only `runs` follow: GNU's sparse format 1.0.
-    pub fn begin_sparse(&mut self, mut member: Member, size: u64, runs: &[Range<u64>]) -> Result<()> {
+    /// Its header has the name `stand_in`.
+    pub fn begin_sparse(
+        &mut self,
+        mut member: Member,
+        stand_in: Vec<u8>,
+        size: u64,
+        runs: &[Range<u64>],
+    ) -> Result<()> {
         // GNU tar takes a file's size from its last run.
         let closing = runs.last().is_none_or(|last| last.end < size).then_some(size..size);
         let mut map = format!("{}\n", runs.len() + closing.iter().len());
         map.extend(runs.iter().chain(&closing).map(|run| format!("{}\n{}\n", run.start, run.end - run.start)));
 
-        // A reader that knows no sparse files must not take the map for the file.
-        let (_, last_name) = split_name(&member.name);
-        let stand_in = [b"GNUSparseFile.0/", &last_name[..last_name.len().min(80)]].concat();
-        member.records.extend([
+        let records = [
             ("GNU.sparse.major", b"1".into()),
             ("GNU.sparse.minor", b"0".into()),
             ("GNU.sparse.name", std::mem::replace(&mut member.name, stand_in)),
             ("GNU.sparse.realsize", size.to_string().into()),
-        ]);
+        ];
+        member.records.extend(records.map(|(key, value)| (key.into(), value)));
         member.size += map.len().next_multiple_of(BLOCK) as u64;
         self.begin(member)?;
         self.write(map.as_bytes())?;

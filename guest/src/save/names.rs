@@ -1,0 +1,36 @@
+//! The names in an archive, chosen so that no program's name means something else to another tool.
+
+use std::collections::BTreeMap;
+
+use crate::save::split_name;
+use crate::tree::{InodeId, Tree};
+
+pub const WHITEOUT_PREFIX: &[u8] = b".wh.";
+pub const OPAQUE_MARKER: &[u8] = b".wh..wh..opq";
+
+/// Puts `%` before each name of a path that would be a whiteout, or could be taken for an escaped one.
+pub fn escape(path: &[u8]) -> Vec<u8> {
+    let mut escaped = Vec::with_capacity(path.len() + 1);
+    for name in path.split_inclusive(|&byte| byte == b'/') {
+        let marks = name.iter().take_while(|&&byte| byte == b'%').count();
+        escaped.extend(name[marks..].starts_with(WHITEOUT_PREFIX).then_some(b'%'));
+        escaped.extend_from_slice(name);
+    }
+    escaped
+}
+
+/// Where a reader that knows no sparse files puts them, so that it does not take a map for the file.
+#[derive(Default)]
+pub struct StandIns(BTreeMap<InodeId, String>);
+
+impl StandIns {
+    /// `DIRECTORY/GNUSparseFile.N/NAME`, with the first N that the directory does not use itself.
+    pub fn path(&mut self, tree: &Tree, parent: InodeId, path: &[u8]) -> Vec<u8> {
+        let is_taken =
+            |name: &String| tree.directory(parent).is_ok_and(|it| it.entries.find(name.as_bytes()).is_some());
+        let first_free = || (0..u32::MAX).map(|number| format!("GNUSparseFile.{number}")).find(|name| !is_taken(name));
+        let between = self.0.entry(parent).or_insert_with(|| first_free().unwrap_or_default());
+        let (directory, name) = split_name(path);
+        [directory, between.as_bytes(), b"/", name].concat()
+    }
+}
