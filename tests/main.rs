@@ -17,6 +17,7 @@ mod greedy;
 mod host_directory;
 mod images;
 mod images_fuzz;
+mod images_pax;
 mod images_refused;
 mod kinds;
 mod library;

@@ -16,8 +16,8 @@ const IMPLIED_SURCHARGE: usize = 3 * BYTES_PER_ENTRY;
 
 pub enum Item {
     New(Body, Attributes),
-    /// Another name for the entry with this path.
-    HardLink(Vec<u8>),
+    /// Another name for the entry with this path, and maybe new contents for that file.
+    HardLink(Vec<u8>, Option<Body>),
 }
 
 /// What a saved archive says of a name itself.
@@ -85,7 +85,13 @@ impl Builder {
             return self.white_out(parent, hidden);
         }
         let id = match item {
-            Item::HardLink(target) => self.link_target(&target)?,
+            Item::HardLink(target, data) => {
+                let id = self.link_target(&target)?;
+                if let (body @ Body::File { .. }, Some(data)) = (&mut self.index.files[id as usize].body, data) {
+                    *body = data;
+                }
+                id
+            }
             Item::New(Body::Directory(_), attributes) => {
                 let id = self.subdirectory(parent, name).unwrap_or_else(|| self.new_directory(parent, name));
                 self.describe_directory(id, attributes);

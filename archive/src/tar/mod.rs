@@ -7,6 +7,7 @@ mod pax;
 mod sparse;
 
 use std::io::{self, BufRead, BufReader, Read};
+use std::rc::Rc;
 
 pub use header::BLOCK;
 use header::Header;
@@ -49,9 +50,10 @@ pub fn is_header(start: &[u8]) -> bool {
 
 /// Reads `stream` to its end. `progress` is called after each entry, with the offset reached.
 pub fn index(stream: &mut dyn Stream, limits: Limits, progress: &dyn Fn(u64)) -> Result<Index, Flaw> {
-    let mut reader = Reader { stream, position: 0, builder: Builder::new(limits), shared: Shared::default() };
-    let mut previous: Option<Vec<u8>> = None;
-    let after = |mut flaw: Flaw, previous: &Option<Vec<u8>>| {
+    let mut reader =
+        Reader { stream, position: 0, peeked: None, builder: Builder::new(limits), shared: Shared::default() };
+    let mut previous: Option<Rc<[u8]>> = None;
+    let after = |mut flaw: Flaw, previous: &Option<Rc<[u8]>>| {
         if let (Some(previous), None) = (previous, &flaw.entry) {
             flaw.reason.push_str(", after this entry");
             flaw = flaw.at(previous);
@@ -61,7 +63,8 @@ pub fn index(stream: &mut dyn Stream, limits: Limits, progress: &dyn Fn(u64)) ->
         flaw
     };
     while let Some((header, mut extensions)) = reader.headers().map_err(|flaw| after(flaw, &previous))? {
-        let path = extensions.sparse.path.take().or(extensions.path.take()).unwrap_or_else(|| header.path());
+        let path =
+            extensions.sparse.path.take().or(extensions.shared.path.take()).unwrap_or_else(|| header.path().into());
         reader.entry(&path, &header, extensions).map_err(|flaw| flaw.at(&path))?;
         previous = Some(path);
         progress(reader.position);
@@ -73,6 +76,8 @@ pub fn index(stream: &mut dyn Stream, limits: Limits, progress: &dyn Fn(u64)) ->
 struct Reader<'s> {
     stream: &'s mut dyn Stream,
     position: u64,
+    /// The block before `position`, if it is yet to be dealt with.
+    peeked: Option<Header>,
     builder: Builder,
     shared: Shared,
 }
@@ -80,7 +85,7 @@ struct Reader<'s> {
 impl Reader<'_> {
     /// The next entry's own header, and what those before it add. None at the end mark.
     fn headers(&mut self) -> Result<Option<(Header, Extensions)>, Flaw> {
-        let (mut extensions, mut extended) = (Extensions::over(self.shared), false);
+        let (mut extensions, mut extended) = (Extensions::over(&self.shared), false);
         loop {
             let header = self.block()?;
             if header.is_zero() && !extended {
@@ -90,19 +95,22 @@ impl Reader<'_> {
                 let offset = self.position - BLOCK as u64;
                 let flaw = Flaw::corrupt(format_args!("there is no valid header at byte {offset}"));
                 return Err(match offset {
-                    _ if header.has_magic() => flaw.at(&extensions.path.unwrap_or_else(|| header.path())),
+                    _ if header.has_magic() => flaw.at(&extensions.shared.path.unwrap_or_else(|| header.path().into())),
                     0 => not_tar(),
                     _ => flaw,
                 });
             }
             match header.kind() {
-                b'L' => extensions.path = Some(self.long_name(&header)?),
-                b'K' => extensions.link = Some(self.long_name(&header)?),
+                b'L' => extensions.shared.path = Some(self.long_name(&header)?),
+                b'K' => extensions.shared.link = Some(self.long_name(&header)?),
                 b'x' | b'X' => extensions.add_records(&self.records(&header)?)?,
                 b'g' => {
-                    let mut global = Extensions::over(self.shared);
+                    let mut global = Extensions::over(&self.shared);
                     global.add_records(&self.records(&header)?)?;
-                    (self.shared, extensions.shared) = (global.shared, global.shared);
+                    self.shared = global.shared;
+                    if !extended {
+                        extensions.shared = self.shared.clone();
+                    }
                 }
                 _ => return Ok(Some((header, extensions))),
             }
@@ -112,20 +120,18 @@ impl Reader<'_> {
 
     fn entry(&mut self, path: &[u8], header: &Header, extensions: Extensions) -> Result<(), Flaw> {
         let attributes = attributes(header, &extensions)?;
-        let Extensions { link, size, mut naming, escaped, sparse, .. } = extensions;
+        let Extensions { shared: Shared { link, size: stated, .. }, mut naming, escaped, sparse, .. } = extensions;
         let unescaped = escaped.then(|| escape::undo_entry(path, &mut naming));
         let path = unescaped.as_deref().unwrap_or(path);
-        let size = size.map_or_else(|| header.size(), Ok)?;
-        let link = || link.unwrap_or_else(|| header.link().into());
+        let size = stated.map_or_else(|| header.size(), Ok)?;
+        let link = link.as_deref().unwrap_or(header.link());
         let body = match header.kind() {
             b'1' => {
-                return self.builder.add(
-                    path,
-                    naming,
-                    Item::HardLink(if escaped { escape::undo(&link()) } else { link() }),
-                );
+                let target = if escaped { escape::undo(link) } else { link.into() };
+                let data = self.link_data(size, stated.is_some())?;
+                return self.builder.add(path, naming, Item::HardLink(target, data));
             }
-            b'2' => Body::Symlink(link().into()),
+            b'2' => Body::Symlink(link.into()),
             b'3' => header.device().map(|(major, minor)| Body::Device { major, minor })?,
             // A job has no block devices.
             b'4' => Body::Whiteout,
@@ -144,6 +150,21 @@ impl Reader<'_> {
             }
         };
         self.builder.add(path, naming, Item::New(body, attributes))
+    }
+
+    /// In pax a hard link may carry the file's data, but older programs give its size and no data. So
+    /// unless a record states the size, the next block tells.
+    fn link_data(&mut self, size: u64, is_stated: bool) -> Result<Option<Body>, Flaw> {
+        if size == 0 {
+            return Ok(None);
+        }
+        let (contents, next) = (Contents::Plain(self.position), self.block()?);
+        if !is_stated && (next.is_valid() || next.is_zero()) {
+            self.peeked = Some(next);
+            return Ok(None);
+        }
+        self.skip(size.saturating_sub(BLOCK as u64))?;
+        Ok(Some(Body::File { size, contents }))
     }
 
     /// Reads what follows the end mark, which has a decompressor check its sum. Entries there would
@@ -165,7 +186,7 @@ impl Reader<'_> {
         Err(Flaw::corrupt("more than 16 MiB follow the end mark"))
     }
 
-    fn long_name(&mut self, header: &Header) -> Result<Vec<u8>, Flaw> {
+    fn long_name(&mut self, header: &Header) -> Result<Rc<[u8]>, Flaw> {
         match header.size()? {
             size if size > 2 * path::PATH_MAX as u64 => Err(path::too_long().at(header::text(&self.block()?.0))),
             size => Ok(header::text(&self.data(size)?).into()),
@@ -188,6 +209,9 @@ impl Reader<'_> {
     }
 
     fn block(&mut self) -> Result<Header, Flaw> {
+        if let Some(peeked) = self.peeked.take() {
+            return Ok(peeked);
+        }
         let mut block = [0; BLOCK];
         let length = io::copy(&mut self.stream.take(BLOCK as u64), &mut &mut block[..])?;
         if length < BLOCK as u64 {
@@ -207,7 +231,7 @@ impl Reader<'_> {
 }
 
 fn attributes(header: &Header, extensions: &Extensions) -> Result<Attributes, Flaw> {
-    let Shared { uid, gid, atime, mtime, ctime } = extensions.shared;
+    let Shared { uid, gid, atime, mtime, ctime, .. } = extensions.shared;
     let mtime = mtime.map_or_else(|| header.mtime().map(|seconds| seconds.saturating_mul(NANOSECONDS)), Ok)?;
     let mut mode = header.mode()?;
     let acl = extensions.acl.as_ref().map(|text| acl::parse(text, &mut mode)).unwrap_or_default();

@@ -1,5 +1,6 @@
 //! What pax records and GNU's long names say about the next entry.
 
+use std::rc::Rc;
 use std::str::FromStr;
 
 use crate::builder::Naming;
@@ -8,9 +9,6 @@ use crate::index::NANOSECONDS;
 
 #[derive(Default)]
 pub struct Extensions {
-    pub path: Option<Vec<u8>>,
-    pub link: Option<Vec<u8>>,
-    pub size: Option<u64>,
     pub shared: Shared,
     pub acl: Option<Vec<u8>>,
     pub label: String,
@@ -20,8 +18,11 @@ pub struct Extensions {
 }
 
 /// What a global header may set for all that follow it.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub struct Shared {
+    pub path: Option<Rc<[u8]>>,
+    pub link: Option<Rc<[u8]>>,
+    pub size: Option<u64>,
     pub uid: Option<u32>,
     pub gid: Option<u32>,
     pub atime: Option<i64>,
@@ -33,15 +34,15 @@ pub struct Shared {
 #[derive(Default)]
 pub struct Sparse {
     pub major: u32,
-    pub path: Option<Vec<u8>>,
+    pub path: Option<Rc<[u8]>>,
     pub size: Option<u64>,
     /// Offsets and lengths, in turn.
     pub map: Vec<u64>,
 }
 
 impl Extensions {
-    pub fn over(shared: Shared) -> Self {
-        Self { shared, ..Self::default() }
+    pub fn over(shared: &Shared) -> Self {
+        Self { shared: shared.clone(), ..Self::default() }
     }
 
     /// Takes records of the form `LENGTH KEY=VALUE\n`. A value may hold any bytes.
@@ -50,20 +51,38 @@ impl Extensions {
         self.sparse.map.clear();
         while records.first().is_some_and(|&byte| byte != 0) {
             let (key, value) = next_record(&mut records).ok_or_else(|| Flaw::corrupt("a pax record is malformed"))?;
-            // An empty value takes a record back.
-            if !value.is_empty() && self.set(key, value).is_none() {
+            if value.is_empty() {
+                self.unset(key);
+            } else if self.set(key, value).is_none() {
                 return Err(Flaw::corrupt(format_args!("the pax record {} is not valid", key.escape_ascii())));
             }
         }
         Ok(())
     }
 
+    /// Takes back an earlier record, even a global one, so that the entry's own header counts.
+    fn unset(&mut self, key: &[u8]) {
+        match key {
+            b"path" => self.shared.path = None,
+            b"linkpath" => self.shared.link = None,
+            b"size" => self.shared.size = None,
+            b"uid" => self.shared.uid = None,
+            b"gid" => self.shared.gid = None,
+            b"atime" => self.shared.atime = None,
+            b"mtime" => self.shared.mtime = None,
+            b"ctime" => self.shared.ctime = None,
+            b"SCHILY.acl.access" => self.acl = None,
+            _ => {}
+        }
+    }
+
+    /// Names are taken as bytes, so `hdrcharset` changes nothing.
     fn set(&mut self, key: &[u8], value: &[u8]) -> Option<()> {
         let id = || decimal(value).or_else(|| decimal(value).map(i32::cast_unsigned));
         match key {
-            b"path" => self.path = Some(value.into()),
-            b"linkpath" => self.link = Some(value.into()),
-            b"size" => self.size = Some(decimal(value)?),
+            b"path" => self.shared.path = Some(value.into()),
+            b"linkpath" => self.shared.link = Some(value.into()),
+            b"size" => self.shared.size = Some(decimal(value)?),
             b"uid" => self.shared.uid = Some(id()?),
             b"gid" => self.shared.gid = Some(id()?),
             b"atime" => self.shared.atime = Some(time(value)?),
