@@ -19,6 +19,7 @@ mod images;
 mod images_fuzz;
 mod images_pax;
 mod images_refused;
+mod images_through_links;
 mod kinds;
 mod library;
 mod load;

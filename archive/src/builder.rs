@@ -108,19 +108,26 @@ impl Builder {
         Ok(())
     }
 
-    /// Counts the names that are left after all replacing.
+    /// Counts the names that are left after all replacing. An implied directory may turn out to be a lower
+    /// layer's link, so the directories above one get the count 0, which has a job look for it.
     pub fn finish(mut self) -> Index {
-        let mut pending = vec![Index::ROOT];
-        while let Some(id) = pending.pop() {
+        let (mut directories, mut next) = (vec![(Index::ROOT, Index::ROOT)], 0);
+        while let Some(&(id, _)) = directories.get(next) {
             let children: Vec<_> = self.directory(id).children.values().map(|child| child.id).collect();
-            let before = pending.len();
+            let before = directories.len();
             for child in children {
                 match &mut self.index.files[child as usize] {
-                    File { body: Body::Directory(_), .. } => pending.push(child),
+                    File { body: Body::Directory(_), .. } => directories.push((child, id)),
                     file => file.links += 1,
                 }
             }
-            self.index.files[id as usize].links = 2 + (pending.len() - before) as u32;
+            self.index.files[id as usize].links = 2 + (directories.len() - before) as u32;
+            next += 1;
+        }
+        for &(id, parent) in directories[1..].iter().rev() {
+            if self.directory(id).implied || self.index.files[id as usize].links == 0 {
+                self.index.files[parent as usize].links = 0;
+            }
         }
         self.index.files.shrink_to_fit();
         self.index

@@ -1,7 +1,9 @@
 //! How images show through the tree. An image's file gets an inode when it is first looked at, so a
 //! job costs the same over an image of any size.
 
-use std::collections::BTreeMap;
+mod through_links;
+
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::Result;
 use crate::embedder_types::{Layering, Node, NodeBody};
@@ -14,6 +16,10 @@ use crate::tree::{
     Body, Contents, Device, DirectoryEntry, Extras, Inode, InodeId, Locale, Provenance, Times, Tree, mode,
 };
 use crate::types::Errno;
+use through_links::{Passage, is_implied};
+
+/// The implied directories that were laid where a lower link leads, and so are nothing under their own names.
+pub type Diverted = BTreeSet<Source>;
 
 /// What one name stands for, through all the layers.
 struct Merged {
@@ -24,10 +30,11 @@ struct Merged {
 }
 
 /// Lays a node of `image` over what the lower layers have under its name.
-fn merge(lower: Option<Merged>, image: u32, node: Node) -> Option<Merged> {
+fn merge(lower: Option<Merged>, image: u32, node: Node, diverted: &Diverted) -> Option<Merged> {
     let source = Source { image, node: node.id };
     match (lower, &node.body) {
         (_, NodeBody::Whiteout) => None,
+        (lower, NodeBody::Directory(_)) if diverted.contains(&source) => lower,
         (Some(mut lower), NodeBody::Directory(layering)) if matches!(lower.node.body, NodeBody::Directory(_)) => {
             if layering.contains(Layering::OPAQUE) {
                 lower.sources.clear();
@@ -68,7 +75,7 @@ impl Tree {
         let mut merged = None;
         for &source in &directory.sources {
             if let Some(node) = self.images.lookup(source, name)? {
-                merged = merge(merged, source.image, node);
+                merged = merge(merged, source.image, node, &self.diverted);
             }
         }
         merged.map(|merged| self.adopt(parent, name, merged)).transpose()
@@ -88,7 +95,7 @@ impl Tree {
                 if rank == found.len() {
                     found.push((entry.name, None));
                 }
-                found[rank].1 = merge(found[rank].1.take(), source.image, entry.node);
+                found[rank].1 = merge(found[rank].1.take(), source.image, entry.node, &self.diverted);
             }
         }
         for (name, merged) in found {
@@ -178,11 +185,18 @@ impl Tree {
     /// Lays an image's directory over one of the tree's. Part of the job's setup. If a mount hides one
     /// of its files or links, the rest is laid all the same, and the error is EBUSY.
     pub fn attach(&mut self, top: InodeId, image: u32, root: Node) -> Result<()> {
-        let (mut pending, mut hides_a_file) = (vec![(top, root)], false);
-        while let Some((id, node)) = pending.pop() {
+        let (mut pending, mut passages, mut hides_a_file) = (vec![(top, root)], Vec::new(), false);
+        // A link is followed once the rest is laid, since the image may also change where it leads.
+        while let Some((id, node)) =
+            pending.pop().map_or_else(|| self.pass(top, image, &mut passages), |next| Ok(Some(next)))?
+        {
             let NodeBody::Directory(layering) = node.body else { return Err(Errno::Enotdir) };
             let source = Source { image, node: node.id };
             let opaque = layering.contains(Layering::OPAQUE);
+            let may_pass = !opaque && node.links == 0;
+            if may_pass {
+                self.look_under_implied(id, source)?;
+            }
             let mut divided: Vec<_> = self.directory(id)?.sources.iter().map(|lower| lower.image).collect();
             divided.extend((self[id].mount != self[top].mount).then_some(image));
 
@@ -196,6 +210,9 @@ impl Tree {
                         upper.body = NodeBody::Directory(own | (layering & Layering::OPAQUE));
                         pending.push((child, upper));
                     }
+                    Some(upper) if may_pass && is_implied(&upper) && matches!(self[child].body, Body::Symlink(_)) => {
+                        passages.push(Passage { parent: self.identity(id), name, upper });
+                    }
                     None if !opaque => {}
                     upper if stays => {
                         hides_a_file |= upper.is_some_and(|upper| upper.body != NodeBody::Whiteout);
@@ -208,7 +225,7 @@ impl Tree {
             self.hard_links.divided.extend(divided);
             let directory = self.directory_mut(id);
             if opaque {
-                directory.sources.clear();
+                directory.sources.retain(|own| own.image == image);
             }
             directory.sources.push(source);
             (directory.loaded, directory.links_known) = (false, false);

@@ -64,6 +64,7 @@ pub struct Tree {
     /// Directories that must stay where they are, because a read-only place is at or in them.
     anchors: Vec<InodeId>,
     hard_links: hard_links::HardLinks,
+    diverted: layers::Diverted,
     hash_seed: u64,
     pub images: Box<dyn Images>,
     pub quota: Quota,
@@ -77,6 +78,7 @@ impl Tree {
             mounts: mounts::initial(kind),
             anchors: Vec::new(),
             hard_links: Default::default(),
+            diverted: Default::default(),
             hash_seed,
             images,
             quota,

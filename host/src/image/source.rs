@@ -83,6 +83,7 @@ pub struct Node {
     /// For a directory: it hides the entries of one with the same path in a lower layer.
     pub opaque: bool,
     /// For a directory: it only leads to what is below it, so a lower one's mode, owner and times stand.
+    /// If `links` is 0 for each directory above it, a lower symbolic link stands too, and is followed.
     pub implied: bool,
     /// Its access list.
     pub acl: Vec<AclEntry>,
