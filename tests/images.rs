@@ -35,6 +35,11 @@ fn every_format_gives_the_tree_that_it_was_made_from() {
         "tar --zstd -cf ../a .",
         "tar -c . | split -b 20000 --filter=gzip > ../a; head -c 700 /dev/zero >> ../a",
         r"printf 'P*M\030\1\0\0\0x' > ../a; tar -c . | split -b 20000 --filter=zstd >> ../a",
+        "tar -cJf ../a .",
+        "tar -c . | xz --check=sha256 --x86 --lzma2 --block-size=30000 > ../a",
+        "tar -c . | split -b 20000 --filter=xz > ../a; head -c 700 /dev/zero >> ../a",
+        "tar -cjf ../a .",
+        "tar -c . | split -b 20000 --filter=bzip2 > ../a; head -c 700 /dev/zero >> ../a",
         "zip -qry ../a.zip .; mv ../a.zip ../a",
         "zip -qry0 ../a.zip .; mv ../a.zip ../a",
         "zip -qry -fz ../a.zip .; mv ../a.zip ../a",
@@ -54,7 +59,7 @@ fn every_format_gives_the_tree_that_it_was_made_from() {
 #[test]
 fn a_pipe_serves_as_an_image() {
     let scratch = Scratch::made_by("echo piped > f");
-    for make in ["tar -c f", "tar -cz f", "tar -c --zstd f", "zip -q - f"] {
+    for make in ["tar -c f", "tar -cz f", "tar -c --zstd f", "tar -cJ f", "tar -cj f", "zip -q - f"] {
         assert_eq!(
             scratch.sh(&format!("set -o pipefail; {make} | run --image /dev/stdin::/in $TOOL cat /in/f")),
             "piped\n"

@@ -23,7 +23,7 @@ const SAMPLES: &str = r"
     touch -had @2100000000 $names # Reading leaves an access time that is in the future, and zip stores it.
     tar='tar -b1 --sort=name --owner=:1 --group=:1 -S --hole-detection=raw'; pax='-Hpax --pax-option=delete=?time'
     $tar -cf ../s/gnu .; for version in 0.0 0.1 1.0; do $tar $pax --sparse-version=$version -cf ../s/pax$version .; done
-    $tar -czf ../s/gzip .; $tar --zstd -cf ../s/zstd .
+    $tar -czf ../s/gzip .; $tar --zstd -cf ../s/zstd .; $tar -cJf ../s/xz .; $tar -cjf ../s/bzip2 .
     zip -qy ../s/deflated.zip $names; zip -qy -fz ../s/64.zip $names
     zip -qy0 ../s/stored.zip d d/text link; zip -q - d d/text | cat > ../s/streamed.zip";
 

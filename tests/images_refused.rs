@@ -45,7 +45,16 @@ fn a_refusal_names_the_file_the_entry_and_the_cause() {
         ("echo hello > bad".into(), Kind::Unsupported, "", "not a tar"),
         ("gzip < file > bad".into(), Kind::Unsupported, "", "not a tar"),
         ("(head -c 32K /dev/zero; cat file) > bad".into(), Kind::Unsupported, "", "not a tar"),
-        ("printf BZh9 > bad".into(), Kind::Unsupported, "", "bzip2 is not supported"),
+        (r"printf '7z\xBC\xAF' > bad".into(), Kind::Unsupported, "", "7z is not supported"),
+        ("printf BZh9 > bad".into(), Kind::Corrupt, "", "cut short"),
+        (
+            "tar -c d/x | xz --lzma2=dict=192MiB,mf=hc3 > bad".into(),
+            Kind::Unsupported,
+            "",
+            "dictionary is over 128 MiB",
+        ),
+        ("(tar -cJ d/x | head -c -4; echo 123) > bad".into(), Kind::Corrupt, "", "corrupt"),
+        ("(tar -cj d/x | head -c -4; echo 123) > bad".into(), Kind::Corrupt, "", "corrupt"),
     ] {
         scratch.sh(&make);
         assert_eq!(refusal(Image::open(scratch.path("bad"))), (kind, entry.into()), "{make}");
@@ -81,9 +90,10 @@ fn zip_entries_cannot_share_their_data() {
 #[test]
 fn an_archive_that_is_cut_anywhere_is_refused() {
     let scratch = Scratch::made_by(
-        "seq 200 > a; seq 9 > b; tar -b1 -Hpax -c a b | head -c -512 > t; tar -czf g a b; tar --zstd -cf s a b; zip -q - a b > z",
+        "seq 200 > a; seq 9 > b; tar -b1 -Hpax -c a b | head -c -512 > t; tar -czf g a b; tar --zstd -cf s a b; zip -q - a b > z
+         tar -cJf x a b; tar -cjf j a b",
     );
-    for name in ["t", "g", "s", "z"] {
+    for name in ["t", "g", "s", "z", "x", "j"] {
         let whole = scratch.read(name);
         Image::from_bytes(name, &*whole).unwrap();
         for length in 0..whole.len() {
@@ -109,9 +119,9 @@ fn a_corrupt_entry_of_a_large_zip_gives_an_errno_and_no_bytes() {
 #[test]
 fn an_archive_past_a_limit_is_refused() {
     let scratch = Scratch::made_by(
-        "mkdir -p a/b/c; head -c 1M /dev/zero > a/b/c/f; tar -czf a.tgz a/b/c/f; zip -q a.zip a/b/c/f",
+        "mkdir -p a/b/c; head -c 1M /dev/zero > a/b/c/f; for f in tgz txz tbz2; do tar -caf a.$f a/b/c/f; done; zip -q a.zip a/b/c/f",
     );
-    for name in ["a.tgz", "a.zip"] {
+    for name in ["a.tgz", "a.txz", "a.tbz2", "a.zip"] {
         let open =
             |bytes, entries| ArchiveOptions::new().max_bytes(bytes).max_entries(entries).open(scratch.path(name));
         open(2 << 20, 13).unwrap();

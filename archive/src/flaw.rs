@@ -6,7 +6,7 @@ use std::io;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ArchiveErrorKind {
-    /// It is no tar, tar.gz, tar.zst or zip file, or is compressed or split in a way that is not read.
+    /// It is no tar or zip file, or is compressed or split in a way that is not read.
     Unsupported,
     /// It is cut short, or corrupt.
     Corrupt,
@@ -72,10 +72,14 @@ impl From<io::Error> for Flaw {
                 Self::new(ArchiveErrorKind::Changed, "the file has changed since it was opened")
             }
             _ if error.raw_os_error().is_some() => Self::new(ArchiveErrorKind::Io, error.to_string()),
-            // zstd tells only in words.
+            // The libraries tell these only in words.
             _ if error.to_string().contains("requires too much memory") => Self::new(
                 ArchiveErrorKind::Unsupported,
                 "its zstd window is over 128 MiB: compress it with --long=27 or less",
+            ),
+            _ if error.to_string() == "memory limit reached" => Self::new(
+                ArchiveErrorKind::Unsupported,
+                "its xz dictionary is over 128 MiB: compress it with a preset, such as -9",
             ),
             _ => Self::corrupt(error),
         })

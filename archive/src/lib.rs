@@ -9,6 +9,7 @@
 
 mod archive;
 mod builder;
+mod compression;
 mod fields;
 mod flaw;
 mod index;

@@ -1,10 +1,9 @@
 //! Tells an archive's format by its content, and unpacks what cannot be read where it lies.
 
-use std::io::{self, BufRead, BufReader, Read, Write};
-
-use flate2::bufread::GzDecoder;
+use std::io::{self, BufReader, Read, Write};
 
 use crate::archive::Archive;
+use crate::compression::Compression;
 use crate::flaw::{ArchiveErrorKind, Flaw};
 use crate::limits::Limits;
 use crate::member::Cache;
@@ -26,8 +25,7 @@ pub struct Unpacker<'p> {
 #[derive(Clone, Copy)]
 enum Format {
     Tar,
-    Gzip,
-    Zstd,
+    Compressed(Compression),
     Zip,
     /// A tar archive without entries, a zip archive after a preamble, or no archive.
     Unclear,
@@ -36,21 +34,14 @@ enum Format {
 impl Format {
     /// A tar header is tried first, since it starts with a name, which may look like anything.
     fn of(start: &[u8]) -> Result<Self, Flaw> {
-        let unsupported = |name| {
-            Flaw::new(
-                ArchiveErrorKind::Unsupported,
-                format!("{name} is not supported: use tar, tar.gz, tar.zst or zip"),
-            )
-        };
         match start {
             [] => Err(Flaw::new(ArchiveErrorKind::Corrupt, "the file is empty")),
             _ if tar::is_header(start) => Ok(Self::Tar),
             _ if zip::is_start(start) => Ok(Self::Zip),
-            [0x1F, 0x8B, ..] => Ok(Self::Gzip),
-            [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => Ok(Self::Zstd),
-            [0xFD, b'7', b'z', b'X', b'Z', ..] => Err(unsupported("xz")),
-            [b'B', b'Z', b'h', ..] => Err(unsupported("bzip2")),
-            [b'7', b'z', 0xBC, 0xAF, ..] => Err(unsupported("7z")),
+            _ if let Some(compression) = Compression::of(start) => Ok(Self::Compressed(compression)),
+            [b'7', b'z', 0xBC, 0xAF, ..] => {
+                Err(Flaw::new(ArchiveErrorKind::Unsupported, "7z is not supported: use tar or zip"))
+            }
             // Reading it will tell whether it is cut or corrupt.
             _ if start.get(257..262) == Some(b"ustar") => Ok(Self::Tar),
             _ => Ok(Self::Unclear),
@@ -65,7 +56,7 @@ impl Unpacker<'_> {
         let whole = || Section { storage: &*storage, range: 0..size };
         let start = start_of(&mut whole())?;
         let format = Format::of(&start)?;
-        if let Format::Gzip | Format::Zstd = format {
+        if let Format::Compressed(_) = format {
             return self.unpack(format, &mut whole(), Some(size));
         }
         if let Format::Zip | Format::Unclear = format {
@@ -103,8 +94,7 @@ impl Unpacker<'_> {
     fn unpack(&self, format: Format, input: &mut dyn Read, total: Option<u64>) -> Result<Archive, Flaw> {
         let input = BufReader::with_capacity(BUFFER, Counted { input, done: 0, total, progress: self.progress });
         let decoder: Box<dyn Read> = match format {
-            Format::Gzip => Box::new(GzipMembers(Some(GzDecoder::new(input)))),
-            Format::Zstd => Box::new(zstd::Decoder::with_buffer(input)?),
+            Format::Compressed(compression) => compression.decoder(input)?,
             _ => Box::new(input),
         };
         let mut stream = BufReader::with_capacity(BUFFER, self.spooling(decoder));
@@ -164,22 +154,5 @@ impl<R: Read> tar::Stream for BufReader<Spooling<R>> {
         limits.require_bytes((spool.size() - self.buffer().len() as u64).saturating_add(count))?;
         let skipped = io::copy(&mut self.take(count), &mut io::sink())?;
         if skipped == count { Ok(()) } else { Err(io::ErrorKind::UnexpectedEof.into()) }
-    }
-}
-
-/// Joined gzip files. Unlike flate2's own reader of these, it lets padding follow the last, as gzip does.
-struct GzipMembers<R>(Option<GzDecoder<R>>);
-
-impl<R: BufRead> Read for GzipMembers<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while let Some(member) = &mut self.0 {
-            let count = member.read(buffer)?;
-            if count > 0 || buffer.is_empty() {
-                return Ok(count);
-            }
-            let goes_on = member.get_mut().fill_buf()?.starts_with(&[0x1F]);
-            self.0 = self.0.take().filter(|_| goes_on).map(|member| GzDecoder::new(member.into_inner()));
-        }
-        Ok(0)
     }
 }

@@ -53,7 +53,7 @@ struct LayerOptions {
     #[arg(long, value_name = "HOST[::GUEST]", value_parser = values::placement, value_hint = clap::ValueHint::DirPath)]
     dir: Vec<Placement>,
 
-    /// The same for a tar, tar.gz, tar.zst or zip file. GUEST defaults to /. Later layers lie over earlier ones
+    /// The same for a tar or zip file. GUEST defaults to /. Later layers lie over earlier ones
     #[arg(long, value_name = "FILE[::GUEST]", value_parser = values::placement, value_hint = clap::ValueHint::FilePath)]
     image: Vec<Placement>,
 }

@@ -30,6 +30,8 @@ const FORMS = {
   "tar.gz": "tar -cz .",
   "tar.zst": "tar -c . | zstd -q",
   "tar.zst in frames of odd sizes": "tar -cf ../a .; head -c 13 ../a | zstd -q; tail -c +14 ../a > ../b; zstd -qc ../b",
+  "tar.xz": "tar -cJ .",
+  "tar.bz2": "tar -cj .",
   zip: zip(),
   zip64: zip("-fz"),
   "stored zip": zip("-0"),
@@ -179,8 +181,8 @@ test("a faulty archive is refused, with its name and the cause", async () => {
   const flipped = (bytes: Buffer, at: number) => bytes.map((byte, index) => (index === at ? byte ^ 1 : byte));
   const cases: [Uint8Array, RegExp, ImageOptions?][] = [
     [new Uint8Array(), /the file is empty/],
-    [Buffer.from("\xfd7zXZ\0", "latin1"), /xz is not supported/],
-    [Buffer.from("BZh9"), /bzip2 is not supported/],
+    [Buffer.from("\xfd7zXZ\0", "latin1"), /cut short/],
+    [Buffer.from("BZh9"), /cut short/],
     [gzipSync("text"), /is not a tar/],
     [tar.subarray(0, 9000), /"numbers": the archive is cut short$/],
     [tar.subarray(0, tar.indexOf("nothing")), /"numbers": the archive is cut short, after this entry/],

@@ -12,7 +12,7 @@ pub fn run(workspace: &Workspace) -> Result<()> {
     for (command, package) in [("zip", "zip"), ("zstd", "zstd"), ("script", "bsdutils"), ("time", "time")] {
         workspace.require_command(command, package)?;
     }
-    for (command, package) in [("umoci", "umoci"), ("busybox", "busybox")] {
+    for (command, package) in [("xz", "xz-utils"), ("bzip2", "bzip2"), ("umoci", "umoci"), ("busybox", "busybox")] {
         workspace.require_command(command, package)?;
     }
     cmd!(workspace.shell, "cargo test --locked --release --package sandtree-guest").run()?;

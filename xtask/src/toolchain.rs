@@ -115,7 +115,7 @@ impl Workspace {
                 .env("RUSTC_BOOTSTRAP", "1")
                 .env("CARGO_ENCODED_RUSTDOCFLAGS", flags.join("\x1f"))
         };
-        // The archive reader has zstd's C in it.
+        // The archive reader has the C of zstd and xz in it.
         let cargo = cargo.env("CC_wasm32_unknown_unknown", self.clang_path()?);
         Ok(cargo.env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f")).env("WASI_WIT", self.wasi_wit()?.join("deps")))
     }

@@ -248,5 +248,5 @@ fn attributes(header: &Header, extensions: &Extensions) -> Result<Attributes, Fl
 }
 
 pub fn not_tar() -> Flaw {
-    Flaw::new(ArchiveErrorKind::Unsupported, "it is not a tar, tar.gz, tar.zst or zip archive")
+    Flaw::new(ArchiveErrorKind::Unsupported, "it is not a tar or zip archive")
 }

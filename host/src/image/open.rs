@@ -111,9 +111,9 @@ impl fmt::Debug for ArchiveOptions {
 }
 
 impl Image {
-    /// A tar, tar.gz, tar.zst or zip file, or a pipe that gives one, recognised by its content. OCI
-    /// whiteouts in it hide what lower images have. It is indexed now, within the default limits of
-    /// [`ArchiveOptions`], and its files are read on demand.
+    /// A tar or zip file, or a pipe that gives one, recognised by its content. A tar file may be
+    /// compressed with gzip, zstd, xz or bzip2. OCI whiteouts in it hide what lower images have. It is
+    /// indexed now, within the default limits of [`ArchiveOptions`], and its files are read on demand.
     ///
     /// ```
     /// use sandtree::{Image, Job};

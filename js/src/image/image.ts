@@ -5,7 +5,7 @@ import type { Size } from "../options.js";
 import { requireKnown, toSize } from "../values.js";
 import { loadReader, openArchive } from "./archive.js";
 
-/** A tar, tar.gz, tar.zst or zip file, which is recognised by its content. */
+/** A tar file (plain, gzip, zstd, xz or bzip2) or a zip file, which is recognised by its content. */
 export type ArchiveSource = ArrayBufferView | ArrayBuffer | Blob;
 
 export interface ImageOptions {
