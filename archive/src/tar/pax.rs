@@ -89,13 +89,13 @@ impl Extensions {
             b"mtime" => self.shared.mtime = Some(time(value)?),
             b"ctime" => self.shared.ctime = Some(time(value)?),
             b"SCHILY.acl.access" => self.acl = Some(value.into()),
-            b"SCHILY.xattr.user.sandtree.label" | b"SANDTREE.label" => {
+            b"SCHILY.xattr.user.sandtree.label" | b"sandtree.label" => {
                 self.label = str::from_utf8(value).ok().filter(|label| label.len() <= 8 && label.is_ascii())?.into();
             }
-            b"SCHILY.xattr.user.sandtree.locale" | b"SANDTREE.locale" => {
+            b"SCHILY.xattr.user.sandtree.locale" | b"sandtree.locale" => {
                 self.naming.locale = Some(value.try_into().ok()?)
             }
-            b"SCHILY.xattr.user.sandtree.escaped" | b"SANDTREE.escaped" => self.escaped = true,
+            b"SCHILY.xattr.user.sandtree.escaped" | b"sandtree.escaped" => self.escaped = true,
             // Saves of the first format have these two instead.
             b"SCHILY.xattr.user.sandtree.literal" => self.naming.literal = true,
             b"SCHILY.xattr.user.sandtree.whiteout" => self.naming.whiteout = true,

@@ -173,13 +173,13 @@ fn describe<'m>(inode: &Inode, name: &[u8], locale: Locale) -> Member<'m> {
         Member { mode: inode.mode, uid: inode.uid, gid: inode.gid, times: inode.times, ..Member::empty(escape(name)) };
     member.escaped = member.name != name;
     if !inode.acl().is_empty() {
-        member.records.push(("SCHILY.acl.access".into(), acl_text(inode).into_bytes()));
+        member.records.push(("SCHILY.acl.access", acl_text(inode).into_bytes()));
     }
     if !inode.label().is_empty() {
-        member.notes.push(("label", inode.label().into()));
+        member.records.push(("SCHILY.xattr.user.sandtree.label", inode.label().into()));
     }
     if locale != Locale::SYSTEM {
-        member.notes.push(("locale", locale.letters().into()));
+        member.records.push(("SCHILY.xattr.user.sandtree.locale", locale.letters().into()));
     }
     member
 }

@@ -21,16 +21,17 @@ pub fn escape(path: &[u8]) -> Vec<u8> {
 
 /// Where a reader that knows no sparse files puts them, so that it does not take a map for the file.
 #[derive(Default)]
-pub struct StandIns(BTreeMap<InodeId, String>);
+pub struct StandIns(BTreeMap<InodeId, Vec<u8>>);
 
 impl StandIns {
     /// `DIRECTORY/GNUSparseFile.N/NAME`, with the first N that the directory does not use itself.
     pub fn path(&mut self, tree: &Tree, parent: InodeId, path: &[u8]) -> Vec<u8> {
-        let is_taken =
-            |name: &String| tree.directory(parent).is_ok_and(|it| it.entries.find(name.as_bytes()).is_some());
-        let first_free = || (0..u32::MAX).map(|number| format!("GNUSparseFile.{number}")).find(|name| !is_taken(name));
-        let between = self.0.entry(parent).or_insert_with(|| first_free().unwrap_or_default());
+        let is_free = |name: &Vec<u8>| !tree.directory(parent).is_ok_and(|it| it.entries.find(name).is_some());
+        let between = self.0.get(&parent).cloned().unwrap_or_else(|| {
+            (0..u32::MAX).map(|number| format!("GNUSparseFile.{number}").into()).find(is_free).unwrap_or_default()
+        });
+        self.0.insert(parent, between.clone());
         let (directory, name) = split_name(path);
-        [directory, between.as_bytes(), b"/", name].concat()
+        [directory, &between, b"/", name].concat()
     }
 }

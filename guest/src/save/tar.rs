@@ -39,9 +39,7 @@ pub struct Member<'m> {
     pub times: Times,
     /// `name` or `link` differs from the job's.
     pub escaped: bool,
-    /// What only sandtree reads, by the last word of its record's key.
-    pub notes: Vec<(&'static str, Vec<u8>)>,
-    pub records: Vec<(String, Vec<u8>)>,
+    pub records: Vec<(&'static str, Vec<u8>)>,
 }
 
 impl Member<'_> {
@@ -58,7 +56,6 @@ impl Member<'_> {
             gid: 0,
             times,
             escaped: false,
-            notes: Vec::new(),
             records: Vec::new(),
         }
     }
@@ -71,31 +68,35 @@ impl Member<'_> {
             header[offset..offset + fitting.len()].copy_from_slice(fitting);
             if text.len() > NAME_FIELD {
                 // First, so that a sparse file's real name overrides it in any reader.
-                self.records.insert(0, (key.into(), text.to_vec()));
+                self.records.insert(0, (key, text.to_vec()));
             }
         }
         for (field, key, number) in
             [(108..116, "uid", self.uid.into()), (116..124, "gid", self.gid.into()), (124..136, "size", self.size)]
         {
             if !put_octal(&mut header[field], number) {
-                self.records.push((key.into(), number.to_string().into()));
+                self.records.push((key, number.to_string().into()));
             }
         }
         let Times { access, modification, change, .. } = self.times;
         let seconds = u64::try_from(modification.div_euclid(NANOSECONDS));
         if !put_octal(&mut header[136..148], seconds.unwrap_or(u64::MAX)) || modification % NANOSECONDS != 0 {
-            self.records.push(("mtime".into(), decimal_seconds(modification)));
+            self.records.push(("mtime", decimal_seconds(modification)));
         }
         let other_times = [("atime", access), ("ctime", change)].into_iter().filter(|(_, time)| *time != modification);
-        self.records.extend(other_times.map(|(key, time)| (key.into(), decimal_seconds(time))));
+        self.records.extend(other_times.map(|(key, time)| (key, decimal_seconds(time))));
 
+        if self.escaped {
+            self.records.push(("SCHILY.xattr.user.sandtree.escaped", b"1".into()));
+        }
         // Tools pass over an extended attribute without a warning, but fail to set one on a link or a FIFO.
-        let takes_attributes = matches!(self.member_type, MemberType::File | MemberType::Directory);
-        let prefix = if takes_attributes { "SCHILY.xattr.user.sandtree." } else { "SANDTREE." };
-        let notes = self.notes.drain(..).chain(self.escaped.then(|| ("escaped", b"1".into())));
-        self.records.extend(notes.map(|(word, value)| ([prefix, word].concat(), value)));
+        if !matches!(self.member_type, MemberType::File | MemberType::Directory) {
+            for (key, _) in &mut self.records {
+                *key = key.strip_prefix("SCHILY.xattr.user.").unwrap_or(key);
+            }
+        }
         if self.records.iter().any(|(_, value)| str::from_utf8(value).is_err()) {
-            self.records.insert(0, ("hdrcharset".into(), b"BINARY".into()));
+            self.records.insert(0, ("hdrcharset", b"BINARY".into()));
         }
 
         put_octal(&mut header[100..108], self.mode.into());
@@ -185,13 +186,12 @@ impl<'e> TarWriter<'e> {
         let mut map = format!("{}\n", runs.len() + closing.iter().len());
         map.extend(runs.iter().chain(&closing).map(|run| format!("{}\n{}\n", run.start, run.end - run.start)));
 
-        let records = [
+        member.records.extend([
             ("GNU.sparse.major", b"1".into()),
             ("GNU.sparse.minor", b"0".into()),
             ("GNU.sparse.name", std::mem::replace(&mut member.name, stand_in)),
             ("GNU.sparse.realsize", size.to_string().into()),
-        ];
-        member.records.extend(records.map(|(key, value)| (key.into(), value)));
+        ]);
         member.size += map.len().next_multiple_of(BLOCK) as u64;
         self.begin(member)?;
         self.write(map.as_bytes())?;

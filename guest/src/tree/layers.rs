@@ -3,7 +3,7 @@
 
 mod through_links;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use crate::Result;
 use crate::embedder_types::{Layering, Node, NodeBody};
@@ -19,7 +19,8 @@ use crate::types::Errno;
 use through_links::{Passage, is_implied};
 
 /// The implied directories that were laid where a lower link leads, and so are nothing under their own names.
-pub type Diverted = BTreeSet<Source>;
+/// Sorted.
+pub type Diverted = Vec<Source>;
 
 /// What one name stands for, through all the layers.
 struct Merged {
@@ -34,7 +35,7 @@ fn merge(lower: Option<Merged>, image: u32, node: Node, diverted: &Diverted) -> 
     let source = Source { image, node: node.id };
     match (lower, &node.body) {
         (_, NodeBody::Whiteout) => None,
-        (lower, NodeBody::Directory(_)) if diverted.contains(&source) => lower,
+        (lower, NodeBody::Directory(_)) if diverted.binary_search(&source).is_ok() => lower,
         (Some(mut lower), NodeBody::Directory(layering)) if matches!(lower.node.body, NodeBody::Directory(_)) => {
             if layering.contains(Layering::OPAQUE) {
                 lower.sources.clear();

@@ -53,7 +53,8 @@ impl Tree {
                 continue;
             }
             if let Some(target) = self.follow(top, parent.inode, &name)? {
-                self.diverted.insert(Source { image, node: upper.id });
+                let source = Source { image, node: upper.id };
+                self.diverted.insert(self.diverted.partition_point(|&other| other < source), source);
                 return Ok(Some((target, upper)));
             }
             self.forget(parent.inode, &name);
