@@ -10,6 +10,7 @@ mod cargo_runner;
 mod cases;
 mod components;
 mod compose;
+mod container_images;
 mod docs_examples;
 mod escapes;
 mod export;

@@ -12,6 +12,8 @@ pub struct Archive {
     pub(crate) index: Index,
     pub(crate) storage: Box<dyn Storage>,
     pub(crate) cache: Cache,
+    /// The bytes that were spooled for it.
+    pub(crate) unpacked: u64,
 }
 
 /// What a name leads to.

@@ -40,7 +40,7 @@ pub struct Builder {
 
 impl Builder {
     pub fn new(limits: Limits) -> Self {
-        let index = Index { files: vec![implied_directory(limits)] };
+        let index = Index { files: vec![implied_directory(limits)], entries: 0, is_save: false };
         Self { index, limits, entries: 0, recent: (Vec::new(), Index::ROOT) }
     }
 
@@ -129,6 +129,7 @@ impl Builder {
                 self.index.files[parent as usize].links = 0;
             }
         }
+        self.index.entries = self.entries as u32;
         self.index.files.shrink_to_fit();
         self.index
     }

@@ -25,6 +25,8 @@ pub enum ArchiveErrorKind {
     Changed,
     /// The host could not read it, or had no room to unpack it.
     Io,
+    /// It holds several container images, or none that fits the selection. The message lists them.
+    Selection,
 }
 
 /// What is wrong with an archive, and where.

@@ -14,6 +14,10 @@ pub const NANOSECONDS: i64 = 1_000_000_000;
 pub struct Index {
     /// A file's id is its place here. The root is first.
     pub files: Vec<File>,
+    /// What it counts for against the limit.
+    pub entries: u32,
+    /// sandtree wrote it.
+    pub is_save: bool,
 }
 
 /// A file, under however many names.

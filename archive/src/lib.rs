@@ -10,6 +10,7 @@
 mod archive;
 mod builder;
 mod compression;
+mod container;
 mod fields;
 mod flaw;
 mod index;
@@ -22,6 +23,7 @@ mod unpack;
 mod zip;
 
 pub use archive::{Archive, Entry};
+pub use container::Layout;
 pub use flaw::{ArchiveErrorKind, Flaw};
 pub use index::{Attributes, Body, Extras, File, Grant};
 pub use limits::Limits;

@@ -18,18 +18,20 @@ pub struct Limits {
 
 impl Limits {
     pub(crate) fn require_bytes(self, bytes: u64) -> Result<(), Flaw> {
-        if bytes <= self.bytes {
-            return Ok(());
-        }
-        let reason = format!("the archive unpacks to more than the limit of {} bytes", self.bytes);
-        Err(Flaw::new(ArchiveErrorKind::TooLarge, reason))
+        if bytes <= self.bytes { Ok(()) } else { Err(self.too_large()) }
     }
 
     pub(crate) fn require_entries(self, entries: u64) -> Result<(), Flaw> {
-        if entries <= self.entries.into() {
-            return Ok(());
-        }
+        if entries <= self.entries.into() { Ok(()) } else { Err(self.too_many()) }
+    }
+
+    pub(crate) fn too_large(self) -> Flaw {
+        let reason = format!("the archive unpacks to more than the limit of {} bytes", self.bytes);
+        Flaw::new(ArchiveErrorKind::TooLarge, reason)
+    }
+
+    pub(crate) fn too_many(self) -> Flaw {
         let reason = format!("the archive has more than the limit of {} entries", self.entries);
-        Err(Flaw::new(ArchiveErrorKind::TooManyEntries, reason))
+        Flaw::new(ArchiveErrorKind::TooManyEntries, reason)
     }
 }

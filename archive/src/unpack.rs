@@ -8,7 +8,8 @@ use crate::flaw::{ArchiveErrorKind, Flaw};
 use crate::limits::Limits;
 use crate::member::Cache;
 use crate::storage::{Section, Spool, Storage};
-use crate::{tar, zip};
+use crate::tar::{self, Ending};
+use crate::zip;
 
 const BUFFER: usize = 64 << 10;
 
@@ -19,7 +20,7 @@ pub struct Unpacker<'p> {
     /// Takes how many of the archive's bytes have been read, and how many it has.
     pub progress: &'p dyn Fn(u64, Option<u64>),
     /// Makes a place for unpacked bytes.
-    pub new_spool: fn() -> Box<dyn Spool>,
+    pub new_spool: &'p dyn Fn() -> Box<dyn Spool>,
 }
 
 #[derive(Clone, Copy)]
@@ -52,27 +53,36 @@ impl Format {
 impl Unpacker<'_> {
     /// Indexes an archive. A compressed one is unpacked, and any other is read where it lies.
     pub fn index(&self, storage: Box<dyn Storage>) -> Result<Archive, Flaw> {
+        self.index_to(storage, Ending::Mark)
+    }
+
+    /// The same for a layer of a container image. The caller checks its digest.
+    pub(crate) fn index_layer(&self, storage: Box<dyn Storage>) -> Result<Archive, Flaw> {
+        self.index_to(storage, Ending::Digest)
+    }
+
+    fn index_to(&self, storage: Box<dyn Storage>, ending: Ending) -> Result<Archive, Flaw> {
         let size = storage.size();
         let whole = || Section { storage: &*storage, range: 0..size };
         let start = start_of(&mut whole())?;
         let format = Format::of(&start)?;
         if let Format::Compressed(_) = format {
-            return self.unpack(format, &mut whole(), Some(size));
+            return self.unpack(format, &mut whole(), Some(size), ending);
         }
         if let Format::Zip | Format::Unclear = format {
             match (zip::index(&*storage, self.limits)?, format) {
-                (Some((index, cache)), _) => return Ok(Archive { index, storage, cache }),
+                (Some((index, cache)), _) => return Ok(Archive { index, storage, cache, unpacked: 0 }),
                 (None, Format::Zip) => return Err(Flaw::cut()),
                 (None, _) if start.len() < tar::BLOCK => return Err(tar::not_tar()),
                 (None, _) => {}
             }
         }
-        if self.limits.in_memory {
+        if self.limits.in_memory && ending == Ending::Mark {
             self.limits.require_bytes(size)?;
         }
         let progress = |offset| (self.progress)(offset, Some(size));
-        let index = tar::index(&mut BufReader::new(whole()), self.limits, &progress)?;
-        Ok(Archive { index, storage, cache: Cache::new(0) })
+        let index = tar::index(&mut BufReader::new(whole()), self.limits, ending, &progress)?;
+        Ok(Archive { index, storage, cache: Cache::new(0), unpacked: 0 })
     }
 
     /// For a pipe, which can be read only once.
@@ -86,20 +96,27 @@ impl Unpacker<'_> {
                 self.index(copy.spool)
             }
             Format::Unclear if start.len() < tar::BLOCK => Err(tar::not_tar()),
-            format => self.unpack(format, &mut whole, None),
+            format => self.unpack(format, &mut whole, None, Ending::Mark),
         }
     }
 
     /// Indexes while it unpacks, so that a header which passes a limit ends the work at once.
-    fn unpack(&self, format: Format, input: &mut dyn Read, total: Option<u64>) -> Result<Archive, Flaw> {
+    fn unpack(
+        &self,
+        format: Format,
+        input: &mut dyn Read,
+        total: Option<u64>,
+        ending: Ending,
+    ) -> Result<Archive, Flaw> {
         let input = BufReader::with_capacity(BUFFER, Counted { input, done: 0, total, progress: self.progress });
         let decoder: Box<dyn Read> = match format {
             Format::Compressed(compression) => compression.decoder(input)?,
             _ => Box::new(input),
         };
         let mut stream = BufReader::with_capacity(BUFFER, self.spooling(decoder));
-        let index = tar::index(&mut stream, self.limits, &|_| {})?;
-        Ok(Archive { index, storage: stream.into_inner().spool, cache: Cache::new(0) })
+        let index = tar::index(&mut stream, self.limits, ending, &|_| {})?;
+        let storage = stream.into_inner().spool;
+        Ok(Archive { index, unpacked: storage.size(), storage, cache: Cache::new(0) })
     }
 
     fn spooling<R>(&self, input: R) -> Spooling<R> {

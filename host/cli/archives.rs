@@ -25,10 +25,9 @@ pub struct ImageLimits {
 
 impl ImageLimits {
     pub fn open(&self, path: &Path) -> Result<Image> {
-        if path.is_dir() {
-            bail!("cannot read {}: it is a directory (see --dir)", path.display());
-        }
+        let (path, selection) = split_selection(path);
         let mut options = ArchiveOptions::new();
+        selection.map(|image| options.select(image));
         self.max_image_bytes.map(|bytes| options.max_bytes(bytes));
         self.max_image_entries.map(|count| options.max_entries(count));
         options.on_damage(|error| messages::error(error));
@@ -47,8 +46,22 @@ impl ImageLimits {
             Err(error @ Error::Archive { kind: ArchiveErrorKind::TooManyEntries, .. }) => {
                 bail!("{error} (see --max-image-entries)")
             }
+            Err(error @ Error::Archive { kind: ArchiveErrorKind::Selection, .. }) if selection.is_none() => {
+                bail!("{error} (write --image FILE#IMAGE)")
+            }
+            Err(error @ Error::Archive { kind: ArchiveErrorKind::Unsupported, entry: None, .. }) if path.is_dir() => {
+                bail!("{error} (see --dir)")
+            }
             opened => Ok(opened?),
         }
+    }
+}
+
+/// `FILE#IMAGE`, unless a file has that very name.
+pub fn split_selection(path: &Path) -> (&Path, Option<&str>) {
+    match path.to_str().and_then(|text| text.rsplit_once('#')) {
+        Some((file, image)) if !path.exists() && Path::new(file).exists() => (Path::new(file), Some(image)),
+        _ => (path, None),
     }
 }
 

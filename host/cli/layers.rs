@@ -53,7 +53,7 @@ struct LayerOptions {
     #[arg(long, value_name = "HOST[::GUEST]", value_parser = values::placement, value_hint = clap::ValueHint::DirPath)]
     dir: Vec<Placement>,
 
-    /// The same for a tar or zip file. GUEST defaults to /. Later layers lie over earlier ones
+    /// The same for a tar or zip file, or a container image (FILE#IMAGE picks one of several). GUEST defaults to /. Later layers lie over earlier ones
     #[arg(long, value_name = "FILE[::GUEST]", value_parser = values::placement, value_hint = clap::ValueHint::FilePath)]
     image: Vec<Placement>,
 }

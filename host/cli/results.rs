@@ -55,7 +55,7 @@ impl ResultOptions {
             return Err(Error::Setting(format!("--save and --save-changes both name {}", one.display())).into());
         }
         if let Some(layer) = &self.save_changes
-            && layers.0.iter().any(|other| matches!(other, Layer::Archive(image) if is_same_file(&image.host, layer)))
+            && layers.0.iter().any(|other| matches!(other, Layer::Archive(image) if is_same_file(archives::split_selection(&image.host).0, layer)))
         {
             let advice = "would lose what it holds; name a new layer, or use --save";
             return Err(Error::Setting(format!("--save-changes onto the --image {} {advice}", layer.display())).into());

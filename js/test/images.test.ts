@@ -162,6 +162,20 @@ test("layers stack, with whiteouts", async () => {
   assert.ok(fs.lstatSync("/link").isFile());
 });
 
+test("a container image gives its layers, and one of several must be selected", async () => {
+  const bytes = archive(`tar -cf ../0.tar .; ln -s dir via; tar -rf ../0.tar via; cd ..
+    mkdir via; echo new > via/new; touch .wh.numbers; tar -cf 1.tar via/new .wh.numbers
+    umoci init --layout oci; umoci new --image oci:base; umoci raw add-layer --image oci:base 0.tar
+    umoci raw add-layer --image oci:base --tag app 1.tar; umoci gc --layout oci; tar -C oci -c .`);
+  await assert.rejects(Image.load(bytes), /2 images; select one of "base", "app" \(select\)/);
+  await assert.rejects(Image.load(bytes, { select: 1 as never }), TypeError);
+  const { fs } = await Job.create({ images: [await Image.load(bytes, { select: "app" })] });
+  assert.deepEqual([fs.readFileSync("/dir/new", "utf8"), fs.existsSync("/numbers")], ["new\n", false]);
+  bytes.write("ROOTFS", bytes.lastIndexOf("rootfs"));
+  const loads = await Promise.allSettled(["base", "app"].map((select) => Image.load(bytes, { select })));
+  assert.match(loads.map((load) => (load.status === "rejected" ? String(load.reason) : "")).join(), /digest/);
+});
+
 test("jobs share an image, and neither they nor its source can change it", async () => {
   const bytes = archive("tar -c .");
   const images = [{ image: await Image.load(bytes), at: "/at" }];

@@ -75,9 +75,9 @@ async function passesTrial(context: TestContext, url: string) {
   return page;
 }
 
-test("the packed package is under 250 KB, and its archive reader under 120 KB more", () => {
+test("the packed package is under 250 KB, and its archive reader under 200 KB more", () => {
   const reader = gzipSync(readFileSync(`${PACKAGE}/dist/archive.wasm`)).length;
-  assert.ok(reader < 120_000 && readFileSync(join(project, tarball)).length - reader < 250_000);
+  assert.ok(reader < 200_000 && readFileSync(join(project, tarball)).length - reader < 250_000);
 });
 
 test("it works in Node", () => {

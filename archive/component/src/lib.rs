@@ -4,7 +4,7 @@
 mod pieces;
 
 use std::io;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use bindings::exports::sandtree::fs::archive_reader::{ArchiveFlaw, ArchiveOption, ArchiveOptions, Guest};
 use bindings::sandtree::fs::embedder_types::{DeviceNumbers, ImageEntry, Layering, Node, NodeBody};
@@ -22,26 +22,29 @@ mod bindings {
 
 struct Reader;
 
-static ARCHIVE: OnceLock<Archive> = OnceLock::new();
+static LAYERS: OnceLock<Vec<Arc<Archive>>> = OnceLock::new();
 
-fn ask<T>(question: impl FnOnce(&Archive) -> io::Result<T>) -> Result<T, Errno> {
-    ARCHIVE.get().and_then(|archive| question(archive).ok()).ok_or(Errno::Einval)
+fn ask<T>(layer: u32, question: impl FnOnce(&Archive) -> io::Result<T>) -> Result<T, Errno> {
+    LAYERS.get().and_then(|layers| question(layers.get(layer as usize)?).ok()).ok_or(Errno::Einval)
 }
 
 impl Guest for Reader {
-    fn open(ArchiveOptions { size, max_bytes, max_entries, hash_seed }: ArchiveOptions) -> Result<Node, ArchiveFlaw> {
+    fn open(
+        ArchiveOptions { size, max_bytes, max_entries, select, hash_seed }: ArchiveOptions,
+    ) -> Result<Vec<Node>, ArchiveFlaw> {
         let limits = Limits { bytes: max_bytes, entries: max_entries, in_memory: true, hash_seed };
-        let unpacker = Unpacker { limits, progress: &|_, _| {}, new_spool: || Box::new(Pieces::default()) };
+        let unpacker = Unpacker { limits, progress: &|_, _| {}, new_spool: &|| Box::new(Pieces::default()) };
         let archive = unpacker.index(Box::new(Piece { number: 0, size })).map_err(flaw)?;
-        Ok(node(ARCHIVE.get_or_init(|| archive).root()))
+        let layers = unpacker.layers(archive, select.as_deref()).map_err(flaw)?;
+        Ok(LAYERS.get_or_init(|| layers).iter().map(|layer| node(layer.root())).collect())
     }
 
-    fn lookup(directory: u64, name: Vec<u8>) -> Result<Option<Node>, Errno> {
-        ask(|archive| Ok(archive.lookup(directory, &name)?.map(node)))
+    fn lookup(layer: u32, directory: u64, name: Vec<u8>) -> Result<Option<Node>, Errno> {
+        ask(layer, |archive| Ok(archive.lookup(directory, &name)?.map(node)))
     }
 
-    fn entries(directory: u64) -> Result<Vec<ImageEntry>, Errno> {
-        ask(|archive| {
+    fn entries(layer: u32, directory: u64) -> Result<Vec<ImageEntry>, Errno> {
+        ask(layer, |archive| {
             Ok(archive
                 .entries(directory)?
                 .map(|(name, entry)| ImageEntry { name: name.into(), node: node(entry) })
@@ -49,13 +52,13 @@ impl Guest for Reader {
         })
     }
 
-    fn read(file: u64, offset: u64, length: u32) -> Result<Vec<u8>, Errno> {
+    fn read(layer: u32, file: u64, offset: u64, length: u32) -> Result<Vec<u8>, Errno> {
         let mut bytes = vec![0; length as usize];
-        ask(|archive| archive.read_exact_at(file, offset, &mut bytes)).map(|()| bytes)
+        ask(layer, |archive| archive.read_exact_at(file, offset, &mut bytes)).map(|()| bytes)
     }
 
-    fn next_data(file: u64, offset: u64) -> Result<Option<(u64, u64)>, Errno> {
-        ask(|archive| Ok(archive.next_data(file, offset)?.map(|run| (run.start, run.end))))
+    fn next_data(layer: u32, file: u64, offset: u64) -> Result<Option<(u64, u64)>, Errno> {
+        ask(layer, |archive| Ok(archive.next_data(file, offset)?.map(|run| (run.start, run.end))))
     }
 }
 
@@ -63,6 +66,7 @@ fn flaw(Flaw { kind, entry, reason }: Flaw) -> ArchiveFlaw {
     let remedy = match kind {
         ArchiveErrorKind::TooLarge => Some(ArchiveOption::MaxBytes),
         ArchiveErrorKind::TooManyEntries => Some(ArchiveOption::MaxEntries),
+        ArchiveErrorKind::Selection => Some(ArchiveOption::Select),
         _ => None,
     };
     ArchiveFlaw { entry, reason, remedy }

@@ -31,6 +31,11 @@ impl Header {
         self.0[257..].starts_with(b"ustar")
     }
 
+    /// Whether it is as bare as a save's: POSIX's, with no owner's name and no digits for a device.
+    pub fn is_bare(&self) -> bool {
+        &self.0[257..265] == b"ustar\x0000" && self.0[265..] == [0; BLOCK - 265]
+    }
+
     pub fn kind(&self) -> u8 {
         self.0[156]
     }

@@ -26,6 +26,14 @@ const RECORDS_MAX: u64 = 16 << 20;
 /// The most that may follow the end mark.
 const TRAILER_MAX: u64 = 16 << 20;
 
+/// What shows that an archive is whole.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Ending {
+    Mark,
+    /// Its digest is checked, so it may stop after any entry's data, as layers from some tools do.
+    Digest,
+}
+
 /// An archive, from its start.
 pub trait Stream: Read {
     /// Passes over bytes, or fails if there are not that many.
@@ -49,10 +57,11 @@ pub fn is_header(start: &[u8]) -> bool {
 }
 
 /// Reads `stream` to its end. `progress` is called after each entry, with the offset reached.
-pub fn index(stream: &mut dyn Stream, limits: Limits, progress: &dyn Fn(u64)) -> Result<Index, Flaw> {
+pub fn index(stream: &mut dyn Stream, limits: Limits, ending: Ending, progress: &dyn Fn(u64)) -> Result<Index, Flaw> {
     let mut reader =
-        Reader { stream, position: 0, peeked: None, builder: Builder::new(limits), shared: Shared::default() };
+        Reader { stream, ending, position: 0, peeked: None, builder: Builder::new(limits), shared: Shared::default() };
     let mut previous: Option<Rc<[u8]>> = None;
+    let (mut count, mut is_save) = (0u64, false);
     let after = |mut flaw: Flaw, previous: &Option<Rc<[u8]>>| {
         if let (Some(previous), None) = (previous, &flaw.entry) {
             flaw.reason.push_str(", after this entry");
@@ -66,15 +75,22 @@ pub fn index(stream: &mut dyn Stream, limits: Limits, progress: &dyn Fn(u64)) ->
         let path =
             extensions.sparse.path.take().or(extensions.shared.path.take()).unwrap_or_else(|| header.path().into());
         reader.entry(&path, &header, extensions).map_err(|flaw| flaw.at(&path))?;
-        previous = Some(path);
+        // A save starts with `./`, but unlike `tar -c .` it does not go on so.
+        match count {
+            0 => is_save = &*path == b"./" && header.is_bare(),
+            1 => is_save &= !path.starts_with(b"./"),
+            _ => {}
+        }
+        (previous, count) = (Some(path), count + 1);
         progress(reader.position);
     }
     reader.trailer().map_err(|flaw| after(flaw, &previous))?;
-    Ok(reader.builder.finish())
+    Ok(Index { is_save, ..reader.builder.finish() })
 }
 
 struct Reader<'s> {
     stream: &'s mut dyn Stream,
+    ending: Ending,
     position: u64,
     /// The block before `position`, if it is yet to be dealt with.
     peeked: Option<Header>,
@@ -214,7 +230,7 @@ impl Reader<'_> {
         }
         let mut block = [0; BLOCK];
         let length = io::copy(&mut self.stream.take(BLOCK as u64), &mut &mut block[..])?;
-        if length < BLOCK as u64 {
+        if length < BLOCK as u64 && (self.ending == Ending::Mark || block != [0; BLOCK]) {
             return Err(if self.position == 0 && !Header(block).has_magic() { not_tar() } else { Flaw::cut() });
         }
         self.position += BLOCK as u64;
@@ -224,7 +240,11 @@ impl Reader<'_> {
     /// Passes over data and its padding.
     fn skip(&mut self, size: u64) -> Result<(), Flaw> {
         let padded = size.checked_next_multiple_of(BLOCK as u64).ok_or_else(Flaw::cut)?;
-        self.stream.skip(padded)?;
+        self.stream.skip(size)?;
+        match self.stream.skip(padded - size) {
+            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof && self.ending == Ending::Digest => {}
+            skipped => skipped?,
+        }
         self.position += padded;
         Ok(())
     }

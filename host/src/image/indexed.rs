@@ -15,7 +15,7 @@ use crate::calls::{AclEntry, Principal};
 pub type DamageReporter = Arc<dyn Fn(&Error) + Send + Sync>;
 
 pub struct ArchiveImage {
-    archive: Archive,
+    archive: Arc<Archive>,
     name: PathBuf,
     on_damage: Option<DamageReporter>,
     /// The files whose damage has been reported.
@@ -26,7 +26,7 @@ impl ArchiveImage {
     /// A program can make many reads fail, and finding an entry's path takes a search.
     const REPORTS_MAX: usize = 20;
 
-    pub fn new(archive: Archive, name: PathBuf, on_damage: Option<DamageReporter>) -> Self {
+    pub fn new(archive: Arc<Archive>, name: PathBuf, on_damage: Option<DamageReporter>) -> Self {
         Self { archive, name, on_damage, damaged: Mutex::default() }
     }
 

@@ -2,6 +2,7 @@
 
 mod directory;
 mod indexed;
+mod layout;
 mod open;
 mod snapshot;
 mod source;

@@ -1,14 +1,16 @@
 //! Opening an archive as an image.
 
+use std::cell::Cell;
 use std::fmt;
 use std::fs::File;
 use std::hash::{BuildHasher, RandomState};
 use std::path::Path;
 use std::sync::Arc;
 
-use sandtree_archive::{Archive, Flaw, Limits, Unpacker};
+use sandtree_archive::{Archive, ArchiveErrorKind, Flaw, Limits, Unpacker};
 
 use super::indexed::{ArchiveImage, DamageReporter};
+use super::layout::HostLayout;
 use super::storage::{HostFile, Spool};
 use crate::{Error, Image, Result, standard_streams};
 
@@ -31,13 +33,14 @@ type ProgressReporter = Arc<dyn Fn(u64, Option<u64>) + Send + Sync>;
 pub struct ArchiveOptions {
     max_bytes: u64,
     max_entries: u32,
+    selection: Option<String>,
     on_progress: Option<ProgressReporter>,
     on_damage: Option<DamageReporter>,
 }
 
 impl Default for ArchiveOptions {
     fn default() -> Self {
-        Self { max_bytes: 8 << 30, max_entries: 2_000_000, on_progress: None, on_damage: None }
+        Self { max_bytes: 8 << 30, max_entries: 2_000_000, selection: None, on_progress: None, on_damage: None }
     }
 }
 
@@ -61,6 +64,13 @@ impl ArchiveOptions {
         self
     }
 
+    /// Picks one of several container images in an archive or a layout: by a tag (`alpine:3`), a platform
+    /// (`linux/arm64`), the start of a digest (`sha256:3f9a`), or several of these with commas between.
+    pub fn select(&mut self, image: impl Into<String>) -> &mut Self {
+        self.selection = Some(image.into());
+        self
+    }
+
     /// While an archive is unpacked or scanned, reports how many of its bytes have been read and,
     /// unless it is a pipe, how many it has.
     pub fn on_progress(&mut self, report: impl Fn(u64, Option<u64>) + Send + Sync + 'static) -> &mut Self {
@@ -80,24 +90,44 @@ impl ArchiveOptions {
         let path = path.as_ref();
         let file = File::open(path).or_else(|error| standard_streams::input_at(path).ok_or(error));
         let file = file.map_err(Error::host("open", path))?;
-        let is_regular = file.metadata().map_err(Error::host("open", path))?.is_file();
+        let (metadata, selection) = (file.metadata().map_err(Error::host("open", path))?, self.selection.as_deref());
         self.load(path, |unpacker| {
-            if is_regular { unpacker.index(Box::new(HostFile::new(file)?)) } else { unpacker.index_stream(file) }
+            if metadata.is_dir() {
+                let layers = unpacker.layers_in(&HostLayout::open(path)?, selection)?;
+                let reason = "it is a directory, and not a container image";
+                return layers.ok_or_else(|| Flaw::new(ArchiveErrorKind::Unsupported, reason));
+            }
+            let archive = if metadata.is_file() {
+                unpacker.index(Box::new(HostFile::new(file)?))
+            } else {
+                unpacker.index_stream(file)
+            };
+            unpacker.layers(archive?, selection)
         })
     }
 
     /// As [`Image::from_bytes`].
     pub fn from_bytes(&self, name: impl AsRef<Path>, bytes: impl Into<Vec<u8>>) -> Result<Image> {
-        self.load(name.as_ref(), |unpacker| unpacker.index(Box::new(bytes.into())))
+        self.load(name.as_ref(), |unpacker| {
+            unpacker.layers(unpacker.index(Box::new(bytes.into()))?, self.selection.as_deref())
+        })
     }
 
-    pub(super) fn load(&self, name: &Path, index: impl FnOnce(Unpacker) -> Result<Archive, Flaw>) -> Result<Image> {
+    pub(super) fn load(
+        &self,
+        name: &Path,
+        index: impl FnOnce(Unpacker) -> Result<Vec<Arc<Archive>>, Flaw>,
+    ) -> Result<Image> {
         let progress = |done, total| self.on_progress.iter().for_each(|report| report(done, total));
         let hash_seed = RandomState::new().hash_one(());
         let limits = Limits { bytes: self.max_bytes, entries: self.max_entries, in_memory: false, hash_seed };
-        let unpacker = Unpacker { limits, progress: &progress, new_spool: || Box::new(Spool::default()) };
-        let archive = index(unpacker).map_err(|flaw| Error::archive(name, flaw))?;
-        Ok(Image::new(ArchiveImage::new(archive, name.into(), self.on_damage.clone())))
+        // Each further spool keeps half as much in memory, so that any number of layers keep twice what one does.
+        let head_max = Cell::new(Spool::HEAD_MAX);
+        let new_spool = || Box::new(Spool::new(head_max.replace(head_max.get() / 2))) as _;
+        let archives = index(Unpacker { limits, progress: &progress, new_spool: &new_spool });
+        let layer =
+            |archive| Image::new(ArchiveImage::new(archive, name.into(), self.on_damage.clone())).layers.to_vec();
+        Ok(Image { layers: archives.map_err(|flaw| Error::archive(name, flaw))?.into_iter().flat_map(layer).collect() })
     }
 }
 
@@ -114,6 +144,9 @@ impl Image {
     /// A tar or zip file, or a pipe that gives one, recognised by its content. A tar file may be
     /// compressed with gzip, zstd, xz or bzip2. OCI whiteouts in it hide what lower images have. It is
     /// indexed now, within the default limits of [`ArchiveOptions`], and its files are read on demand.
+    ///
+    /// What `docker save` writes, or an OCI layout as an archive or a directory, gives the container
+    /// image's layers, after their digests are checked.
     ///
     /// ```
     /// use sandtree::{Image, Job};

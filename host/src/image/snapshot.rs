@@ -24,12 +24,12 @@ impl Job {
     /// # Ok::<(), sandtree::Error>(())
     /// ```
     pub fn snapshot(&self) -> Result<Image> {
-        let mut spool = Spool::default();
+        let mut spool = Spool::new(Spool::HEAD_MAX);
         self.save_changes(&mut spool)?;
         // The job's own limits have bounded it.
         let changes = ArchiveOptions::new()
             .max_entries(u32::MAX)
-            .load(Path::new("the snapshot"), |unpacker| unpacker.index(Box::new(spool)))?;
+            .load(Path::new("the snapshot"), |unpacker| Ok(vec![unpacker.index(Box::new(spool))?.into()]))?;
         Ok(Image { layers: self.layers().iter().chain(&*changes.layers).cloned().collect() })
     }
 }

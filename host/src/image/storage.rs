@@ -37,15 +37,19 @@ impl Storage for HostFile {
 }
 
 /// Keeps its first bytes in memory, and the rest in a temporary file that has no name.
-#[derive(Default)]
 pub struct Spool {
+    head_max: usize,
     head: Vec<u8>,
     tail: Option<File>,
     tail_size: u64,
 }
 
 impl Spool {
-    const HEAD_MAX: usize = 16 << 20;
+    pub const HEAD_MAX: usize = 16 << 20;
+
+    pub fn new(head_max: usize) -> Self {
+        Self { head_max, head: Vec::new(), tail: None, tail_size: 0 }
+    }
 
     fn append_to_tail(&mut self, bytes: &[u8]) -> io::Result<()> {
         static ZEROS: [u8; 4096] = [0; 4096];
@@ -69,7 +73,7 @@ impl sandtree_archive::Spool for Spool {}
 
 impl Write for Spool {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let (head, tail) = bytes.split_at(bytes.len().min(Self::HEAD_MAX - self.head.len()));
+        let (head, tail) = bytes.split_at(bytes.len().min(self.head_max - self.head.len()));
         self.head.extend_from_slice(head);
         if !tail.is_empty() {
             self.append_to_tail(tail).map_err(|error| {

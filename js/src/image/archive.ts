@@ -5,7 +5,7 @@ import type { Source } from "../component/imports.js";
 import { platform } from "../platform.js";
 import { instantiate, type ArchiveFlaw } from "./bindings.js";
 
-const REMEDIES = { "max-bytes": "maxBytes", "max-entries": "maxEntries" };
+const REMEDIES = { "max-bytes": "maxBytes", "max-entries": "maxEntries", select: "select" };
 const NOTHING = new Uint8Array();
 
 let compiled: Promise<WebAssembly.Module> | undefined;
@@ -23,14 +23,14 @@ function describe({ entry, reason, remedy }: ArchiveFlaw): string {
 }
 
 /**
- * `pieces` starts as the archive alone, and is taken over. Each archive has an instance of its own, so all its memory
- * is collected with it.
+ * Gives its layers. `pieces` starts as the archive alone, and is taken over. Each archive has an instance of its own,
+ * so all its memory is collected with it.
  */
 export async function openArchive(
   module: WebAssembly.Module,
   pieces: Uint8Array[],
-  options: { maxBytes: bigint; maxEntries: number },
-): Promise<Source> {
+  options: { maxBytes: bigint; maxEntries: number; select: string | undefined },
+): Promise<Source[]> {
   const reader = await instantiate(
     module,
     {
@@ -41,11 +41,11 @@ export async function openArchive(
     (error) => new Error(typeof error === "string" ? error : describe(error)),
   );
   const hashSeed = crypto.getRandomValues(new BigUint64Array(1))[0] ?? 0n;
-  return {
-    root: reader.open({ ...options, size: BigInt(pieces[0]?.length ?? 0), hashSeed }),
-    lookup: (directory, name) => reader.lookup(BigInt(directory), name),
-    entries: (directory) => reader.entries(BigInt(directory)),
-    read: (file, offset, length) => reader.read(BigInt(file), offset, length),
-    nextData: (file, offset) => reader.nextData(BigInt(file), offset),
-  };
+  return reader.open({ ...options, size: BigInt(pieces[0]?.length ?? 0), hashSeed }).map((root, layer) => ({
+    root,
+    lookup: (directory, name) => reader.lookup(layer, BigInt(directory), name),
+    entries: (directory) => reader.entries(layer, BigInt(directory)),
+    read: (file, offset, length) => reader.read(layer, BigInt(file), offset, length),
+    nextData: (file, offset) => reader.nextData(layer, BigInt(file), offset),
+  }));
 }

@@ -5,7 +5,7 @@ import type { Size } from "../options.js";
 import { requireKnown, toSize } from "../values.js";
 import { loadReader, openArchive } from "./archive.js";
 
-/** A tar file (plain, gzip, zstd, xz or bzip2) or a zip file, which is recognised by its content. */
+/** A tar file (plain, gzip, zstd, xz or bzip2) or a zip file, recognised by its content. It may hold a container image. */
 export type ArchiveSource = ArrayBufferView | ArrayBuffer | Blob;
 
 export interface ImageOptions {
@@ -15,6 +15,8 @@ export interface ImageOptions {
   maxBytes?: Size;
   /** Default 2,000,000. */
   maxEntries?: number;
+  /** One of several container images, by tag, platform or digest: `"alpine:3,linux/arm64"`. */
+  select?: string;
 }
 
 /** Copies, since the caller may change or transfer its buffer. */
@@ -27,17 +29,18 @@ async function ownBytes(archive: ArchiveSource): Promise<Uint8Array<ArrayBuffer>
 /** A read-only tree of files. Any number of jobs can share one, and each copies only what it writes. */
 export class Image {
   /** @internal */
-  readonly source: Source;
+  readonly layers: Source[];
 
-  private constructor(source: Source) {
-    this.source = source;
+  private constructor(layers: Source[]) {
+    this.layers = layers;
   }
 
   /** Unpacks and indexes an archive. A faulty one is refused with an `ArchiveError`. */
   static async load(archive: ArchiveSource, options: ImageOptions = {}): Promise<Image> {
-    requireKnown(options, ["name", "maxBytes", "maxEntries"]);
-    const { name = (archive as Partial<File> | undefined)?.name, maxEntries = 2_000_000 } = options;
+    requireKnown(options, ["name", "maxBytes", "maxEntries", "select"]);
+    const { name = (archive as Partial<File> | undefined)?.name, maxEntries = 2_000_000, select } = options;
     if (!(maxEntries >= 0)) throw new TypeError("maxEntries must be a number from 0 up");
+    if (!["string", "undefined"].includes(typeof select)) throw new TypeError("select must be a string");
     const maxBytes = toSize(options.maxBytes, "maxBytes") ?? 2 ** 30;
     const limits = {
       maxBytes: BigInt(Math.floor(Math.min(maxBytes, Number.MAX_SAFE_INTEGER))),
@@ -46,7 +49,7 @@ export class Image {
     const pieces = [await ownBytes(archive)];
     const module = await loadReader();
     try {
-      return new Image(await openArchive(module, pieces, limits));
+      return new Image(await openArchive(module, pieces, { ...limits, select }));
     } catch (cause) {
       throw new ArchiveError(`cannot load ${name ?? "the archive"}: ${(cause as Error).message}`, { cause });
     }
