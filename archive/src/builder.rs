@@ -16,8 +16,8 @@ const IMPLIED_SURCHARGE: usize = 3 * BYTES_PER_ENTRY;
 
 pub enum Item {
     New(Body, Attributes),
-    /// Another name for the entry with this path.
-    HardLink(Vec<u8>),
+    /// Another name for the entry with this path, and maybe new contents for that file.
+    HardLink(Vec<u8>, Option<Body>),
 }
 
 /// What a saved archive says of a name itself.
@@ -40,7 +40,7 @@ pub struct Builder {
 
 impl Builder {
     pub fn new(limits: Limits) -> Self {
-        let index = Index { files: vec![implied_directory(limits)] };
+        let index = Index { files: vec![implied_directory(limits)], entries: 0, is_save: false };
         Self { index, limits, entries: 0, recent: (Vec::new(), Index::ROOT) }
     }
 
@@ -85,7 +85,13 @@ impl Builder {
             return self.white_out(parent, hidden);
         }
         let id = match item {
-            Item::HardLink(target) => self.link_target(&target)?,
+            Item::HardLink(target, data) => {
+                let id = self.link_target(&target)?;
+                if let (body @ Body::File { .. }, Some(data)) = (&mut self.index.files[id as usize].body, data) {
+                    *body = data;
+                }
+                id
+            }
             Item::New(Body::Directory(_), attributes) => {
                 let id = self.subdirectory(parent, name).unwrap_or_else(|| self.new_directory(parent, name));
                 self.describe_directory(id, attributes);
@@ -102,20 +108,28 @@ impl Builder {
         Ok(())
     }
 
-    /// Counts the names that are left after all replacing.
+    /// Counts the names that are left after all replacing. An implied directory may turn out to be a lower
+    /// layer's link, so the directories above one get the count 0, which has a job look for it.
     pub fn finish(mut self) -> Index {
-        let mut pending = vec![Index::ROOT];
-        while let Some(id) = pending.pop() {
+        let (mut directories, mut next) = (vec![(Index::ROOT, Index::ROOT)], 0);
+        while let Some(&(id, _)) = directories.get(next) {
             let children: Vec<_> = self.directory(id).children.values().map(|child| child.id).collect();
-            let before = pending.len();
+            let before = directories.len();
             for child in children {
                 match &mut self.index.files[child as usize] {
-                    File { body: Body::Directory(_), .. } => pending.push(child),
+                    File { body: Body::Directory(_), .. } => directories.push((child, id)),
                     file => file.links += 1,
                 }
             }
-            self.index.files[id as usize].links = 2 + (pending.len() - before) as u32;
+            self.index.files[id as usize].links = 2 + (directories.len() - before) as u32;
+            next += 1;
         }
+        for &(id, parent) in directories[1..].iter().rev() {
+            if self.directory(id).implied || self.index.files[id as usize].links == 0 {
+                self.index.files[parent as usize].links = 0;
+            }
+        }
+        self.index.entries = self.entries as u32;
         self.index.files.shrink_to_fit();
         self.index
     }

@@ -13,6 +13,9 @@ pub fn run(workspace: &Workspace) -> Result<()> {
         workspace.require_command(command, package)?;
     }
     cmd!(workspace.shell, "cargo test --locked --package xtask").run()?;
+    for (command, package) in [("xz", "xz-utils"), ("bzip2", "bzip2"), ("umoci", "umoci"), ("busybox", "busybox")] {
+        workspace.require_command(command, package)?;
+    }
     cmd!(workspace.shell, "cargo test --locked --release --package sandtree-guest").run()?;
     cmd!(workspace.shell, "cargo test --locked --release --package sandtree").run()?;
     javascript::test(workspace)

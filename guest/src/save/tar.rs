@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use crate::Result;
 use crate::embedder_types::DeviceNumbers;
-use crate::save::split_name;
 use crate::tree::Times;
 use crate::types::Timestamp;
 
@@ -38,6 +37,8 @@ pub struct Member<'m> {
     pub uid: u32,
     pub gid: u32,
     pub times: Times,
+    /// `name` or `link` differs from the job's.
+    pub escaped: bool,
     pub records: Vec<(&'static str, Vec<u8>)>,
 }
 
@@ -54,6 +55,7 @@ impl Member<'_> {
             uid: 0,
             gid: 0,
             times,
+            escaped: false,
             records: Vec::new(),
         }
     }
@@ -65,7 +67,8 @@ impl Member<'_> {
             let fitting = &text[..text.len().min(NAME_FIELD)];
             header[offset..offset + fitting.len()].copy_from_slice(fitting);
             if text.len() > NAME_FIELD {
-                self.records.push((key, text.to_vec()));
+                // First, so that a sparse file's real name overrides it in any reader.
+                self.records.insert(0, (key, text.to_vec()));
             }
         }
         for (field, key, number) in
@@ -82,6 +85,19 @@ impl Member<'_> {
         }
         let other_times = [("atime", access), ("ctime", change)].into_iter().filter(|(_, time)| *time != modification);
         self.records.extend(other_times.map(|(key, time)| (key, decimal_seconds(time))));
+
+        if self.escaped {
+            self.records.push(("SCHILY.xattr.user.sandtree.escaped", b"1".into()));
+        }
+        // Tools pass over an extended attribute without a warning, but fail to set one on a link or a FIFO.
+        if !matches!(self.member_type, MemberType::File | MemberType::Directory) {
+            for (key, _) in &mut self.records {
+                *key = key.strip_prefix("SCHILY.xattr.user.").unwrap_or(key);
+            }
+        }
+        if self.records.iter().any(|(_, value)| str::from_utf8(value).is_err()) {
+            self.records.insert(0, ("hdrcharset", b"BINARY".into()));
+        }
 
         put_octal(&mut header[100..108], self.mode.into());
         header[156] = match self.member_type {
@@ -157,15 +173,19 @@ impl<'e> TarWriter<'e> {
     }
 
     /// As `begin`, for a file of `size` bytes of which only `runs` follow: GNU's sparse format 1.0.
-    pub fn begin_sparse(&mut self, mut member: Member, size: u64, runs: &[Range<u64>]) -> Result<()> {
+    /// Its header has the name `stand_in`.
+    pub fn begin_sparse(
+        &mut self,
+        mut member: Member,
+        stand_in: Vec<u8>,
+        size: u64,
+        runs: &[Range<u64>],
+    ) -> Result<()> {
         // GNU tar takes a file's size from its last run.
         let closing = runs.last().is_none_or(|last| last.end < size).then_some(size..size);
         let mut map = format!("{}\n", runs.len() + closing.iter().len());
         map.extend(runs.iter().chain(&closing).map(|run| format!("{}\n{}\n", run.start, run.end - run.start)));
 
-        // A reader that knows no sparse files must not take the map for the file.
-        let (_, last_name) = split_name(&member.name);
-        let stand_in = [b"GNUSparseFile.0/", &last_name[..last_name.len().min(80)]].concat();
         member.records.extend([
             ("GNU.sparse.major", b"1".into()),
             ("GNU.sparse.minor", b"0".into()),

@@ -2,6 +2,7 @@
 
 mod directory;
 mod indexed;
+mod layout;
 mod open;
 mod source;
 mod storage;
@@ -59,12 +60,12 @@ impl Image {
 
     /// These layers, with a job's changes over them, which `save` writes as an archive.
     pub(crate) fn over(layers: &[Layer], save: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<Self> {
-        let mut spool = storage::Spool::default();
+        let mut spool = storage::Spool::new(storage::Spool::HEAD_MAX);
         save(&mut spool)?;
         // The job's own limits have bounded it.
         let changes = ArchiveOptions::new()
             .max_entries(u32::MAX)
-            .load(Path::new("the snapshot"), |unpacker| unpacker.index(Box::new(spool)))?;
+            .load(Path::new("the snapshot"), |unpacker| Ok(vec![unpacker.index(Box::new(spool))?.into()]))?;
         Ok(Self { layers: layers.iter().chain(&*changes.layers).cloned().collect() })
     }
 
