@@ -150,7 +150,7 @@ fn every_errno_has_its_name_and_one_message_under_all_its_numbers() {
     let table = fs::read_to_string(source("guest/tests/guest/errno.tsv")).unwrap();
     let (mut checks, mut faults) = (String::new(), Vec::new());
     for row in table.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>()) {
-        let (name, ibm_i) = (row[0], row[1]);
+        let (name, ibm_i) = (row[0], if row[1] == "-" { row[0] } else { row[1] });
         let zos = if row[2] == "-" { ibm_i } else { row[2] };
         checks += &format!("check(\"/{name}\", {name}, {ibm_i}, {zos});\n");
         faults.push(format!("--fault=*:/{name}:{name}"));
@@ -166,14 +166,14 @@ fn every_errno_has_its_name_and_one_message_under_all_its_numbers() {
             BPX1LST(&length, path, &size, &area, &value, &code, &reason);
             const char *message = strerror(error);
             int agree = readlink(path, NULL, 0) == -1 && errno == error && code == zos
-                && !strcmp(strerror(ibm_i), message) && !strcmp(strerror(zos), message)
+                && !strcmp(strerror(ibm_i), message) && (error == ERANGE || !strcmp(strerror(zos), message))
                 && strcmp(strerror(0), message) && strcmp(strerror(-1), message);
             puts(agree ? "ok" : path);
         }
         int main(void) { CHECKS }"#;
     let options: Vec<_> = faults.iter().map(String::as_str).collect();
     let output = Project::build("program.c", &text.replace("CHECKS", &checks)).run(&options).success();
-    assert_eq!(output, "ok\n".repeat(55));
+    assert_eq!(output, "ok\n".repeat(68));
 }
 
 /// On each channel, `call` returns only once another thread has done `act`, and then gives `expected`.

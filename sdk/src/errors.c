@@ -1,4 +1,4 @@
-// Messages for errors, by WASI's number, IBM i's or z/OS's. The three ranges are apart.
+// Messages for errors, by WASI's number, IBM i's or z/OS's.
 #include <stdio.h>
 #include <string.h>
 
@@ -11,11 +11,13 @@ __SANDTREE_END
 // libc calls any higher number a success.
 #define LAST_WASI_ERRNO ENOTCAPABLE
 
-// Where z/OS has no number, IBM i's stands for it. Only what libc lacks has a message.
+// Where z/OS has no number, IBM i's stands for it, and where that is not known, WASI's.
+// Only what libc lacks has a message.
 static const struct row {
     short error, ibm_i, zos;
     const char *message;
 } rows[] = {
+    {E2BIG, E2BIG, 145, NULL},
     {EACCES, 3401, 111, NULL},
     {EADDRNOTAVAIL, 3421, 1116, NULL},
     {EAGAIN, 3406, 112, NULL},
@@ -23,17 +25,21 @@ static const struct row {
     {EBADFID, 3512, 3512, "File ID could not be assigned"},
     {EBADNAME, 3014, 248, "Name does not have its filesystem's form"},
     {EBUSY, 3029, 114, NULL},
+    {ECANCELED, ECANCELED, 1152, NULL},
     {ECONNABORTED, 3424, 1120, NULL},
     {ECONNREFUSED, 3425, 1128, NULL},
     {ECONNRESET, 3426, 1121, NULL},
     {ECONVERT, 3490, 3490, "Character cannot be converted"},
     {EDAMAGE, 3484, 3484, "Object is damaged"},
+    {EDEADLK, EDEADLK, 116, NULL},
+    {EDQUOT, EDQUOT, 1133, NULL},
     {EEXIST, 3457, 117, NULL},
     {EFAULT, 3408, 118, NULL},
     {EFBIG, 3507, 119, NULL},
     {EFILECVT, 3511, 3511, "File ID conversion failed"},
     {EHOSTDOWN, 3428, 1129, "Host is down"},
     {EHOSTUNREACH, 3429, 1130, NULL},
+    {EILSEQ, EILSEQ, 147, NULL},
     {EINTR, 3407, 120, NULL},
     {EINVAL, 3021, 121, NULL},
     {EIO, 3006, 122, NULL},
@@ -46,9 +52,14 @@ static const struct row {
     {ENETDOWN, 3433, 1117, NULL},
     {ENETRESET, 3434, 1119, NULL},
     {ENETUNREACH, 3435, 1118, NULL},
+    {ENFILE, ENFILE, 127, NULL},
+    {ENOBUFS, ENOBUFS, 1122, NULL},
+    {ENODEV, 3007, 128, NULL},
     {ENOENT, 3025, 129, NULL},
+    {ENOLCK, ENOLCK, 131, NULL},
     {ENOMEM, 3460, 132, NULL},
     {ENOSPC, 3404, 133, NULL},
+    {ENOSYS, ENOSYS, 134, NULL},
     {ENOTAVAIL, 3535, 3535, "Storage pool is not available"},
     {ENOTCONN, 3438, 1124, NULL},
     {ENOTDIR, 3403, 135, NULL},
@@ -61,12 +72,15 @@ static const struct row {
     {EOVERFLOW, 3525, 149, NULL},
     {EPERM, 3027, 139, NULL},
     {EPIPE, 3455, 140, NULL},
+    {ERANGE, 3002, 2, NULL},
     {ERESTART, 3545, 3545, "Call was interrupted and may be restarted"},
     {EROFS, 3472, 141, NULL},
     {EROOBJ, 3500, 3500, "Object is read-only"},
     {ESPIPE, 3469, 142, NULL},
+    {ESRCH, ESRCH, 143, NULL},
     {ESTALE, 3513, 1134, NULL},
     {ETIMEDOUT, 3447, 1127, NULL},
+    {ETXTBSY, ETXTBSY, 1101, NULL},
     {EUNATCH, 3448, 3448, "Protocol is not available"},
     {EUNKNOWN, 3474, 246, "Unknown system state"},
     {EWOULDBLOCK, 3406, 1102, NULL},
@@ -76,7 +90,8 @@ static const struct row {
 static const struct row *row_of(int number) {
     const struct row *row;
     for (row = rows; row < rows + sizeof rows / sizeof *rows; row++) {
-        if (number == row->error || number == row->ibm_i || number == row->zos) return row;
+        // z/OS's ERANGE is the one number that WASI has too, and there it is EACCES.
+        if (number == row->error || number == row->ibm_i || (number == row->zos && number != EACCES)) return row;
     }
     return NULL;
 }

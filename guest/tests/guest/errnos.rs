@@ -36,11 +36,11 @@ fn the_table_has_every_errno_in_the_order_of_the_enum() {
 
 #[test]
 fn ibms_numbers_are_those_of_its_list() {
-    let [ibm_i, zos] = [Profile::IbmI, Profile::Zos].map(numbers);
+    let [posix, ibm_i, zos] = PROFILES.map(numbers);
     let rows: Vec<Vec<_>> = include_str!("errno.tsv").lines().skip(1).map(|line| line.split('\t').collect()).collect();
-    assert!(rows.len() > 50);
+    assert_eq!(rows.len(), posix.len());
     for row in rows {
-        assert_eq!(ibm_i[row[0]].to_string(), row[1], "{row:?}");
+        assert_eq!(ibm_i[row[0]], row[1].parse().unwrap_or(posix[row[0]]), "{row:?}");
         assert_eq!(zos[row[0]].to_string(), if row[2] == "-" { row[1] } else { row[2] }, "{row:?}");
     }
 }
