@@ -38,8 +38,10 @@ impl Job {
                 return Ok(None);
             };
 
-            let name = charset.encode_lossy(entry.name).into_owned();
-            let locale = if job.tree.kind(directory).system_locale { Locale::SYSTEM } else { entry.locale };
+            // Callers size their buffers by NAME_MAX, which held only in the CCSID of the name's maker.
+            let kind = job.tree.kind(directory);
+            let name = charset.encode_within(entry.name, kind.names.name_max());
+            let locale = if kind.system_locale { Locale::SYSTEM } else { entry.locale };
             let (country, language) = locale.letters().split_at(2);
             let dirent = Dirent {
                 file_type: job.tree[entry.inode].file_type(),

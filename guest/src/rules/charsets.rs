@@ -78,6 +78,17 @@ impl Charset {
         characters(stored).filter_map(|character| byte_for(page, character).or(byte_for(page, SUBSTITUTE))).collect()
     }
 
+    /// As `encode_lossy`, but a result of over `max` bytes is cut, and ends in the substitute character.
+    pub fn encode_within(self, stored: &[u8], max: usize) -> Vec<u8> {
+        let mut bytes = self.encode_lossy(stored).into_owned();
+        if bytes.len() > max {
+            let is_inside_a_character = |at: usize| self.page.is_none() && bytes[at] & 0xC0 == 0x80;
+            bytes.truncate((0..max).rev().take(4).find(|&at| !is_inside_a_character(at)).unwrap_or(max - 1));
+            bytes.extend_from_slice(&self.encode_lossy(&[SUBSTITUTE as u8]));
+        }
+        bytes
+    }
+
     /// How many bytes `stored` has in this CCSID.
     pub fn length(self, stored: &[u8]) -> usize {
         if self.page.is_some() { characters(stored).count() } else { stored.len() }
