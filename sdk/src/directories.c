@@ -53,12 +53,14 @@ DIR *fdopendir(int descriptor) {
 
 int closedir(DIR *dirp) {
     DIR **link = link_to(dirp);
-    int fd;
+    int closed;
     if (!link) return answer(EBADF, NULL);
-    fd = dirp->fd;
+    closed = close(dirp->fd);
+    // A call that fails changes nothing, so after ENOTSAFE the stream can be closed later.
+    if (closed != 0 && errno != EBADF) return closed;
     *link = dirp->next;
     free(dirp);
-    return close(fd);
+    return closed;
 }
 
 int dirfd(DIR *dirp) {
