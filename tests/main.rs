@@ -25,6 +25,7 @@ mod plugin_host;
 mod programs;
 mod readme;
 mod real_programs;
+mod rexx;
 mod run;
 mod run_cache;
 mod run_stopping;

@@ -55,9 +55,9 @@ fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 #[test]
 fn each_call_gets_one_line_of_json_and_other_lines_get_none() {
     let script = "# a comment\nsymlink target /tmp/l\n\n \t\nreadlink /tmp/l 9 # why\nlstat /none\nreadlink /tmp/l";
-    let expected = r#"{"ok":true}
-{"ok":true,"length":6,"data":"target","hex":"746172676574"}
-{"ok":false,"errno":"ENOENT","code":129,"reason":"JRFileNotThere"}
+    let expected = r#"{"ok":true,"retval":0}
+{"ok":true,"length":6,"data":"target","hex":"746172676574","retval":6}
+{"ok":false,"errno":"ENOENT","code":129,"reason":"JRFileNotThere","retval":-1,"errno_hex":"81","errnojr":"6C"}
 {"ok":false,"usage":"readlink needs PATH and SIZE","line":7}
 "#;
     let ran = shell(&["--json", "--profile", "zos"], script);

@@ -12,6 +12,7 @@ pub fn run(workspace: &Workspace) -> Result<()> {
     for (command, package) in [("zip", "zip"), ("zstd", "zstd"), ("script", "bsdutils"), ("time", "time")] {
         workspace.require_command(command, package)?;
     }
+    workspace.require_command("regina-config", "libregina3-dev")?;
     cmd!(workspace.shell, "cargo test --locked --package xtask").run()?;
     cmd!(workspace.shell, "cargo test --locked --release --package sandtree-guest").run()?;
     cmd!(workspace.shell, "cargo test --locked --release --package sandtree").run()?;

@@ -43,6 +43,8 @@ pub fn done(result: Result<(), impl Into<Failure>>) -> Outcome {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Style {
     Json,
+    /// JSON, with the variables that a REXX exec gets on z/OS.
+    Rexx,
     /// For somebody who has just typed the line.
     Conversation,
     /// For somebody who runs a script, and so is shown each call before its answer.
@@ -53,8 +55,8 @@ impl Style {
     /// Prints at once what came of the line with this number.
     pub fn print(self, job: &Job, number: u64, words: &[String], outcome: Outcome) -> io::Result<()> {
         let call = words.first().map_or(String::new(), |name| name.to_ascii_lowercase());
-        if self == Self::Json {
-            return write_all(io::stdout(), &one_line(&object(job, &call, number, outcome)));
+        if matches!(self, Self::Json | Self::Rexx) {
+            return write_all(io::stdout(), &one_line(&object(job, &call, number, outcome, self == Self::Rexx)));
         }
         let answer = match outcome {
             Ok(fields) => layout::answer(&call, &fields),
@@ -74,11 +76,15 @@ fn write_all(mut out: impl Write, text: &str) -> io::Result<()> {
     out.flush()
 }
 
-fn object(job: &Job, call: &str, number: u64, outcome: Outcome) -> Value {
+fn object(job: &Job, call: &str, number: u64, outcome: Outcome, for_rexx: bool) -> Value {
     match outcome {
         Ok(mut fields) => {
             if let Some(fields) = fields.as_object_mut() {
                 fields.shift_insert(0, "ok".into(), true.into());
+                if for_rexx {
+                    let returned = ["value", "fd", "length", "offset"].iter().find_map(|name| fields.get(*name));
+                    fields.insert("retval".into(), returned.cloned().unwrap_or(0.into()));
+                }
             }
             fields
         }
@@ -86,11 +92,16 @@ fn object(job: &Job, call: &str, number: u64, outcome: Outcome) -> Value {
         Err(Failure::Errno(errno, message)) => {
             let explained = job.calls().explain(call, errno);
             let mut fields = json!({ "ok": false, "errno": explained.name, "code": explained.code });
-            if let Some(reason) = explained.reason {
-                fields["reason"] = reason.name.into();
+            if let Some(reason) = &explained.reason {
+                fields["reason"] = reason.name.as_str().into();
             }
             if let Some(message) = message {
                 fields["message"] = message.into();
+            }
+            if for_rexx {
+                fields["retval"] = (-1).into();
+                fields["errno_hex"] = format!("{:X}", explained.code).into();
+                fields["errnojr"] = format!("{:X}", explained.reason.map_or(0, |reason| reason.code)).into();
             }
             fields
         }

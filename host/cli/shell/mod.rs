@@ -22,7 +22,7 @@ use std::sync::{Arc, Mutex};
 
 use anyhow::{Context, Result};
 use clap::Args;
-use sandtree::Job;
+use sandtree::{Job, Profile};
 
 use self::answer::{Failure, Style};
 use self::script::Script;
@@ -103,6 +103,7 @@ impl Shell {
     /// Answers lines until they end, or nobody reads the answers.
     fn converse(&self, session: &mut Session, source: &mut Source, turn: &Turn) -> Result<ExitCode> {
         let style = match source {
+            _ if self.json && self.job.variant.profile == Profile::Zos => Style::Rexx,
             _ if self.json => Style::Json,
             Source::Script(_) => Style::Transcript,
             Source::Terminal(_) => Style::Conversation,
