@@ -40,3 +40,23 @@ fn a_cache_that_others_can_write_is_not_used() {
         assert_eq!(scratch.fingerprint(), before, "{shared}");
     }
 }
+
+#[test]
+fn an_entry_with_one_damaged_byte_is_compiled_again() {
+    let (scratch, tool) = (Scratch::with(&[]), program("fixtures/tool"));
+    let run = || finish(command().env("SANDTREE_CACHE_DIR", scratch.path("")).args(["run", &tool, "say", "hi"]), "");
+    run().success();
+    let entries = || scratch.fingerprint().into_iter().map(|(path, (bytes, ..))| (path, bytes));
+    let whole: Vec<_> = entries().filter(|(_, bytes)| !bytes.is_empty()).collect();
+    assert_eq!(whole.len(), 2);
+    // In the machine code, and in the checksum.
+    for place in [|length: usize| length / 8, |length| length - 1] {
+        for (path, mut bytes) in whole.clone() {
+            let at = place(bytes.len());
+            bytes[at] ^= 1;
+            std::fs::write(path, bytes).unwrap();
+        }
+        assert_eq!(run().success(), "hi\n");
+        assert!(entries().filter(|(_, bytes)| !bytes.is_empty()).eq(whole.clone()), "an entry was not replaced");
+    }
+}

@@ -1,11 +1,12 @@
 //! Compiled code, kept on disk. A cache that cannot be read or written only makes a start slower.
 //!
 //! wasmtime's own cache decompresses and copies each entry, which made a warm start 1.3 times as long
-//! as its command's. These entries are mapped into memory as they lie.
+//! as its command's. These entries are mapped into memory as they lie. Each ends in its CRC-32, since
+//! wasmtime runs damaged code without noticing.
 
 use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
@@ -35,7 +36,7 @@ pub fn component(engine: &Engine, wasm: &[u8]) -> Result<Component> {
 }
 
 /// `load` is given only a file that `serialize` wrote and that nothing changes: it is in a directory
-/// that only this user can write, and got its name by a rename, after it had reached the disk.
+/// that only this user can write, got its name by a rename after it had reached the disk, and is whole.
 fn cached<T>(
     engine: &Engine,
     wasm: &[u8],
@@ -47,14 +48,29 @@ fn cached<T>(
     let mut settings = DefaultHasher::new();
     engine.precompile_compatibility_hash().hash(&mut settings);
     let entry = directory.join(format!("{:x}-{:016x}.{EXTENSION}", Sha256::digest(wasm), settings.finish()));
-    load(&entry).or_else(|_| {
-        let compiled = compile(engine, wasm)?;
-        if let Ok(code) = serialize(&compiled) {
-            _ = evict(&directory);
-            _ = store(&directory, &entry, &code);
+    if is_whole(&entry).unwrap_or(false)
+        && let Ok(loaded) = load(&entry)
+    {
+        return Ok(loaded);
+    }
+    let compiled = compile(engine, wasm)?;
+    if let Ok(code) = serialize(&compiled) {
+        _ = evict(&directory);
+        _ = store(&directory, &entry, &code);
+    }
+    Ok(compiled)
+}
+
+fn is_whole(entry: &Path) -> io::Result<bool> {
+    /// The CRC-32 of any bytes that end in their own.
+    const RESIDUE: u32 = 0x2144_DF1C;
+    let (mut file, mut crc, mut piece) = (File::open(entry)?, crc32fast::Hasher::new(), vec![0; 64 << 10]);
+    loop {
+        match file.read(&mut piece)? {
+            0 => return Ok(crc.finalize() == RESIDUE),
+            length => crc.update(&piece[..length]),
         }
-        Ok(compiled)
-    })
+    }
 }
 
 /// An empty `SANDTREE_CACHE_DIR` turns the cache off.
@@ -70,6 +86,7 @@ fn private_directory() -> Option<PathBuf> {
 fn store(directory: &Path, entry: &Path, code: &[u8]) -> io::Result<()> {
     let mut file = NamedTempFile::with_suffix_in(format!(".{EXTENSION}"), directory)?;
     file.write_all(code)?;
+    file.write_all(&crc32fast::hash(code).to_le_bytes())?;
     File::sync_data(file.as_file())?;
     file.persist(entry)?;
     Ok(())
