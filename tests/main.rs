@@ -23,6 +23,7 @@ mod library;
 mod load;
 mod plugin_host;
 mod programs;
+mod proposals;
 mod readme;
 mod real_programs;
 mod rexx;

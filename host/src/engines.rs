@@ -33,5 +33,7 @@ fn config() -> Config {
     let mut config = Config::new();
     // Another crate in the build may turn on concurrent calls, which slow every crossing.
     config.concurrency_support(false);
+    // wasmtime's command has had it on since version 49.
+    config.wasm_wide_arithmetic(true);
     config
 }
