@@ -70,6 +70,7 @@ int readlink(const char *path, char *buf, size_t bufsiz) __SANDTREE(readlink);
 long pathconf(const char *path, int name) __SANDTREE(pathconf);
 long fpathconf(int descriptor, int name) __SANDTREE(fpathconf);
 int chown(const char *path, uid_t owner, gid_t group) __SANDTREE(chown);
+int fchdir(int descriptor);
 int dup(int descriptor) __SANDTREE(dup);
 int pipe(int descriptors[2]) __SANDTREE(pipe);
 ssize_t read(int descriptor, void *buffer, size_t size) __SANDTREE(read);

@@ -9,6 +9,9 @@
 // The linker puts nothing below this address, so NULL and its fields are bad pointers, though they would not trap.
 #define NULL_PAGE_SIZE 1024
 
+// No profile takes a longer path.
+#define MOST_PATH_MAX 4095
+
 // How many bytes of memory there are from a pointer on: none from a bad one.
 static __inline__ uint64_t room_at(const void *pointer) {
     uint64_t address = (uintptr_t)pointer, end = (uint64_t)__builtin_wasm_memory_size(0) << 16;
@@ -37,7 +40,7 @@ struct path {
     size_t length;
 };
 
-// Joins a relative path to libc's working directory. Both return 0 or an errno.
+// Checks a program's path. Both return 0 or an errno.
 int resolve(const char *text, struct path *path) __SANDTREE(resolve);
 int resolve_counted(const char *bytes, size_t length, struct path *path) __SANDTREE(resolve_counted);
 

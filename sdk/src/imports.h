@@ -72,6 +72,13 @@ IMPORT(chmod)(const char *path, size_t length, unsigned mode);
 // An ID of -1 stays as it is.
 IMPORT(chown)(const char *path, size_t length, unsigned uid, unsigned gid);
 
+// WASI's calls on a path, and `fd_fdstat_get`, take this for the job's working directory, which a path may leave.
+#define HOST_WORKING_DIRECTORY (-100)
+
+// These two have WASI's paths, which are UTF-8. Too small a buffer is ERANGE.
+IMPORT(chdir)(int dir, const char *path, size_t length);
+IMPORT(getcwd)(char *buffer, size_t size, int *count);
+
 IMPORT(pipe)(int fds[2]);
 IMPORT(socket)(int type, int *fd);
 IMPORT(socketpair)(int type, int fds[2]);

@@ -54,6 +54,12 @@ impl Job {
         })
     }
 
+    /// The same for the working directory, as if it were open.
+    pub(crate) fn describe_working_directory(&self) -> DescriptorStatus {
+        let (how, rights) = (OpenFlags::READ | OpenFlags::DIRECTORY, rights::DIRECTORY | rights::ANY_FILE);
+        DescriptorStatus { file_type: FileType::Directory, how, preopen: false, rights, inherited_rights: rights::ALL }
+    }
+
     /// Sets `append` and `nonblock` as in `how`.
     pub fn set_flags(&mut self, handle: Handle, how: OpenFlags) -> Result<()> {
         self.call(handle.caller, Call::Fcntl, &[Arg::Fd(handle), Arg::Flags(how)], |job| {

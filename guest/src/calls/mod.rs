@@ -12,6 +12,7 @@ mod create;
 mod describe;
 mod dup;
 mod explain;
+mod getcwd;
 mod link;
 mod lseek;
 mod mkdir;

@@ -180,10 +180,10 @@ impl Job {
         Ok((start, self.is_fenced(at).then_some(start)))
     }
 
-    /// WASI keeps a path beneath its directory, except from the preopen, which is the whole tree.
+    /// WASI keeps a path beneath its descriptor, except the preopen, which is the whole tree.
     pub(crate) fn is_fenced(&self, at: At) -> bool {
         let is_preopen = |fd| self.descriptors.get(Handle { caller: at.caller, fd }).is_ok_and(|file| file.preopen);
-        at.caller == Caller::Wasi && !at.dir.is_some_and(is_preopen)
+        at.caller == Caller::Wasi && !at.dir.is_none_or(is_preopen)
     }
 
     /// Looks a name up. Its form matters only if it is missing, so all that an image holds can be reached.

@@ -41,6 +41,7 @@ calls! {
     Unlink: "unlink" | "path_unlink_file",
     Rmdir: "rmdir" | "path_remove_directory",
     Chdir: "chdir",
+    Getcwd: "getcwd",
     Chmod: "chmod",
     Chown: "chown",
     Utime: "utime" | "path_filestat_set_times" | "fd_filestat_set_times",

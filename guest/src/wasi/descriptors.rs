@@ -1,5 +1,6 @@
 //! The calls on a descriptor, other than reads and writes.
 
+use super::paths::WORKING_DIRECTORY;
 use super::{Call, abi, handle};
 use crate::Result;
 use crate::job::Target;
@@ -34,7 +35,15 @@ impl Call<'_> {
     }
 
     pub fn fd_fdstat_get(&mut self, fd: u32, out: u32) -> Result<()> {
-        self.answer(out, |call| Ok(abi::fdstat(&call.job.describe(handle(fd))?)))
+        self.answer(out, |call| {
+            // libc asks for a directory's rights before it opens anything there.
+            let status = if fd == WORKING_DIRECTORY {
+                call.job.describe_working_directory()
+            } else {
+                call.job.describe(handle(fd))?
+            };
+            Ok(abi::fdstat(&status))
+        })
     }
 
     pub fn fd_fdstat_set_flags(&mut self, fd: u32, fdflags: u32) -> Result<()> {

@@ -6,8 +6,11 @@ use crate::embedder_types::Caller;
 use crate::job::{At, Target};
 use crate::waits::{self, Progress};
 
-fn at(dir: u32, path: &[u8]) -> At<'_> {
-    At { caller: Caller::Wasi, dir: Some(dir), path }
+/// In place of a directory's descriptor, the job's working directory. With it the SDK sends libc's relative paths there.
+pub const WORKING_DIRECTORY: u32 = -100_i32 as u32;
+
+pub(super) fn at(dir: u32, path: &[u8]) -> At<'_> {
+    At { caller: Caller::Wasi, dir: (dir != WORKING_DIRECTORY).then_some(dir), path }
 }
 
 impl Call<'_> {
@@ -70,7 +73,7 @@ impl Call<'_> {
     }
 
     pub fn path_readlink(&mut self, dir: u32, path: u32, length: u32, buffer: u32, size: u32, out: u32) -> Result<()> {
-        self.read_link(Caller::Wasi, Some(dir), (path, length), (buffer, size), out)
+        self.read_link(Caller::Wasi, at(dir, b"").dir, (path, length), (buffer, size), out)
     }
 
     pub(super) fn read_link(

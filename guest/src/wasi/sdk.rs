@@ -1,6 +1,6 @@
 //! The C SDK's imports. `sdk/src/imports.h` declares them, with their layouts.
 
-use super::{Call, abi};
+use super::{Call, abi, paths};
 use crate::Result;
 use crate::calls::{IBM_NAME_OFFSET, TEXT_MAX};
 use crate::embedder_types::{Caller, Need};
@@ -121,10 +121,33 @@ impl Call<'_> {
         self.answer(out, |call| call.job.socketpair(Caller::Native, socket_type_of(socket_type)?).map(abi::pair))
     }
 
-    /// Converts UTF-8 to the job's CCSID, and answers the length. Too small a buffer is ERANGE.
+    /// Converts UTF-8 to the job's CCSID.
     pub fn encode(&mut self, text: u32, length: u32, buffer: u32, size: u32, out: u32) -> Result<()> {
+        self.answer_text(buffer, size, out, |call| {
+            call.job.encode(&call.load_cut(text, length, TEXT_MAX as u32 + 1)?)
+        })
+    }
+
+    /// Takes its path as WASI's calls do.
+    pub fn chdir(&mut self, dir: u32, path: u32, length: u32) -> Result<()> {
+        let path = self.path(path, length)?;
+        self.job.chdir(paths::at(dir, &path))
+    }
+
+    pub fn getcwd(&mut self, buffer: u32, size: u32, out: u32) -> Result<()> {
+        self.answer_text(buffer, size, out, |call| call.job.getcwd())
+    }
+
+    /// Stores a text in the buffer, and answers its length. Too small a buffer is ERANGE.
+    fn answer_text(
+        &mut self,
+        buffer: u32,
+        size: u32,
+        out: u32,
+        make: impl FnOnce(&mut Self) -> Result<Vec<u8>>,
+    ) -> Result<()> {
         self.answer(out, |call| {
-            let bytes = call.job.encode(&call.load_cut(text, length, TEXT_MAX as u32 + 1)?)?;
+            let bytes = make(call)?;
             if bytes.len() as u32 > call.require(buffer, size)?.length {
                 return Err(Errno::Erange);
             }

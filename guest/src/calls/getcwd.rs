@@ -1,0 +1,25 @@
+use crate::Result;
+use crate::embedder_types::Caller;
+use crate::job::{Arg, At, Job};
+use crate::rules::calls::Call;
+use crate::tree::InodeId;
+use crate::types::Errno;
+
+impl Job {
+    /// The path that leads to the working directory now, in UTF-8. As on Linux, it takes no permission.
+    pub fn getcwd(&mut self) -> Result<Vec<u8>> {
+        self.call(Caller::Wasi, Call::Getcwd, &[Arg::Path(At::new(Caller::Wasi, b"."))], |job| {
+            let (mut id, mut path) = (job.working_directory.inode, Vec::new());
+            while id != InodeId::ROOT {
+                let parent = job.tree.directory(id)?.parent;
+                let entry = job.tree.directory(parent)?.entries.iter().find(|entry| entry.inode == id);
+                path = [b"/", &entry.ok_or(Errno::Enoent)?.name[..], &path].concat();
+                if path.len() > job.profile.path_max {
+                    return Err(Errno::Enametoolong);
+                }
+                id = parent;
+            }
+            Ok(if path.is_empty() { b"/".into() } else { path })
+        })
+    }
+}
