@@ -57,6 +57,47 @@ fn the_readdir_example_prints_what_ibms_does_or_names_its_error() {
 }
 
 #[test]
+fn with_the_ascii_switch_the_examples_print_the_same_in_an_ebcdic_job() {
+    for name in ["readlink", "readdir"] {
+        let text = fs::read_to_string(source(&format!("sdk/examples/{name}.c"))).unwrap();
+        let (plain, converting) = (Project::example(name), Project::compile("program.c", &text, "-DSANDTREE_ASCII").0);
+        let expected = plain.run(&["--profile", "ibm-i"]).success();
+        assert_ne!(plain.run(&["--profile", "ibm-i", "--ccsid", "37"]).stdout, expected);
+        for ccsid in ["37", "1208"] {
+            assert_eq!(converting.run(&["--profile", "ibm-i", "--ccsid", ccsid]).success(), expected);
+        }
+    }
+}
+
+#[test]
+fn the_ascii_switch_converts_every_path_and_name_within_what_the_ccsid_has() {
+    let text = r#"
+        #include <bpxystat.h>
+        #include "check.h"
+        int main(void) {
+            static char buffer[5000], name[511];
+            struct dirent **list;
+            BPXYSTAT area;
+            int length = 7, size = sizeof area, value, code, reason;
+            CHECK(mkdir("/tmp/é", 0755) == 0 && chdir("/tmp/é") == 0 && symlink("café", "l") == 0);
+            BPX1LST(&length, "/tmp/é", &size, &area, &value, &code, &reason);
+            CHECK(value == 0 && pathconf("../é", _PC_NAME_MAX) == 255 && readlink("l", NULL, 0) == 5);
+            CHECK(readlink("l", buffer, 3) == 3 && !strcmp(buffer, "caf"));
+            CHECK(readlink("l", buffer, 9) == 5 && !strcmp(buffer, "café") && symlink("€", "€") == 0);
+            FAILS(readlink("€", buffer, 9), ECONVERT);
+            FAILS(open("", O_RDONLY), ENOENT);
+            FAILS(open(memset(buffer, 'x', 4999), O_RDONLY), ENAMETOOLONG);
+            while (strlen(name) < 510) strcat(name, "é");
+            put(name, "");
+            CHECK(scandir(".", &list, NULL, NULL) == 5 && !strcmp(list[3]->d_name, "\x1A"));
+            CHECK(!strcmp(list[4]->d_name, strcat(strncpy(memset(buffer, 0, 300), name, 254), "\x1A")));
+            CHECK(list[4]->d_namelen == 255 && list[4]->d_reclen == 312 && list[4]->d_nlsinfo.ccsid == 1208);
+        }"#;
+    let flags = format!("-DSANDTREE_ASCII -I {}", source("tests/programs"));
+    Project::compile("program.c", text, &flags).0.run(&["--ccsid", "37"]).success();
+}
+
+#[test]
 fn the_enotsafe_example_meets_it_only_while_its_second_thread_lives() {
     let expected = r#"one thread      "Hello, " "IBM i"
 two threads     ENOTSAFE (3524): Not allowed in a job with several threads

@@ -9,6 +9,11 @@
 // The linker puts nothing below this address, so NULL and its fields are bad pointers, though they would not trap.
 #define NULL_PAGE_SIZE 1024
 
+// With it, a program's paths and names are ASCII or UTF-8 whatever the job's CCSID, and are converted at each call.
+#ifndef SANDTREE_ASCII
+#define SANDTREE_ASCII 0
+#endif
+
 // No profile takes a longer path.
 #define MOST_PATH_MAX 4095
 
@@ -40,7 +45,7 @@ struct path {
     size_t length;
 };
 
-// Checks a program's path. Both return 0 or an errno.
+// Checks a program's path, and converts it if need be. Both return 0 or an errno.
 int resolve(const char *text, struct path *path) __SANDTREE(resolve);
 int resolve_counted(const char *bytes, size_t length, struct path *path) __SANDTREE(resolve_counted);
 

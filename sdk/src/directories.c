@@ -71,6 +71,24 @@ void rewinddir(DIR *dirp) {
     answer(link_to(dirp) ? HOST(rewinddir)(dirp->fd) : EBADF, NULL);
 }
 
+// A name that no longer fits in NAME_MAX is cut, as the filesystem would cut it.
+static int convert_name(struct dirent *entry) {
+    enum { MOST_NAME_MAX = 255, SUBSTITUTE = 0x1A, UTF_8 = 1208 };
+    static char text[3 * MOST_NAME_MAX];
+    int count, error = HOST(decode)(entry->d_name, entry->d_namelen, entry->d_nlsinfo.ccsid, text, sizeof text, &count);
+    if (error) return error;
+    if (count > MOST_NAME_MAX) {
+        for (count = MOST_NAME_MAX - 1; (text[count] & 0xC0) == 0x80;) count--;
+        text[count++] = SUBSTITUTE;
+    }
+    memcpy(entry->d_name, text, count);
+    entry->d_name[count] = 0;
+    entry->d_reclen += count - entry->d_namelen;
+    entry->d_namelen = count;
+    entry->d_nlsinfo.ccsid = UTF_8;
+    return 0;
+}
+
 int readdir_r(DIR *dirp, struct dirent *entry, struct dirent **result) {
     int found, error;
     if (is_bad(result, sizeof *result)) return errno = EFAULT;
@@ -78,6 +96,7 @@ int readdir_r(DIR *dirp, struct dirent *entry, struct dirent **result) {
     *result = NULL;
     if (!link_to(dirp)) return errno = EBADF;
     error = is_bad(entry, sizeof *entry) ? EFAULT : HOST(readdir)(dirp->fd, entry, &found);
+    if (!error && found && SANDTREE_ASCII) error = convert_name(entry);
     if (error) return errno = error;
     if (found) *result = entry;
     return 0;

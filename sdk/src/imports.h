@@ -85,6 +85,8 @@ IMPORT(socketpair)(int type, int fds[2]);
 
 // From UTF-8 to the job's CCSID. Too small a buffer is ERANGE.
 IMPORT(encode)(const char *text, size_t length, char *buffer, size_t size, int *count);
+// And back, from `ccsid` or, if that is 0, the job's.
+IMPORT(decode)(const char *bytes, size_t length, int ccsid, char *buffer, size_t size, int *count);
 
 // Each of the arguments ends in a null. One that is not UTF-8 is EILSEQ.
 IMPORT(thread_spawn)(const char *args, size_t length, int *thread);

@@ -19,9 +19,20 @@ int resolve(const char *text, struct path *path) {
 }
 
 int resolve_counted(const char *bytes, size_t length, struct path *path) {
+    // Threads share no memory, and a program's stack is small.
+    static char converted[MOST_PATH_MAX];
+    int count, error;
+
+    if (is_bad(bytes, length)) return EFAULT;
     path->bytes = bytes;
     path->length = length;
-    return is_bad(bytes, length) ? EFAULT : 0;
+    if (!SANDTREE_ASCII || length == 0) return 0;
+
+    error = HOST(encode)(bytes, length, converted, sizeof converted, &count);
+    if (error) return error == ERANGE ? ENAMETOOLONG : error;
+    path->bytes = converted;
+    path->length = count;
+    return 0;
 }
 
 int sandtree_encode(const char *text, char *buffer, size_t size) {

@@ -9,9 +9,21 @@
 #define BLOCK_SIZE 4096
 #define NANOSECONDS_PER_SECOND 1000000000
 
+// The whole target is converted before it is cut, since its length changes.
+static int read_converted(const struct path *link, char *buffer, size_t size, int *count) {
+    static char target[MOST_PATH_MAX], text[3 * MOST_PATH_MAX];
+    int error = HOST(readlink)(link->bytes, link->length, target, sizeof target, count);
+    if (!error) error = HOST(decode)(target, *count, 0, text, sizeof text, count);
+    if (error || size == 0) return error;
+    if ((size_t)*count > size) *count = size;
+    memcpy(buffer, text, *count);
+    return 0;
+}
+
 int readlink(const char *path, char *buf, size_t bufsiz) {
     struct path link;
     int count, error = is_bad(buf, bufsiz) ? EFAULT : resolve(path, &link);
+    if (!error && SANDTREE_ASCII) return answer(read_converted(&link, buf, bufsiz, &count), &count);
     return answer(error ? error : HOST(readlink)(link.bytes, link.length, bufsiz ? buf : NULL, bufsiz, &count), &count);
 }
 

@@ -5,6 +5,7 @@ use crate::Result;
 use crate::calls::{IBM_NAME_OFFSET, TEXT_MAX};
 use crate::embedder_types::{Caller, Need};
 use crate::job::{At, Handle, Target};
+use crate::rules::charsets::Charset;
 use crate::rules::errnos::ErrnoRow;
 use crate::types::{Dirent, Errno, OpenFlags, PathconfName, SocketType, Stat};
 use crate::waits::{self, Progress};
@@ -125,6 +126,16 @@ impl Call<'_> {
     pub fn encode(&mut self, text: u32, length: u32, buffer: u32, size: u32, out: u32) -> Result<()> {
         self.answer_text(buffer, size, out, |call| {
             call.job.encode(&call.load_cut(text, length, TEXT_MAX as u32 + 1)?)
+        })
+    }
+
+    /// Converts to UTF-8, from `ccsid` or, if that is 0, the job's.
+    pub fn decode(&mut self, bytes: u32, length: u32, ccsid: u32, buffer: u32, size: u32, out: u32) -> Result<()> {
+        self.answer_text(buffer, size, out, |call| {
+            let named = || u16::try_from(ccsid).ok().and_then(Charset::of).ok_or(Errno::Einval);
+            let charset = if ccsid == 0 { call.job.charset(Caller::Native) } else { named()? };
+            let bytes = call.load_cut(bytes, length, TEXT_MAX as u32)?;
+            if length as usize > TEXT_MAX { Err(Errno::Enametoolong) } else { Ok(charset.decode(&bytes)?.into_owned()) }
         })
     }
 
