@@ -1,6 +1,6 @@
 // What the SDK needs from a host, beyond WASI 0.1: the imports of module `sandtree`.
 //
-// They are in WASI 0.1's style. Every parameter is an i32, and numbers in memory are little-endian. Each
+// They are in WASI 0.1's style. Parameters are plain integers, and numbers in memory are little-endian. Each
 // returns 0 or an errno: WASI's number, or IBM i's where WASI has none. A pointer that leaves the memory is
 // EFAULT, and that is found before anything changes. A path is bytes in the job's CCSID, with no terminator;
 // a relative one starts at the job's working directory. Descriptors are WASI's. `wit/calls.wit` and
@@ -82,6 +82,14 @@ IMPORT(getcwd)(char *buffer, size_t size, int *count);
 IMPORT(pipe)(int fds[2]);
 IMPORT(socket)(int type, int *fd);
 IMPORT(socketpair)(int type, int fds[2]);
+
+// For datagram sockets, with the job's own ports. To bind to 0 is to take a spare one; one that is taken is EEXIST.
+IMPORT(bind)(int fd, unsigned port);
+IMPORT(connect)(int fd, unsigned port);
+IMPORT(sendto)(int fd, const void *data, size_t length, unsigned port);
+
+// 0 is no limit.
+IMPORT(set_receive_timeout)(int fd, uint64_t nanoseconds);
 
 // From UTF-8 to the job's CCSID. Too small a buffer is ERANGE.
 IMPORT(encode)(const char *text, size_t length, char *buffer, size_t size, int *count);

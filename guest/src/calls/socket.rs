@@ -24,6 +24,43 @@ impl Job {
         })
     }
 
+    /// Gives a datagram socket one of the job's ports; for 0, a spare one. One that is taken is EEXIST.
+    pub fn bind(&mut self, handle: Handle, port: u16) -> Result<()> {
+        self.call(handle.caller, Call::Bind, &[Arg::Fd(handle), Arg::Number(port.into())], |job| {
+            job.tree.bind(job.descriptors.get(handle)?.inode, port)
+        })
+    }
+
+    /// Makes a port a datagram socket's partner: it writes there, and reads only what comes from there.
+    pub fn connect(&mut self, handle: Handle, port: u16) -> Result<()> {
+        self.call(handle.caller, Call::Connect, &[Arg::Fd(handle), Arg::Number(port.into())], |job| {
+            job.tree.connect_to_port(job.descriptors.get(handle)?.inode, port)
+        })
+    }
+
+    /// Sends one datagram to a port. It never waits.
+    pub fn sendto(&mut self, handle: Handle, data: &[u8], port: u16) -> Result<()> {
+        let args = [Arg::Fd(handle), Arg::Number((data.len() as u64).into()), Arg::Number(port.into())];
+        self.call(handle.caller, Call::Sendto, &args, |job| {
+            job.tree.send_to_port(job.descriptors.get(handle)?.inode, port, data)
+        })
+    }
+
+    /// Sets how long a read of a socket waits before it fails with EWOULDBLOCK; 0 for no limit.
+    pub fn set_receive_timeout(&mut self, handle: Handle, nanoseconds: u64) -> Result<()> {
+        let args = [Arg::Fd(handle), Arg::Word("SO_RCVTIMEO"), Arg::Number(nanoseconds.into())];
+        self.call(handle.caller, Call::Setsockopt, &args, |job| {
+            job.tree.socket_mut(job.descriptors.get(handle)?.inode)?.0.receive_timeout = nanoseconds;
+            Ok(())
+        })
+    }
+
+    /// None if a read of this descriptor waits without limit.
+    pub(crate) fn receive_timeout(&self, handle: Handle) -> Option<u64> {
+        let socket = self.tree.socket(self.descriptors.get(handle).ok()?.inode).ok()?;
+        Some(socket.receive_timeout).filter(|&timeout| timeout > 0)
+    }
+
     /// Ends reading from a socket, writing to it, or both.
     pub fn shutdown(&mut self, handle: Handle, how: Directions) -> Result<()> {
         let shown = ["0", "SHUT_RD", "SHUT_WR", "SHUT_RDWR"][usize::from((how & Directions::all()).bits())];

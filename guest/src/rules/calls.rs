@@ -50,6 +50,10 @@ calls! {
     Pipe: "pipe",
     Socket: "socket",
     Socketpair: "socketpair",
+    Bind: "bind",
+    Connect: "connect",
+    Sendto: "sendto" | "write",
+    Setsockopt: "setsockopt",
     Shutdown: "shutdown" | "sock_shutdown",
 }
 

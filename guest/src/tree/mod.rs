@@ -15,6 +15,7 @@ mod quota;
 mod socket;
 mod verify;
 
+use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
 
 pub use contents::Contents;
@@ -77,6 +78,8 @@ pub struct Tree {
     /// Directories that must stay where they are, because a read-only place is at or in them.
     anchors: Vec<InodeId>,
     hard_links: hard_links::HardLinks,
+    /// The sockets that are bound.
+    ports: BTreeMap<u16, InodeId>,
     hash_seed: u64,
     pub images: Box<dyn Images>,
     pub quota: Quota,
@@ -90,6 +93,7 @@ impl Tree {
             mounts: mounts::initial(kind),
             anchors: Vec::new(),
             hard_links: Default::default(),
+            ports: BTreeMap::new(),
             hash_seed,
             images,
             quota,
@@ -171,14 +175,14 @@ impl Tree {
         }
     }
 
-    fn socket(&self, id: InodeId) -> Result<&Socket> {
+    pub fn socket(&self, id: InodeId) -> Result<&Socket> {
         match &self[id].body {
             Body::Socket(socket) => Ok(socket),
             _ => Err(Errno::Enotsock),
         }
     }
 
-    fn socket_mut(&mut self, id: InodeId) -> Result<(&mut Socket, &mut Quota)> {
+    pub fn socket_mut(&mut self, id: InodeId) -> Result<(&mut Socket, &mut Quota)> {
         let (inode, quota) = self.with_quota(id);
         match &mut inode.body {
             Body::Socket(socket) => Ok((socket, quota)),

@@ -1,4 +1,4 @@
-//! Sockets. They come as connected pairs within the job, or alone and unconnected.
+//! Sockets. They come as connected pairs or alone, and datagram sockets can find each other by the job's ports.
 
 use std::collections::VecDeque;
 
@@ -11,20 +11,28 @@ use crate::types::{Directions, Errno, SocketType};
 /// How much may wait for one socket, and so the size of the largest datagram.
 const CAPACITY: usize = 256 << 10;
 
+/// Where the ports start that are given to sockets which ask for none.
+const FIRST_SPARE_PORT: u16 = 49152;
+
 pub struct Socket {
     pub socket_type: SocketType,
     pub partner: Partner,
+    port: Option<u16>,
+    /// How many nanoseconds a read waits; 0 for no limit.
+    pub receive_timeout: u64,
     /// The directions that this end has shut down.
     shut: Directions,
     inbox: Queue,
-    /// The lengths of the datagrams in the inbox.
-    datagrams: VecDeque<usize>,
+    /// The datagrams in the inbox: their lengths, and the ports that they came from.
+    datagrams: VecDeque<(usize, Option<u16>)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Partner {
     Never,
     Connected(InodeId),
+    /// Whichever socket has this port.
+    Port(u16),
     Gone,
 }
 
@@ -33,6 +41,8 @@ impl Socket {
         Self {
             socket_type,
             partner: Partner::Never,
+            port: None,
+            receive_timeout: 0,
             shut: Directions::empty(),
             inbox: Queue::default(),
             datagrams: VecDeque::new(),
@@ -51,6 +61,32 @@ impl Socket {
         CAPACITY.saturating_sub(self.cost() as usize)
     }
 
+    /// Whether nothing can send to it.
+    fn is_unreachable(&self) -> bool {
+        self.partner == Partner::Never && self.port.is_none()
+    }
+
+    fn takes_from(&self, port: Option<u16>) -> bool {
+        !matches!(self.partner, Partner::Port(partner) if port != Some(partner))
+    }
+
+    fn add_datagram(&mut self, data: &[u8], from: Option<u16>, quota: &mut Quota) -> Result<()> {
+        quota.require(data.len() as u64 + cost::DATAGRAM, 0)?;
+        self.inbox.push(data, quota)?;
+        self.datagrams.push_back((data.len(), from));
+        quota.bytes += cost::DATAGRAM;
+        Ok(())
+    }
+
+    /// Drops what others sent before it was connected, until the next datagram is its partner's.
+    fn skip_strangers(&mut self, quota: &mut Quota) {
+        while let Some(&(length, _)) = self.datagrams.front().filter(|(_, from)| !self.takes_from(*from)) {
+            self.datagrams.pop_front();
+            self.inbox.discard(length, quota);
+            quota.bytes -= cost::DATAGRAM;
+        }
+    }
+
     fn shut_down(&mut self, how: Directions, quota: &mut Quota) {
         self.shut |= how;
         if how.contains(Directions::READ) {
@@ -67,8 +103,53 @@ impl Tree {
         Ok(())
     }
 
-    /// Ends a socket's connection, for both partners.
+    /// Gives a datagram socket a port; for 0, a spare one.
+    pub fn bind(&mut self, id: InodeId, port: u16) -> Result<()> {
+        match self.socket(id)? {
+            socket if socket.is_stream() => return Err(Errno::Enotsup),
+            socket if !socket.is_unreachable() => return Err(Errno::Einval),
+            _ => {}
+        }
+        let mut wanted = if port == 0 { FIRST_SPARE_PORT..=u16::MAX } else { port..=port };
+        let port = wanted.find(|port| !self.ports.contains_key(port)).ok_or(Errno::Eexist)?;
+        self.ports.insert(port, id);
+        self.socket_mut(id)?.0.port = Some(port);
+        Ok(())
+    }
+
+    fn ensure_bound(&mut self, id: InodeId) -> Result<()> {
+        if self.socket(id)?.port.is_none() { self.bind(id, 0) } else { Ok(()) }
+    }
+
+    /// From now on a datagram socket sends to this port, and takes only what comes from it.
+    pub fn connect_to_port(&mut self, id: InodeId, port: u16) -> Result<()> {
+        self.ensure_bound(id)?;
+        let (socket, quota) = self.socket_mut(id)?;
+        socket.partner = Partner::Port(port);
+        socket.skip_strangers(quota);
+        Ok(())
+    }
+
+    /// As with UDP, it never waits, and a datagram that nobody takes is lost.
+    pub fn send_to_port(&mut self, id: InodeId, port: u16, data: &[u8]) -> Result<()> {
+        if self.socket(id)?.shut.contains(Directions::WRITE) {
+            return Err(Errno::Epipe);
+        }
+        if data.len() > CAPACITY {
+            return Err(Errno::Emsgsize);
+        }
+        self.ensure_bound(id)?;
+        let (from, Some(&recipient)) = (self.socket(id)?.port, self.ports.get(&port)) else { return Ok(()) };
+        let (recipient, quota) = self.socket_mut(recipient)?;
+        let is_taken = recipient.takes_from(from) && recipient.room() > 0 && !recipient.shut.contains(Directions::READ);
+        if is_taken { recipient.add_datagram(data, from, quota) } else { Ok(()) }
+    }
+
+    /// Ends a socket's connection, for both partners, and frees its port.
     pub fn disconnect(&mut self, id: InodeId) {
+        if let Ok(&Socket { port: Some(port), .. }) = self.socket(id) {
+            self.ports.remove(&port);
+        }
         if let Ok(&Socket { partner: Partner::Connected(other), .. }) = self.socket(id) {
             for end in [id, other] {
                 if let Ok((socket, _)) = self.socket_mut(end) {
@@ -106,7 +187,7 @@ impl Tree {
     fn has_ended(&self, socket: &Socket) -> bool {
         let partner_is_done = match socket.partner {
             Partner::Connected(other) => self.socket(other).is_ok_and(|other| other.shut.contains(Directions::WRITE)),
-            Partner::Never | Partner::Gone => true,
+            Partner::Never | Partner::Port(_) | Partner::Gone => true,
         };
         socket.shut.contains(Directions::READ) || (socket.is_stream() && partner_is_done)
     }
@@ -114,26 +195,27 @@ impl Tree {
     pub fn receive(&mut self, id: InodeId, length: u64, peek: bool, sink: &mut dyn FnMut(&[u8])) -> Result<Flow> {
         let ended = self.has_ended(self.socket(id)?);
         let (socket, quota) = self.socket_mut(id)?;
-        if socket.partner == Partner::Never {
+        if socket.is_unreachable() {
             return Err(if socket.is_stream() { Errno::Enotconn } else { Errno::Einval });
         }
         if length == 0 || socket.cost() == 0 {
             return Ok(if length == 0 || ended { Flow::Moved(0) } else { Flow::Blocked });
         }
-        let datagram = socket.datagrams.front().copied();
+        let datagram = socket.datagrams.front().map(|&(length, _)| length);
         let count = socket.inbox.peek(datagram.map_or(length, |whole| length.min(whole as u64)), sink);
         if !peek {
             socket.inbox.discard(datagram.unwrap_or(count), quota);
             quota.bytes -= socket.datagrams.pop_front().map_or(0, |_| cost::DATAGRAM);
+            socket.skip_strangers(quota);
         }
         Ok(if datagram.is_some_and(|whole| whole > count) { Flow::Cut(count) } else { Flow::Moved(count) })
     }
 
-    /// The socket that would get what `id` sends.
+    /// The other of a pair, if it would get what `id` sends.
     fn recipient(&self, id: InodeId) -> Result<InodeId> {
         let socket = self.socket(id)?;
         match socket.partner {
-            Partner::Never => Err(Errno::Enotconn),
+            Partner::Never | Partner::Port(_) => Err(Errno::Enotconn),
             _ if socket.shut.contains(Directions::WRITE) => Err(Errno::Epipe),
             Partner::Gone => Err(if socket.is_stream() { Errno::Epipe } else { Errno::Econnrefused }),
             Partner::Connected(other) if self.socket(other)?.shut.contains(Directions::READ) => Err(Errno::Epipe),
@@ -142,6 +224,9 @@ impl Tree {
     }
 
     pub fn send(&mut self, id: InodeId, data: &[u8]) -> Result<Flow> {
+        if let Partner::Port(port) = self.socket(id)?.partner {
+            return self.send_to_port(id, port, data).map(|()| Flow::Moved(data.len()));
+        }
         let (recipient, quota) = self.socket_mut(self.recipient(id)?)?;
         if recipient.is_stream() {
             let count = data.len().min(recipient.room());
@@ -158,17 +243,14 @@ impl Tree {
         if recipient.room() == 0 {
             return Ok(Flow::Blocked);
         }
-        quota.require(data.len() as u64 + cost::DATAGRAM, 0)?;
-        recipient.inbox.push(data, quota)?;
-        recipient.datagrams.push_back(data.len());
-        quota.bytes += cost::DATAGRAM;
+        recipient.add_datagram(data, None, quota)?;
         Ok(Flow::Moved(data.len()))
     }
 
     pub fn readiness_to_receive(&self, socket: &Socket) -> Readiness {
-        let available = socket.datagrams.front().copied().unwrap_or(socket.inbox.len()) as u64;
+        let available = socket.datagrams.front().map_or(socket.inbox.len(), |&(length, _)| length) as u64;
         match socket.cost() {
-            _ if self.has_ended(socket) || socket.partner == Partner::Never => Readiness::HungUp(available),
+            _ if self.has_ended(socket) || socket.is_unreachable() => Readiness::HungUp(available),
             0 => Readiness::Waiting,
             _ => Readiness::Ready(available),
         }
@@ -176,6 +258,7 @@ impl Tree {
 
     pub fn readiness_to_send(&self, id: InodeId) -> Readiness {
         match self.recipient(id).and_then(|other| self.socket(other)).map(Socket::room) {
+            _ if self.socket(id).is_ok_and(|socket| socket.port.is_some()) => Readiness::Ready(CAPACITY as u64),
             Err(_) => Readiness::HungUp(0),
             Ok(0) => Readiness::Waiting,
             Ok(room) => Readiness::Ready(room as u64),

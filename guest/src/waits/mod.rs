@@ -69,8 +69,20 @@ impl Progress {
         moved: bool,
         rest: impl FnOnce(&mut Job, &dyn Host, Result<()>) -> Result<Self> + 'static,
     ) -> Self {
+        Self::waits_until(job, handle, moved, None, rest)
+    }
+
+    /// The same, but at most until a time on the monotonic clock.
+    #[cold]
+    fn waits_until(
+        job: &Job,
+        handle: Handle,
+        moved: bool,
+        deadline: Option<u64>,
+        rest: impl FnOnce(&mut Job, &dyn Host, Result<()>) -> Result<Self> + 'static,
+    ) -> Self {
         let serial = serial(job, handle);
-        Self::needs(Need::Wait(Wait { watches: true, deadline: None, moved }), move |job, host, answer| {
+        Self::needs(Need::Wait(Wait { watches: true, deadline, moved }), move |job, host, answer| {
             let answer = answer.and_then(|_| require_same(job, handle, serial));
             rest(job, host, answer)
         })

@@ -13,6 +13,8 @@ pub struct Reading {
     request: Request,
     buffers: Buffers,
     done: u32,
+    /// When the socket's receive timeout ends the wait, on the monotonic clock.
+    deadline: Option<u64>,
     /// It goes on until the buffers are full, or the stream ends.
     pub(crate) fills: bool,
     /// Where to store, in 16 bits, whether a datagram had more than the buffers took.
@@ -23,7 +25,7 @@ impl Reading {
     /// One that has not begun.
     #[inline]
     pub fn new(handle: Handle, request: Request, buffers: Buffers) -> Self {
-        Self { handle, request, buffers, done: 0, fills: false, cut_flag: None }
+        Self { handle, request, buffers, done: 0, deadline: None, fills: false, cut_flag: None }
     }
 
     /// Reads what there is, and gives how many bytes.
@@ -44,10 +46,24 @@ impl Reading {
                 Err(errno) => return self.fail(host, errno),
             }
         }
-        Ok(Progress::waits_on(job, self.handle, self.done > before, |job, host, answer| match answer {
-            Ok(()) => self.run(job, host),
-            Err(errno) => self.fail(host, errno),
-        }))
+        if let Some(timeout) = job.receive_timeout(self.handle) {
+            let now = host.read_clock(true);
+            if now >= *self.deadline.get_or_insert(now.saturating_add(timeout)) {
+                return self.fail(host, Errno::Ewouldblock);
+            }
+        } else {
+            self.deadline = None;
+        }
+        Ok(Progress::waits_until(
+            job,
+            self.handle,
+            self.done > before,
+            self.deadline,
+            |job, host, answer| match answer {
+                Ok(()) => self.run(job, host),
+                Err(errno) => self.fail(host, errno),
+            },
+        ))
     }
 
     fn end(&self, host: &dyn Host, count: u32, is_cut: bool) -> Result<Progress> {

@@ -122,6 +122,25 @@ impl Call<'_> {
         self.answer(out, |call| call.job.socketpair(Caller::Native, socket_type_of(socket_type)?).map(abi::pair))
     }
 
+    pub fn bind(&mut self, fd: u32, port: u32) -> Result<()> {
+        self.job.bind(handle(fd), port_of(port)?)
+    }
+
+    pub fn connect(&mut self, fd: u32, port: u32) -> Result<()> {
+        self.job.connect(handle(fd), port_of(port)?)
+    }
+
+    pub fn sendto(&mut self, fd: u32, data: u32, length: u32, port: u32) -> Result<()> {
+        // What is cut to this is still too long.
+        const DATAGRAM_CUT: u32 = 1 << 20;
+        let data = self.load_cut(data, length, DATAGRAM_CUT)?;
+        self.job.sendto(handle(fd), &data, port_of(port)?)
+    }
+
+    pub fn set_receive_timeout(&mut self, fd: u32, nanoseconds: u64) -> Result<()> {
+        self.job.set_receive_timeout(handle(fd), nanoseconds)
+    }
+
     /// Converts UTF-8 to the job's CCSID.
     pub fn encode(&mut self, text: u32, length: u32, buffer: u32, size: u32, out: u32) -> Result<()> {
         self.answer_text(buffer, size, out, |call| {
@@ -252,4 +271,8 @@ fn pathconf_name(number: u32) -> PathconfName {
 /// By its index in the WIT's `socket-type`.
 fn socket_type_of(index: u32) -> Result<SocketType> {
     [SocketType::Stream, SocketType::Datagram].get(index as usize).copied().ok_or(Errno::Einval)
+}
+
+fn port_of(number: u32) -> Result<u16> {
+    number.try_into().map_err(|_| Errno::Einval)
 }
