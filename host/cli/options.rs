@@ -62,6 +62,10 @@ pub struct JobOptions {
     #[arg(long, value_name = "COUNTRY:LANGUAGE", value_parser = values::locale)]
     pub locale: Option<(String, String)>,
 
+    /// Under ibm-i, have readdir_r give cached entries: removed names may still come, and new ones do not
+    #[arg(long)]
+    pub cached_readdir: bool,
+
     /// Fail a call (*: any) on matching paths, always or only the NTH time
     #[arg(long, value_name = "CALL:GLOB:ERRNO[:NTH]")]
     pub fault: Vec<Fault>,
@@ -137,6 +141,7 @@ impl JobOptions {
         self.read_only.iter().for_each(|path| _ = builder.read_only(path));
         self.fault.iter().for_each(|fault| _ = builder.fault(fault.clone()));
         self.bare.then(|| builder.bare(true));
+        self.cached_readdir.then(|| builder.cached_readdir(true));
         self.trace.then(|| builder.trace(|event| messages::line(event)));
         self.user.map(|(uid, gid)| builder.user(uid, gid));
         self.clock.map(|time| builder.clock(time));

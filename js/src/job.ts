@@ -102,6 +102,7 @@ export class Job {
       this.#component.control.setDefaultCcsid(toCount(defaultCcsid, "defaultCcsid", CCSID_MAX));
     if (ccsid !== undefined) this.setCcsid(ccsid);
     if (locale !== undefined) this.setLocale(locale);
+    if (rest.cachedReaddir) this.#component.control.setCachedReaddir(true);
     for (const fault of faults) this.addFault(fault);
     this.setTrace(trace);
   }

@@ -62,6 +62,8 @@ export interface JobOptions extends LimitOptions, ProgramOptions {
   defaultCcsid?: number;
   /** `"COUNTRY:LANGUAGE"`. Default `US:ENU`. */
   locale?: string;
+  /** Under `ibm-i`, `readdir` gives cached entries: removed names may still come, and new ones do not. */
+  cachedReaddir?: boolean;
   /** Fixes the filesystem's clock, in seconds since 1970. */
   clock?: number | string | Date;
   faults?: readonly (Fault | string)[];
@@ -75,7 +77,7 @@ export const PROGRAM_OPTIONS = ["env", "timeout", "maxMemory", "maxOutput"] as c
 
 export const JOB_OPTIONS: readonly (keyof JobOptions)[] = [
   ...(["profile", "bare", "images", "readOnly", "mounts", "threads", "user", "ccsid", "defaultCcsid"] as const),
-  ...(["locale", "clock", "faults", "trace"] as const),
+  ...(["locale", "cachedReaddir", "clock", "faults", "trace"] as const),
   ...PROGRAM_OPTIONS,
   ...LIMIT_OPTIONS,
 ];

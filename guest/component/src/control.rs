@@ -79,6 +79,10 @@ impl Guest for Filesystem {
         job(Job::clear_faults);
     }
 
+    fn set_cached_readdir(on: bool) {
+        job(|job| job.set_cached_readdir(on));
+    }
+
     fn set_trace(on: bool) {
         job(|job| job.set_trace(on));
     }

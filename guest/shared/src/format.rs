@@ -46,6 +46,7 @@ macro_rules! bundle_format {
                 pub ccsid: Option<u16>,
                 pub default_ccsid: Option<u16>,
                 pub locale: Option<(String, String)>,
+                pub cached_readdir: bool,
                 pub faults: Vec<Fault>,
                 pub trace: bool,
                 pub env: Vec<(String, String)>,

@@ -11,6 +11,9 @@ use crate::types::{Dirent, Errno, FileType, OpenFlags};
 /// Where `d_name` starts in IBM i's `struct dirent`.
 pub const IBM_NAME_OFFSET: u32 = 56;
 
+/// How many entries a stream reads at a time, if it caches them. They are not charged, so they are few.
+const CACHED_MAX: usize = 32;
+
 const NANOSECONDS_PER_DAY: i64 = 86_400 * 1_000_000_000;
 
 /// An entry, as a listing shows it.
@@ -31,31 +34,56 @@ impl Job {
     pub fn readdir(&mut self, handle: Handle) -> Result<Option<Dirent>> {
         self.call(handle.caller, Call::Readdir, &[Arg::Fd(handle)], |job| {
             let directory = job.directory_stream(handle)?;
-            let file = job.descriptors.get(handle)?;
-            let (cookie, charset) = (file.offset, file.charset);
+            let cookie = job.descriptors.get(handle)?.offset;
             job.prepare_listing(handle.caller, directory, cookie)?;
-            let Some(entry) = job.listing(handle.caller, directory, cookie..u64::MAX)?.next() else {
-                return Ok(None);
+            let next = if job.cached_readdir {
+                job.next_cached(handle, directory, cookie)?
+            } else {
+                job.dirents(handle, directory, cookie..u64::MAX)?.next()
             };
+            let Some((dirent, next_cookie)) = next else { return Ok(None) };
+            job.descriptors.get_mut(handle)?.offset = next_cookie;
+            Ok(Some(dirent))
+        })
+    }
 
+    /// Gives entries as they were when their batch was read, and no name that is newer than the first batch.
+    fn next_cached(&mut self, handle: Handle, directory: InodeId, cookie: u64) -> Result<Option<(Dirent, u64)>> {
+        let (cached, continues_at) = &self.descriptors.get(handle)?.cached;
+        if cached.is_empty() || *continues_at != cookie {
+            let end = self.listing_end(handle, directory, cookie)?;
+            let batch = self.dirents(handle, directory, cookie..end)?.take(CACHED_MAX).collect();
+            self.descriptors.get_mut(handle)?.cached.0 = batch;
+        }
+        let (cached, continues_at) = &mut self.descriptors.get_mut(handle)?.cached;
+        Ok(cached.pop_front().inspect(|(_, next_cookie)| *continues_at = *next_cookie))
+    }
+
+    /// A stream's entries, each with the cookie of the next.
+    fn dirents(
+        &self,
+        handle: Handle,
+        directory: InodeId,
+        cookies: Range<u64>,
+    ) -> Result<impl Iterator<Item = (Dirent, u64)>> {
+        let (charset, kind) = (self.descriptors.get(handle)?.charset, self.tree.kind(directory));
+        Ok(self.listing(handle.caller, directory, cookies)?.map(move |entry| {
             // Callers size their buffers by NAME_MAX, which held only in the CCSID of the name's maker.
-            let kind = job.tree.kind(directory);
             let name = charset.encode_within(entry.name, kind.names.name_max());
             let locale = if kind.system_locale { Locale::SYSTEM } else { entry.locale };
             let (country, language) = locale.letters().split_at(2);
             let dirent = Dirent {
-                file_type: job.tree[entry.inode].file_type(),
+                file_type: self.tree[entry.inode].file_type(),
                 fileno: entry.inode.number(),
-                gen_id: job.tree.identity(entry.inode).generation,
+                gen_id: self.tree.identity(entry.inode).generation,
                 reclen: IBM_NAME_OFFSET + name.len() as u32 + 1,
                 ccsid: charset.ccsid,
                 country: country.into(),
                 language: language.into(),
                 name,
             };
-            job.descriptors.get_mut(handle)?.offset = entry.next_cookie;
-            Ok(Some(dirent))
-        })
+            (dirent, entry.next_cookie)
+        }))
     }
 
     /// Starts a directory stream again.

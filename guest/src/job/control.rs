@@ -120,6 +120,11 @@ impl Job {
         Ok(())
     }
 
+    /// Has directory streams cache their entries, if the profile's system does.
+    pub fn set_cached_readdir(&mut self, on: bool) {
+        self.cached_readdir = on && self.profile.may_cache_entries;
+    }
+
     /// Fixes the clock, or with none goes back to the platform's.
     pub fn set_clock(&mut self, clock: Option<Timestamp>) {
         self.clock = clock;

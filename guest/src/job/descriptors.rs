@@ -1,7 +1,7 @@
 //! Descriptors, and the open files that they share.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, VecDeque};
 
 use slab::Slab;
 
@@ -10,7 +10,7 @@ use crate::embedder_types::Caller;
 use crate::job::{Handle, Job, Spelling};
 use crate::rules::charsets::Charset;
 use crate::tree::{Body, InodeId};
-use crate::types::{Errno, OpenFlags};
+use crate::types::{Dirent, Errno, OpenFlags};
 
 /// A descriptor's number.
 pub type Fd = u32;
@@ -23,6 +23,8 @@ pub struct OpenFile {
     pub offset: u64,
     /// In a directory, the cookie at which the WASI listing that was started last ends.
     pub listing_end: u64,
+    /// The entries that a stream has read ahead, each with the next one's cookie; and the first one's cookie.
+    pub cached: (VecDeque<(Dirent, u64)>, u64),
     /// The path that opened it, for faults and the trace.
     pub path: Spelling,
     /// The CCSID of a directory stream's names.
@@ -45,6 +47,7 @@ impl OpenFile {
             how,
             offset: 0,
             listing_end: 0,
+            cached: Default::default(),
             path,
             charset: Charset::UTF8,
             preopen: false,

@@ -36,6 +36,7 @@ pub struct Job {
     pub(crate) descriptors: descriptors::Descriptors,
     pub(crate) working_directory: WorkingDirectory,
     pub(crate) locale: Locale,
+    pub(crate) cached_readdir: bool,
     pub(crate) terminals: Terminals,
     pub(crate) user: User,
     platform: Box<dyn Platform>,

@@ -28,6 +28,7 @@ impl Job {
             descriptors: Default::default(),
             working_directory: WorkingDirectory { inode: InodeId::ROOT, path: Spelling::of(b"/") },
             locale: Locale::SYSTEM,
+            cached_readdir: false,
             terminals: Terminals::empty(),
             user: User::ROOT,
             platform,

@@ -21,6 +21,8 @@ pub struct ProfileRow {
     pub large_file_implied: bool,
     /// Through WASI too, `readlink` with size 0 gives the target's length.
     pub wasi_readlink_measures: bool,
+    /// Its `readdir_r` caches entries, which a job can ask to meet.
+    pub may_cache_entries: bool,
     /// The number of the first of `pathconf_names`.
     pub first_pathconf_number: u32,
     pub pathconf_names: &'static [Pc],
@@ -37,6 +39,7 @@ const POSIX: ProfileRow = ProfileRow {
     dev_zero_gives_zeros: true,
     large_file_implied: true,
     wasi_readlink_measures: false,
+    may_cache_entries: false,
     first_pathconf_number: 1,
     pathconf_names: &[
         Pc::ChownRestricted,
@@ -67,6 +70,7 @@ const IBM_I: ProfileRow = ProfileRow {
     dev_zero_gives_zeros: false,
     large_file_implied: false,
     wasi_readlink_measures: true,
+    may_cache_entries: true,
     first_pathconf_number: 0,
     pathconf_names: &[
         Pc::ChownRestricted,

@@ -46,6 +46,7 @@ fn configure(job: &mut Job, header: Header) -> Result<(), Refusal> {
     for fault in header.faults {
         job.add_fault(&fault.call, fault.glob.as_bytes(), &fault.errno, fault.nth)?;
     }
+    job.set_cached_readdir(header.cached_readdir);
     job.set_trace(header.trace);
     Ok(())
 }

@@ -101,6 +101,7 @@ impl Composer {
             ccsid: job.ccsid,
             default_ccsid: job.default_ccsid,
             locale: job.locale.clone(),
+            cached_readdir: job.cached_readdir,
             faults: job.faults.iter().map(fault).collect(),
             trace: self.trace,
             env: self.env.clone(),

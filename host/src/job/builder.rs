@@ -40,6 +40,7 @@ pub struct JobBuilder {
     pub(crate) ccsid: Option<u16>,
     pub(crate) default_ccsid: Option<u16>,
     pub(crate) locale: Option<(String, String)>,
+    pub(crate) cached_readdir: bool,
     pub(crate) clock: Option<SystemTime>,
     pub(crate) faults: Vec<Fault>,
     pub(crate) tracer: Option<Tracer>,
@@ -109,6 +110,12 @@ impl JobBuilder {
     /// The country and language that new entries keep: by default `US` and `ENU`.
     pub fn locale(&mut self, country: impl Into<String>, language: impl Into<String>) -> &mut Self {
         self.locale = Some((country.into(), language.into()));
+        self
+    }
+
+    /// Under [`Profile::IbmI`], has `readdir` give cached entries: removed names may still come, and new ones do not.
+    pub fn cached_readdir(&mut self, cached: bool) -> &mut Self {
+        self.cached_readdir = cached;
         self
     }
 
@@ -229,6 +236,9 @@ impl JobBuilder {
         }
         if let Some((country, language)) = &self.locale {
             job.set_locale(country, language)?;
+        }
+        if self.cached_readdir {
+            job.control().set_cached_readdir(true)?;
         }
         self.faults.iter().try_for_each(|fault| job.add_fault(fault))?;
         Ok(job.control().set_trace(self.tracer.is_some())?)
