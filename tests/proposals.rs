@@ -73,3 +73,17 @@ fn waiting_on_memory_that_is_not_shared_traps_at_once() {
     let wait = "(drop (memory.atomic.wait32 (i32.const 0) (i32.const 0) (i64.const -1)))";
     run(&[], "", wait).fails(134, &["non-shared memory"]);
 }
+
+#[test]
+fn a_shared_memory_is_refused_by_name() {
+    let programs = [
+        r#"(module (memory 1 1 shared) (func (export "_start")))"#,
+        r#"(module (import "env" "memory" (memory 1 1 shared)) (func (export "_start")))"#,
+        "(component (core module (memory 1 1 shared)))",
+    ];
+    for text in programs {
+        let scratch = Scratch::with(&[]);
+        let program = scratch.write("program.wasm", wat::parse_str(text).unwrap());
+        sandtree(&["run", &program]).fails(125, &["it has a shared memory", "without threads"]);
+    }
+}

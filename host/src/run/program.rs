@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
+use wasmparser::{Parser, Payload, TypeRef};
 use wasmtime::{Trap, WasmBacktrace};
 
 use super::component::LinkedComponent;
@@ -40,6 +41,9 @@ impl Program {
     pub fn from_bytes(name: impl Into<String>, bytes: impl AsRef<[u8]>) -> Result<Self> {
         let (name, bytes, engine) = (name.into(), bytes.as_ref(), engines::programs()?);
         let linked = match bytes {
+            _ if has_shared_memory(bytes) => Err(wasmtime::format_err!(
+                "it has a shared memory, and sandtree's threads share none; build it for a target without threads"
+            )),
             [0, b'a', b's', b'm', _, _, 0, 0, ..] => LinkedModule::new(engine, bytes).map(Linked::Module),
             [0, b'a', b's', b'm', ..] => LinkedComponent::new(engine, bytes).map(Linked::Component),
             _ => Err(wasmtime::format_err!("it is not a WebAssembly binary")),
@@ -74,6 +78,16 @@ impl Program {
             Err(error) => Err(Error::Program { name: self.name().into(), reason: format!("{error:#}") }),
         }
     }
+}
+
+/// wasmtime would refuse it later, in words that are meant for its embedder.
+fn has_shared_memory(program: &[u8]) -> bool {
+    Parser::new(0).parse_all(program).map_while(Result::ok).any(|payload| match payload {
+        Payload::MemorySection(memories) => memories.into_iter().map_while(Result::ok).any(|memory| memory.shared),
+        Payload::ImportSection(imports) => (imports.into_imports().map_while(Result::ok))
+            .any(|import| matches!(import.ty, TypeRef::Memory(memory) if memory.shared)),
+        _ => false,
+    })
 }
 
 impl fmt::Debug for Program {
