@@ -24,6 +24,7 @@ mod load;
 mod plugin_host;
 mod programs;
 mod proposals;
+mod quoting;
 mod readme;
 mod real_programs;
 mod rexx;

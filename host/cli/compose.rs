@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, bail};
 use clap::{Arg, Args, ValueHint};
 use sandtree::compose::Composer;
-use sandtree::{AtomicFile, Error};
+use sandtree::{AtomicFile, Error, Escaped};
 
 use crate::results::is_same_file;
 use crate::single_job::SingleJob;
@@ -65,7 +65,7 @@ impl Compose {
         }
         let trace = std::mem::take(&mut self.job.options.trace);
         let name = self.program.to_string_lossy();
-        let program = fs::read(&self.program).with_context(|| format!("cannot read {name}"))?;
+        let program = fs::read(&self.program).with_context(|| format!("cannot read {}", Escaped(name.as_bytes())))?;
         let mut output = AtomicFile::create(&self.output)?;
 
         let mut composer = Composer::new(&self.job.open()?.0);

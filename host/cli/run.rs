@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::Args;
-use sandtree::{Ending, Job, JoinHandle, Program};
+use sandtree::{Ending, Escaped, Job, JoinHandle, Program};
 
 use crate::single_job::SingleJob;
 use crate::{messages, signals, streams, threads};
@@ -94,7 +94,8 @@ fn join_all(handles: Vec<JoinHandle>) -> Vec<Result<Ending>> {
 /// Tells of the endings that the program had no say in.
 fn report(job: &Job, program: &Program, endings: &[Result<Ending>]) {
     for (number, ending) in endings.iter().enumerate() {
-        let who = if endings.len() > 1 { format!("thread {number}") } else { program.name().into() };
+        let who =
+            if endings.len() > 1 { format!("thread {number}") } else { Escaped(program.name().as_bytes()).to_string() };
         match ending {
             Ok(Ending::Exited(_)) | Err(_) => {}
             // `join_all` has posted it.

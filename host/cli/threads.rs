@@ -1,7 +1,7 @@
 //! Running a program in each thread of a job, as `run` and `test` do.
 
 use anyhow::{Result, bail};
-use sandtree::{Ending, Error, Job, JoinHandle, Program, ThreadBuilder};
+use sandtree::{Ending, Error, Escaped, Job, JoinHandle, Program, ThreadBuilder};
 
 /// Starts `program` once, or once in each of `count` threads. `adjust` is called before each.
 ///
@@ -30,6 +30,7 @@ pub fn join(thread: JoinHandle) -> Result<Ending> {
         |reason: &str| ["memory", "table"].iter().any(|it| reason.contains(&format!("exceeds {it} limits")));
     match thread.join() {
         Err(Error::Program { name, reason, .. }) if lacks_memory(&reason) => {
+            let (name, reason) = (Escaped(name.as_bytes()), Escaped(reason.as_bytes()));
             bail!("cannot run {name}: it needs more memory to start than --max-memory allows: {reason}")
         }
         ending => Ok(ending?),

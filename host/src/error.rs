@@ -1,5 +1,6 @@
 //! What can go wrong for the embedder. A program's own failure is an `Ending`, not an error.
 
+use std::ffi::OsStr;
 use std::io::{self, ErrorKind};
 use std::path::PathBuf;
 
@@ -31,7 +32,7 @@ pub enum Error {
     },
 
     /// A file of the host could not be read or written.
-    #[error("cannot {action} {}: {error}", path.display())]
+    #[error("cannot {action} {}: {error}", escaped(path))]
     #[non_exhaustive]
     Host {
         /// What was tried, as a verb.
@@ -43,7 +44,7 @@ pub enum Error {
     },
 
     /// An archive is refused.
-    #[error("cannot read {}: {}{reason}", path.display(), entry_prefix(entry))]
+    #[error("cannot read {}: {}{reason}", escaped(path), entry_prefix(entry))]
     #[non_exhaustive]
     Archive {
         /// The archive's file, or its name.
@@ -65,7 +66,7 @@ pub enum Error {
     Incomplete(String),
 
     /// A program cannot be loaded or started.
-    #[error("cannot run {name}: {reason}")]
+    #[error("cannot run {}: {}", escaped(name), escaped(reason))]
     #[non_exhaustive]
     Program {
         /// The program's name.
@@ -75,7 +76,7 @@ pub enum Error {
     },
 
     /// A program cannot be built into one component with its files.
-    #[error("cannot compose {name}: {reason}")]
+    #[error("cannot compose {}: {}", escaped(name), escaped(reason))]
     #[non_exhaustive]
     Compose {
         /// The program's name.
@@ -110,6 +111,11 @@ impl Error {
     pub(crate) fn runtime<E: std::fmt::Display>(action: &'static str) -> impl FnOnce(E) -> Self {
         move |error| Self::Runtime(format!("cannot {action}: {error:#}"))
     }
+}
+
+/// A reason may quote a program's names, and a file's name may have come with the file.
+fn escaped(text: &impl AsRef<OsStr>) -> Escaped<'_> {
+    Escaped(text.as_ref().as_encoded_bytes())
 }
 
 fn entry_prefix(entry: &Option<Vec<u8>>) -> String {

@@ -86,6 +86,7 @@ test("what cannot be run is refused with the reason", async () => {
   await assert.rejects(job.run(new Blob()), /must be a WebAssembly.Module or bytes/);
   await assert.rejects(job.run(readFileSync(`${PACKAGE}/../examples/five-calls.wasm`)), /is a component/);
   await assert.rejects(job.run(await assemble('(module (import "env" "f" (func)))')), /imports env\.f/);
+  await assert.rejects(job.run(await assemble('(module (import "a" "\\1b[2J" (func)))')), /imports a\.\\u\{1b\}\[2J/);
   await assert.rejects(job.run(await assemble('(module (memory (export "memory") 1))')), /`_start`/);
   await assert.rejects(run(job, "fixtures/tool", ["a\0b"]), /null character/);
   assert.equal((await tool(job, "say fine")).status, 0);

@@ -61,8 +61,12 @@ impl Ending {
         let cause = error.downcast_ref::<Trap>().map_or_else(|| error.root_cause().to_string(), Trap::to_string);
         let backtrace = error.downcast_ref::<WasmBacktrace>().map(WasmBacktrace::to_string).unwrap_or_default();
         // The names in a backtrace are the program's to choose. Its first line is a heading.
-        let lines = [cause.trim_start_matches("wasm trap: ")].into_iter().chain(backtrace.lines().skip(1));
-        Self::Trapped(lines.map(|line| Escaped(line.as_bytes()).to_string()).collect::<Vec<_>>().join("\n"))
+        let mut text = Escaped(cause.trim_start_matches("wasm trap: ").as_bytes()).to_string();
+        for line in backtrace.lines().skip(1) {
+            // Every frame is indented, so any other line is the rest of a name.
+            text += &format!("{}{}", if line.starts_with(' ') { "\n" } else { r"\n" }, Escaped(line.as_bytes()));
+        }
+        Self::Trapped(text)
     }
 }
 

@@ -59,9 +59,11 @@ function limitMemory(bytes: Uint8Array<ArrayBuffer>, maxMemory: number): Uint8Ar
 export function requireImports(module: WebAssembly.Module, imports: Imports): void {
   for (const { module: from, name } of WebAssembly.Module.imports(module)) {
     if (Object.hasOwn(imports, from) && Object.hasOwn(imports[from] ?? {}, name)) continue;
-    throw new WebAssembly.LinkError(
-      `the program imports ${from}.${name}; use job.wasi() to give it imports of your own`,
+    const shown = `${from}.${name}`.replace(
+      /\p{C}/gu,
+      (control) => `\\u{${control.codePointAt(0)?.toString(16) ?? ""}}`,
     );
+    throw new WebAssembly.LinkError(`the program imports ${shown}; use job.wasi() to give it imports of your own`);
   }
 }
 
