@@ -125,9 +125,9 @@ fn a_program_cannot_reach_the_embedders_descriptors() {
 fn a_directory_that_the_embedder_preopens_meets_no_fault_and_is_fenced_unless_it_is_the_root() {
     let mut job = running();
     job.add_fault("opendir", b"*", "EIO", Some(1)).unwrap();
-    let (inner, root) = (job.preopen(b"/inner").unwrap(), job.preopen(b"/").unwrap());
+    let (inner, root) = (job.preopen(b"/inner", b"/inner").unwrap(), job.preopen(b"/", b"/").unwrap());
     assert_eq!(job.opendir(at("/inner")), Err(Errno::Eio));
     assert_eq!(reach(&mut job, inner, "absolute"), Err(Errno::Eperm));
     assert_eq!(reach(&mut job, root, "inner/absolute"), reach(&mut job, inner, "."));
-    assert_eq!(job.preopen(b"/outer"), Err(Errno::Enotdir));
+    assert_eq!(job.preopen(b"/outer", b"/outer"), Err(Errno::Enotdir));
 }

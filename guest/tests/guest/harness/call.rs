@@ -75,6 +75,11 @@ pub enum Call {
     Socket(SocketType),
     Socketpair(SocketType),
     Shutdown(Fd, Directions),
+    Bind(Fd, u16),
+    Connect(Fd, u16),
+    Sendto(Fd, Bytes, u16),
+    SetReceiveTimeout(Fd, u64),
+    Getcwd,
     Poll(Fd, Interest),
     Describe(Fd),
 }
@@ -182,6 +187,11 @@ impl Call {
             | Self::Socket(_)
             | Self::Socketpair(_)
             | Self::Shutdown(..)
+            | Self::Bind(..)
+            | Self::Connect(..)
+            | Self::Sendto(..)
+            | Self::SetReceiveTimeout(..)
+            | Self::Getcwd
             | Self::Poll(..)
             | Self::Describe(_) => Vec::new(),
         }
@@ -237,6 +247,11 @@ impl Call {
             Self::Socket(socket_type) => Ok(Answer::Opened(vec![job.socket(caller, *socket_type)?])),
             Self::Socketpair(socket_type) => job.socketpair(caller, *socket_type).map(pair),
             Self::Shutdown(fd, how) => done(job.shutdown(handle(fd), *how)),
+            Self::Bind(fd, port) => done(job.bind(handle(fd), *port)),
+            Self::Connect(fd, port) => done(job.connect(handle(fd), *port)),
+            Self::Sendto(fd, data, port) => done(job.sendto(handle(fd), &data.0, *port)),
+            Self::SetReceiveTimeout(fd, timeout) => done(job.set_receive_timeout(handle(fd), *timeout)),
+            Self::Getcwd => done(job.getcwd().map(drop)),
             Self::Poll(fd, interest) => done(job.poll(handle(fd), *interest).map(drop)),
             Self::Describe(fd) => done(job.describe(handle(fd)).map(drop)),
         }

@@ -225,7 +225,7 @@ impl Generator {
         if self.open.len() > 8 {
             return Call::Close(self.fd());
         }
-        match self.rng.u8(..if self.manner == Manner::Portable { 100 } else { 125 }) {
+        match self.rng.u8(..if self.manner == Manner::Portable { 100 } else { 136 }) {
             0..14 => Call::Open(self.path(), self.flags(), self.mode()),
             14..16 => Call::Close(self.fd()),
             16 => Call::Dup(self.fd()),
@@ -269,7 +269,7 @@ impl Generator {
 
     fn call_beyond_linux(&mut self) -> Call {
         let socket_type = self.pick(&[SocketType::Stream, SocketType::Datagram]);
-        match self.rng.u8(..16) {
+        match self.rng.u8(..23) {
             0 | 1 => {
                 let count = self.pick(&[0, 1, 3, 3, 1025]);
                 Call::Readv(self.fd(), (0..count).map(|_| self.number(&[0, 1, 50, 5000]) as u32).collect())
@@ -289,6 +289,15 @@ impl Generator {
             11 | 12 => Call::Socketpair(socket_type),
             13 => Call::Shutdown(self.fd(), Directions::from_bits_retain(self.number(&[0, 1, 2, 3]) as u8)),
             14 => Call::Poll(self.fd(), self.pick(&[Interest::Read, Interest::Write, Interest::Partner])),
+            15 => Call::Socket(SocketType::Datagram),
+            16 => Call::Bind(self.fd(), self.number(&[0, 1, 1, 2]) as u16),
+            17 => Call::Connect(self.fd(), self.number(&[1, 2, 49152]) as u16),
+            18 | 19 => {
+                let length = self.pick(&[0, 7, 70_000]);
+                Call::Sendto(self.fd(), Bytes(pattern(&mut self.rng, length)), self.number(&[1, 2, 49152]) as u16)
+            }
+            20 => Call::SetReceiveTimeout(self.fd(), self.number(&[0, 1])),
+            21 => Call::Getcwd,
             _ => Call::Describe(self.fd()),
         }
     }

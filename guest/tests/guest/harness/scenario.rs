@@ -98,6 +98,7 @@ impl Scenario {
             0..3 => job.set_user(generator.pick(&[0, 0, 1001, 1002]), generator.id(), vec![generator.id()]),
             3 => job.set_threads(generator.pick(&[1, 1, 2])).unwrap(),
             4 => job.set_ccsid(generator.pick(&[1208, 1208, 1208, 1208, 819, 1252])).unwrap(),
+            5 if generator.rng.bool() => job.set_cached_readdir(generator.rng.bool()),
             5 => job.set_trace(generator.rng.bool()),
             6 => _ = job.set_ccsid(generator.pick(&[1208, 1208, 37, 1047, 65535, number as u16])),
             7 => _ = job.lock(generator.pick(&[&b"/a"[..], b"b", &bytes]), number, generator.pick(&[0, 9, u64::MAX])),
