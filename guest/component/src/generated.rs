@@ -168,14 +168,26 @@ impl crate::bindings::exports::sandtree::fs::preview1::Guest for crate::Filesyst
 }
 
 impl crate::bindings::exports::sandtree::fs::sdk::Guest for crate::Filesystem {
+    fn bind(extent: u32, fd: u32, port: u32) -> u32 {
+        crate::serve(extent, |call| call.bind(fd, port))
+    }
     fn bpx1lst(extent: u32, path: u32, length: u32, area: u32, size: u32, codes: u32) -> u32 {
         crate::serve(extent, |call| call.bpx1lst(path, length, area, size, codes))
+    }
+    fn chdir(extent: u32, dir: u32, path: u32, length: u32) -> u32 {
+        crate::serve(extent, |call| call.chdir(dir, path, length))
     }
     fn chmod(extent: u32, path: u32, length: u32, mode: u32) -> u32 {
         crate::serve(extent, |call| call.chmod(path, length, mode))
     }
     fn chown(extent: u32, path: u32, length: u32, uid: u32, gid: u32) -> u32 {
         crate::serve(extent, |call| call.chown(path, length, uid, gid))
+    }
+    fn connect(extent: u32, fd: u32, port: u32) -> u32 {
+        crate::serve(extent, |call| call.connect(fd, port))
+    }
+    fn decode(extent: u32, bytes: u32, length: u32, ccsid: u32, buffer: u32, size: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.decode(bytes, length, ccsid, buffer, size, out))
     }
     fn dup(extent: u32, fd: u32, out: u32) -> u32 {
         crate::serve(extent, |call| call.dup(fd, out))
@@ -188,6 +200,9 @@ impl crate::bindings::exports::sandtree::fs::sdk::Guest for crate::Filesystem {
     }
     fn fstat(extent: u32, fd: u32, out: u32) -> u32 {
         crate::serve(extent, |call| call.fstat(fd, out))
+    }
+    fn getcwd(extent: u32, buffer: u32, size: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.getcwd(buffer, size, out))
     }
     fn mkdir(extent: u32, path: u32, length: u32, mode: u32) -> u32 {
         crate::serve(extent, |call| call.mkdir(path, length, mode))
@@ -212,6 +227,12 @@ impl crate::bindings::exports::sandtree::fs::sdk::Guest for crate::Filesystem {
     }
     fn rewinddir(extent: u32, fd: u32) -> u32 {
         crate::serve(extent, |call| call.rewinddir(fd))
+    }
+    fn sendto(extent: u32, fd: u32, data: u32, length: u32, port: u32) -> u32 {
+        crate::serve(extent, |call| call.sendto(fd, data, length, port))
+    }
+    fn set_receive_timeout(extent: u32, fd: u32, nanoseconds: u64) -> u32 {
+        crate::serve(extent, |call| call.set_receive_timeout(fd, nanoseconds))
     }
     fn socket(extent: u32, socket_type: u32, out: u32) -> u32 {
         crate::serve(extent, |call| call.socket(socket_type, out))

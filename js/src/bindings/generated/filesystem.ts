@@ -1700,6 +1700,15 @@ export class Control {
     if (answer.tag === "err") throw core.fail(answer.val);
   }
 
+  setCachedReaddir(on: boolean): void {
+    const core = this.core.require();
+    let word0 = 0;
+    word0 = (on ? 1 : 0);
+    core.enter();
+    core.exports["sandtree:fs/control@0.1.0#set-cached-readdir"]!(word0);
+    core.leave();
+  }
+
   setClock(clock: bigint | undefined): void {
     const core = this.core.require();
     let word0 = 0;
@@ -1953,13 +1962,18 @@ export const programImports = (begin: () => Core["exports"], extent: () => numbe
     sock_shutdown: (fd: number, how: number) => end(begin()["sandtree:fs/preview1@0.1.0#sock-shutdown"]!(extent(), fd, how)),
   },
   sandtree: {
+    bind: (fd: number, port: number) => end(begin()["sandtree:fs/sdk@0.1.0#bind"]!(extent(), fd, port)),
     bpx1lst: (path: number, length: number, area: number, size: number, codes: number) => end(begin()["sandtree:fs/sdk@0.1.0#bpx1lst"]!(extent(), path, length, area, size, codes)),
+    chdir: (dir: number, path: number, length: number) => end(begin()["sandtree:fs/sdk@0.1.0#chdir"]!(extent(), dir, path, length)),
     chmod: (path: number, length: number, mode: number) => end(begin()["sandtree:fs/sdk@0.1.0#chmod"]!(extent(), path, length, mode)),
     chown: (path: number, length: number, uid: number, gid: number) => end(begin()["sandtree:fs/sdk@0.1.0#chown"]!(extent(), path, length, uid, gid)),
+    connect: (fd: number, port: number) => end(begin()["sandtree:fs/sdk@0.1.0#connect"]!(extent(), fd, port)),
+    decode: (bytes: number, length: number, ccsid: number, buffer: number, size: number, out: number) => end(begin()["sandtree:fs/sdk@0.1.0#decode"]!(extent(), bytes, length, ccsid, buffer, size, out)),
     dup: (fd: number, out: number) => end(begin()["sandtree:fs/sdk@0.1.0#dup"]!(extent(), fd, out)),
     encode: (text: number, length: number, buffer: number, size: number, out: number) => end(begin()["sandtree:fs/sdk@0.1.0#encode"]!(extent(), text, length, buffer, size, out)),
     fpathconf: (fd: number, name: number, out: number) => end(begin()["sandtree:fs/sdk@0.1.0#fpathconf"]!(extent(), fd, name, out)),
     fstat: (fd: number, out: number) => end(begin()["sandtree:fs/sdk@0.1.0#fstat"]!(extent(), fd, out)),
+    getcwd: (buffer: number, size: number, out: number) => end(begin()["sandtree:fs/sdk@0.1.0#getcwd"]!(extent(), buffer, size, out)),
     mkdir: (path: number, length: number, mode: number) => end(begin()["sandtree:fs/sdk@0.1.0#mkdir"]!(extent(), path, length, mode)),
     mkfifo: (path: number, length: number, mode: number) => end(begin()["sandtree:fs/sdk@0.1.0#mkfifo"]!(extent(), path, length, mode)),
     open: (path: number, length: number, how: number, mode: number, out: number) => end(begin()["sandtree:fs/sdk@0.1.0#open"]!(extent(), path, length, how, mode, out)),
@@ -1968,6 +1982,8 @@ export const programImports = (begin: () => Core["exports"], extent: () => numbe
     readdir: (fd: number, entry: number, out: number) => end(begin()["sandtree:fs/sdk@0.1.0#readdir"]!(extent(), fd, entry, out)),
     readlink: (path: number, length: number, buffer: number, size: number, out: number) => end(begin()["sandtree:fs/sdk@0.1.0#readlink"]!(extent(), path, length, buffer, size, out)),
     rewinddir: (fd: number) => end(begin()["sandtree:fs/sdk@0.1.0#rewinddir"]!(extent(), fd)),
+    sendto: (fd: number, data: number, length: number, port: number) => end(begin()["sandtree:fs/sdk@0.1.0#sendto"]!(extent(), fd, data, length, port)),
+    set_receive_timeout: (fd: number, nanoseconds: bigint) => end(begin()["sandtree:fs/sdk@0.1.0#set-receive-timeout"]!(extent(), fd, nanoseconds)),
     socket: (socketType: number, out: number) => end(begin()["sandtree:fs/sdk@0.1.0#socket"]!(extent(), socketType, out)),
     socketpair: (socketType: number, out: number) => end(begin()["sandtree:fs/sdk@0.1.0#socketpair"]!(extent(), socketType, out)),
     stat: (path: number, length: number, follow: number, out: number) => end(begin()["sandtree:fs/sdk@0.1.0#stat"]!(extent(), path, length, follow, out)),
