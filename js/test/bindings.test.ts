@@ -78,6 +78,7 @@ function script({ calls, adapter, control, waits, wasi }: Exports): void {
   control.setDefaultCcsid(273);
   control.setCcsid(819);
   control.setLocale("FR", "FRA");
+  control.setCachedReaddir(true);
   control.setThreads(2);
   for (const clock of [none, -big]) control.setClock(clock);
   control.beginThread({ output: true });
