@@ -12,6 +12,7 @@ pub fn run(workspace: &Workspace) -> Result<()> {
     for (command, package) in [("zip", "zip"), ("zstd", "zstd"), ("script", "bsdutils"), ("time", "time")] {
         workspace.require_command(command, package)?;
     }
+    workspace.require_command("regina-config", "libregina3-dev")?;
     cmd!(workspace.shell, "cargo test --locked --package xtask").run()?;
     for (command, package) in [("xz", "xz-utils"), ("bzip2", "bzip2"), ("umoci", "umoci"), ("busybox", "busybox")] {
         workspace.require_command(command, package)?;

@@ -37,6 +37,7 @@ impl Guest for Filesystem {
         add_fault(call: String, glob: Vec<u8>, errno: String, nth: Option<u32>) -> Result<(), Refusal> =
             job.add_fault(&call, &glob, &errno, nth);
         clear_faults() = job.clear_faults();
+        set_cached_readdir(on: bool) = job.set_cached_readdir(on);
         set_trace(on: bool) = job.set_trace(on);
         lock(path: Vec<u8>, start: u64, length: u64) -> Result<(), Refusal> = job.lock(&path, start, length);
         unlock(path: Vec<u8>) -> Result<(), Refusal> = job.unlock(&path);

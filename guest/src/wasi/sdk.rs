@@ -1,10 +1,11 @@
 //! The C SDK's imports. `sdk/src/imports.h` declares them, with their layouts.
 
-use super::{Call, abi};
+use super::{Call, abi, paths};
 use crate::Result;
 use crate::calls::{IBM_NAME_OFFSET, TEXT_MAX};
 use crate::embedder_types::{Caller, Need};
 use crate::job::{At, Handle, Target};
+use crate::rules::charsets::Charset;
 use crate::rules::errnos::ErrnoRow;
 use crate::types::{Dirent, Errno, OpenFlags, PathconfName, SocketType, Stat};
 use crate::waits::{self, Progress};
@@ -121,10 +122,62 @@ impl Call<'_> {
         self.answer(out, |call| call.job.socketpair(Caller::Native, socket_type_of(socket_type)?).map(abi::pair))
     }
 
-    /// Converts UTF-8 to the job's CCSID, and answers the length. Too small a buffer is ERANGE.
+    pub fn bind(&mut self, fd: u32, port: u32) -> Result<()> {
+        self.job.bind(handle(fd), port_of(port)?)
+    }
+
+    pub fn connect(&mut self, fd: u32, port: u32) -> Result<()> {
+        self.job.connect(handle(fd), port_of(port)?)
+    }
+
+    pub fn sendto(&mut self, fd: u32, data: u32, length: u32, port: u32) -> Result<()> {
+        // What is cut to this is still too long.
+        const DATAGRAM_CUT: u32 = 1 << 20;
+        let data = self.load_cut(data, length, DATAGRAM_CUT)?;
+        self.job.sendto(handle(fd), &data, port_of(port)?)
+    }
+
+    pub fn set_receive_timeout(&mut self, fd: u32, nanoseconds: u64) -> Result<()> {
+        self.job.set_receive_timeout(handle(fd), nanoseconds)
+    }
+
+    /// Converts UTF-8 to the job's CCSID.
     pub fn encode(&mut self, text: u32, length: u32, buffer: u32, size: u32, out: u32) -> Result<()> {
+        self.answer_text(buffer, size, out, |call| {
+            call.job.encode(&call.load_cut(text, length, TEXT_MAX as u32 + 1)?)
+        })
+    }
+
+    /// Converts to UTF-8, from `ccsid` or, if that is 0, the job's.
+    pub fn decode(&mut self, bytes: u32, length: u32, ccsid: u32, buffer: u32, size: u32, out: u32) -> Result<()> {
+        self.answer_text(buffer, size, out, |call| {
+            let named = || u16::try_from(ccsid).ok().and_then(Charset::of).ok_or(Errno::Einval);
+            let charset = if ccsid == 0 { call.job.charset(Caller::Native) } else { named()? };
+            let bytes = call.load_cut(bytes, length, TEXT_MAX as u32)?;
+            if length as usize > TEXT_MAX { Err(Errno::Enametoolong) } else { Ok(charset.decode(&bytes)?.into_owned()) }
+        })
+    }
+
+    /// Takes its path as WASI's calls do.
+    pub fn chdir(&mut self, dir: u32, path: u32, length: u32) -> Result<()> {
+        let path = self.path(path, length)?;
+        self.job.chdir(paths::at(dir, &path))
+    }
+
+    pub fn getcwd(&mut self, buffer: u32, size: u32, out: u32) -> Result<()> {
+        self.answer_text(buffer, size, out, |call| call.job.getcwd())
+    }
+
+    /// Stores a text in the buffer, and answers its length. Too small a buffer is ERANGE.
+    fn answer_text(
+        &mut self,
+        buffer: u32,
+        size: u32,
+        out: u32,
+        make: impl FnOnce(&mut Self) -> Result<Vec<u8>>,
+    ) -> Result<()> {
         self.answer(out, |call| {
-            let bytes = call.job.encode(&call.load_cut(text, length, TEXT_MAX as u32 + 1)?)?;
+            let bytes = make(call)?;
             if bytes.len() as u32 > call.require(buffer, size)?.length {
                 return Err(Errno::Erange);
             }
@@ -218,4 +271,8 @@ fn pathconf_name(number: u32) -> PathconfName {
 /// By its index in the WIT's `socket-type`.
 fn socket_type_of(index: u32) -> Result<SocketType> {
     [SocketType::Stream, SocketType::Datagram].get(index as usize).copied().ok_or(Errno::Einval)
+}
+
+fn port_of(number: u32) -> Result<u16> {
+    number.try_into().map_err(|_| Errno::Einval)
 }
