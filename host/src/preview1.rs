@@ -30,25 +30,47 @@ use crate::instance::{Damage, Entry, Memory, program_imports};
 use crate::thread::{Context, Failure, Thread, Waiting, complete};
 use crate::wit::{self, Errno, Step};
 
+const WASI: &str = "wasi_snapshot_preview1";
+pub(crate) const UNSTABLE: &str = "wasi_unstable";
+
 /// Adds the imports, for calls made with `call`. One that must wait blocks its OS thread.
 pub fn add_to_linker_sync<T: Send + 'static>(
     linker: &mut Linker<T>,
     thread: fn(&mut T) -> &mut Thread,
 ) -> wasmtime::Result<()> {
+    link_sync(linker, thread, false).and_then(|()| link_exit(linker))
+}
+
+/// Adds `wasi_unstable`, after the others. An embedder's linker does not get it, since it may have one of its own.
+pub(crate) fn add_unstable<T: Send + 'static>(
+    linker: &mut Linker<T>,
+    thread: fn(&mut T) -> &mut Thread,
+) -> wasmtime::Result<()> {
+    linker.alias_module(WASI, UNSTABLE)?;
+    link_sync(linker.allow_shadowing(true), thread, true)
+}
+
+fn link_sync<T: Send + 'static>(
+    linker: &mut Linker<T>,
+    thread: fn(&mut T) -> &mut Thread,
+    is_unstable: bool,
+) -> wasmtime::Result<()> {
     macro_rules! link {
         ($module:expr, $name:expr, $slot:expr, $export:expr, ($($param:ident: $type:ty,)*)) => {
-            linker.func_wrap($module, $name, move |mut caller: Caller<'_, T>, $($param: $type),*| {
-                let (context, mut memory) = lend(&mut caller, thread);
-                let params = (memory.extent(), $($param,)*);
-                match entry(context, const { wakes($name) }).pass(&mut memory, ($slot, $export), params) {
-                    Ok(Step::Done(status)) => Ok(status),
-                    step => finish_blocking(context, step, memory),
-                }
-            })?
+            if ($module == UNSTABLE) == is_unstable {
+                linker.func_wrap($module, $name, move |mut caller: Caller<'_, T>, $($param: $type),*| {
+                    let (context, mut memory) = lend(&mut caller, thread);
+                    let params = (memory.extent(), $($param,)*);
+                    match entry(context, const { wakes($name) }).pass(&mut memory, ($slot, $export), params) {
+                        Ok(Step::Done(status)) => Ok(status),
+                        step => finish_blocking(context, step, memory),
+                    }
+                })?;
+            }
         };
     }
     program_imports!(link);
-    link_exit(linker)
+    Ok(())
 }
 
 /// Adds the imports, for calls made with `call_async`. One that must wait yields; sleeping needs
@@ -59,14 +81,16 @@ pub fn add_to_linker_async<T: Send + 'static>(
 ) -> wasmtime::Result<()> {
     macro_rules! link {
         ($module:expr, $name:expr, $slot:expr, $export:expr, ($($param:ident: $type:ty,)*)) => {
-            linker.func_wrap_async($module, $name, move |mut caller: Caller<'_, T>, ($($param,)*): ($($type,)*)| {
-                Box::new(async move {
-                    let (context, mut memory) = lend(&mut caller, thread);
-                    let params = (memory.extent(), $($param,)*);
-                    let step = entry(context, const { wakes($name) }).pass(&mut memory, ($slot, $export), params);
-                    finish(context, Waiting::Yields, step, memory).await
-                })
-            })?
+            if $module != UNSTABLE {
+                linker.func_wrap_async($module, $name, move |mut caller: Caller<'_, T>, ($($param,)*): ($($type,)*)| {
+                    Box::new(async move {
+                        let (context, mut memory) = lend(&mut caller, thread);
+                        let params = (memory.extent(), $($param,)*);
+                        let step = entry(context, const { wakes($name) }).pass(&mut memory, ($slot, $export), params);
+                        finish(context, Waiting::Yields, step, memory).await
+                    })
+                })?;
+            }
         };
     }
     program_imports!(link);
@@ -75,7 +99,7 @@ pub fn add_to_linker_async<T: Send + 'static>(
 
 fn link_exit<T: 'static>(linker: &mut Linker<T>) -> wasmtime::Result<()> {
     let exit = |status: i32| -> wasmtime::Result<()> { Err(I32Exit(status).into()) };
-    linker.func_wrap("wasi_snapshot_preview1", "proc_exit", exit).map(drop)
+    linker.func_wrap(WASI, "proc_exit", exit).map(drop)
 }
 
 /// Whether an import can end another thread's wait. Some programs read the clock or yield in a loop.

@@ -167,6 +167,21 @@ impl crate::bindings::exports::sandtree::fs::preview1::Guest for crate::Filesyst
     }
 }
 
+impl crate::bindings::exports::sandtree::fs::unstable::Guest for crate::Filesystem {
+    fn fd_filestat_get(extent: u32, fd: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.unstable_fd_filestat_get(fd, out))
+    }
+    fn fd_seek(extent: u32, fd: u32, offset: i64, whence: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.unstable_fd_seek(fd, offset, whence, out))
+    }
+    fn path_filestat_get(extent: u32, dir: u32, lookup: u32, path: u32, length: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.unstable_path_filestat_get(dir, lookup, path, length, out))
+    }
+    fn poll_oneoff(extent: u32, subscriptions: u32, events: u32, count: u32, out: u32) -> u32 {
+        crate::serve(extent, |call| call.unstable_poll_oneoff(subscriptions, events, count, out))
+    }
+}
+
 impl crate::bindings::exports::sandtree::fs::sdk::Guest for crate::Filesystem {
     fn bind(extent: u32, fd: u32, port: u32) -> u32 {
         crate::serve(extent, |call| call.bind(fd, port))

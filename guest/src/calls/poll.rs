@@ -17,7 +17,9 @@ impl Job {
             (Interest::Partner, _) => return Ok(Readiness::Ready(0)),
             _ => interest == Interest::Read,
         };
-        if !file.how.contains(if reading { OpenFlags::READ } else { OpenFlags::WRITE }) {
+        let is_open_for_it = file.how.contains(if reading { OpenFlags::READ } else { OpenFlags::WRITE });
+        // A file or directory is always ready: the call that follows may fail, but does not wait.
+        if !is_open_for_it && !matches!(body, Body::File(_) | Body::Directory(_)) {
             return Err(Errno::Ebadf);
         }
         Ok(match body {

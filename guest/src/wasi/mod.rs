@@ -9,6 +9,7 @@ mod poll;
 mod process;
 mod sdk;
 mod transfer;
+mod unstable;
 
 use crate::Result;
 use crate::embedder_types::{Caller, Span, Status, Step};

@@ -1361,7 +1361,7 @@ impl Adapter<'_> {
                 }
             }
             let out = core.call::<_, u32>(
-                119,
+                123,
                 "sandtree:fs/adapter@0.1.0#open",
                 (word0, word1, word2, word3, word4, word5, word6, word7),
             )?;
@@ -1382,7 +1382,7 @@ impl Adapter<'_> {
     pub fn open_preopen(self) -> Result<Option<u32>, Errno> {
         let caller = self.0.caller;
         self.0.enter(&mut Memory::none(), None, |core| {
-            let out = core.call::<_, u32>(120, "sandtree:fs/adapter@0.1.0#open-preopen", ())?;
+            let out = core.call::<_, u32>(124, "sandtree:fs/adapter@0.1.0#open-preopen", ())?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(match (u8::from_le_bytes(core.get(out + 4)?) as u32) {
                     0 => None,
@@ -1404,7 +1404,7 @@ impl Adapter<'_> {
             let mut word1: u32 = 0;
             word0 = caller as u32;
             word1 = fd as u32;
-            let out = core.call::<_, u32>(121, "sandtree:fs/adapter@0.1.0#close", (word0, word1))?;
+            let out = core.call::<_, u32>(125, "sandtree:fs/adapter@0.1.0#close", (word0, word1))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(()),
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 1)?) as u32))?),
@@ -1422,7 +1422,7 @@ impl Adapter<'_> {
             let mut word1: u32 = 0;
             word0 = caller as u32;
             word1 = fd as u32;
-            core.call::<_, ()>(122, "sandtree:fs/adapter@0.1.0#discard", (word0, word1))?;
+            core.call::<_, ()>(126, "sandtree:fs/adapter@0.1.0#discard", (word0, word1))?;
             Ok(())
         })
     }
@@ -1456,7 +1456,7 @@ impl Adapter<'_> {
             word5 = request.how.as_array()[0];
             word6 = length as u32;
             let out = core.call::<_, u32>(
-                123,
+                127,
                 "sandtree:fs/adapter@0.1.0#read",
                 (word0, word1, word2, word3, word4, word5, word6),
             )?;
@@ -1502,7 +1502,7 @@ impl Adapter<'_> {
             word5 = request.how.as_array()[0];
             word6 = length as u32;
             let out = core.call::<_, u32>(
-                124,
+                128,
                 "sandtree:fs/adapter@0.1.0#write",
                 (word0, word1, word2, word3, word4, word5, word6),
             )?;
@@ -1531,7 +1531,7 @@ impl Adapter<'_> {
             word1 = fd as u32;
             word2 = offset as u64;
             word3 = whence as u32;
-            let out = core.call::<_, u32>(125, "sandtree:fs/adapter@0.1.0#seek", (word0, word1, word2, word3))?;
+            let out = core.call::<_, u32>(129, "sandtree:fs/adapter@0.1.0#seek", (word0, word1, word2, word3))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok((u64::from_le_bytes(core.get(out + 8)?) as u64) as u64),
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 8)?) as u32))?),
@@ -1557,7 +1557,7 @@ impl Adapter<'_> {
             word2 = cookie as u64;
             word3 = size as u32;
             let out =
-                core.call::<_, u32>(126, "sandtree:fs/adapter@0.1.0#read-entries", (word0, word1, word2, word3))?;
+                core.call::<_, u32>(130, "sandtree:fs/adapter@0.1.0#read-entries", (word0, word1, word2, word3))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok((u32::from_le_bytes(core.get(out + 4)?) as u32) as u32),
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 4)?) as u32))?),
@@ -1591,7 +1591,7 @@ impl Adapter<'_> {
             word3 = list6.address;
             word4 = list6.length;
             let out =
-                core.call::<_, u32>(127, "sandtree:fs/adapter@0.1.0#link-target", (word0, word1, word2, word3, word4))?;
+                core.call::<_, u32>(131, "sandtree:fs/adapter@0.1.0#link-target", (word0, word1, word2, word3, word4))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(core
                     .bytes(
@@ -1602,7 +1602,7 @@ impl Adapter<'_> {
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 4)?) as u32))?),
                 _ => return Err(malformed()),
             };
-            core.call::<_, ()>(128, "cabi_post_sandtree:fs/adapter@0.1.0#link-target", (out,))?;
+            core.call::<_, ()>(132, "cabi_post_sandtree:fs/adapter@0.1.0#link-target", (out,))?;
             Ok(answer)
         })?
     }
@@ -1633,7 +1633,7 @@ impl Adapter<'_> {
             word4 = list7.length;
             word5 = follow as u32;
             let out =
-                core.call::<_, u32>(129, "sandtree:fs/adapter@0.1.0#stat", (word0, word1, word2, word3, word4, word5))?;
+                core.call::<_, u32>(133, "sandtree:fs/adapter@0.1.0#stat", (word0, word1, word2, word3, word4, word5))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(Stat {
                     file_type: case_of(&FILE_TYPE, (u8::from_le_bytes(core.get(out + 8)?) as u32))?,
@@ -1666,7 +1666,7 @@ impl Adapter<'_> {
             let mut word1: u32 = 0;
             word0 = caller as u32;
             word1 = fd as u32;
-            let out = core.call::<_, u32>(130, "sandtree:fs/adapter@0.1.0#fstat", (word0, word1))?;
+            let out = core.call::<_, u32>(134, "sandtree:fs/adapter@0.1.0#fstat", (word0, word1))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(Stat {
                     file_type: case_of(&FILE_TYPE, (u8::from_le_bytes(core.get(out + 8)?) as u32))?,
@@ -1699,7 +1699,7 @@ impl Adapter<'_> {
             let mut word1: u32 = 0;
             word0 = caller as u32;
             word1 = fd as u32;
-            let out = core.call::<_, u32>(131, "sandtree:fs/adapter@0.1.0#describe", (word0, word1))?;
+            let out = core.call::<_, u32>(135, "sandtree:fs/adapter@0.1.0#describe", (word0, word1))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(DescriptorStatus {
                     file_type: case_of(&FILE_TYPE, (u8::from_le_bytes(core.get(out + 8)?) as u32))?,
@@ -1725,7 +1725,7 @@ impl Adapter<'_> {
             word0 = caller as u32;
             word1 = fd as u32;
             word2 = interest as u32;
-            let out = core.call::<_, u32>(132, "sandtree:fs/adapter@0.1.0#poll", (word0, word1, word2))?;
+            let out = core.call::<_, u32>(136, "sandtree:fs/adapter@0.1.0#poll", (word0, word1, word2))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(match (u8::from_le_bytes(core.get(out + 8)?) as u32) {
                     0 => Readiness::Waiting,
@@ -1753,7 +1753,7 @@ impl Adapter<'_> {
             word0 = caller as u32;
             word1 = fd as u32;
             word2 = size as u64;
-            let out = core.call::<_, u32>(133, "sandtree:fs/adapter@0.1.0#ftruncate", (word0, word1, word2))?;
+            let out = core.call::<_, u32>(137, "sandtree:fs/adapter@0.1.0#ftruncate", (word0, word1, word2))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(()),
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 1)?) as u32))?),
@@ -1771,7 +1771,7 @@ impl Adapter<'_> {
             let mut word1: u32 = 0;
             word0 = caller as u32;
             word1 = fd as u32;
-            let out = core.call::<_, u32>(134, "sandtree:fs/adapter@0.1.0#sync", (word0, word1))?;
+            let out = core.call::<_, u32>(138, "sandtree:fs/adapter@0.1.0#sync", (word0, word1))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(()),
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 1)?) as u32))?),
@@ -1816,7 +1816,7 @@ impl Adapter<'_> {
                 }
             }
             let out = core.call::<_, u32>(
-                135,
+                139,
                 "sandtree:fs/adapter@0.1.0#mkdir",
                 (word0, word1, word2, word3, word4, word5, word6),
             )?;
@@ -1853,7 +1853,7 @@ impl Adapter<'_> {
             word3 = list6.address;
             word4 = list6.length;
             let out =
-                core.call::<_, u32>(136, "sandtree:fs/adapter@0.1.0#rmdir", (word0, word1, word2, word3, word4))?;
+                core.call::<_, u32>(140, "sandtree:fs/adapter@0.1.0#rmdir", (word0, word1, word2, word3, word4))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(()),
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 1)?) as u32))?),
@@ -1887,7 +1887,7 @@ impl Adapter<'_> {
             word3 = list6.address;
             word4 = list6.length;
             let out =
-                core.call::<_, u32>(137, "sandtree:fs/adapter@0.1.0#unlink", (word0, word1, word2, word3, word4))?;
+                core.call::<_, u32>(141, "sandtree:fs/adapter@0.1.0#unlink", (word0, word1, word2, word3, word4))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(()),
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 1)?) as u32))?),
@@ -1927,7 +1927,7 @@ impl Adapter<'_> {
             word5 = list9.address;
             word6 = list9.length;
             let out = core.call::<_, u32>(
-                138,
+                142,
                 "sandtree:fs/adapter@0.1.0#symlink",
                 (word0, word1, word2, word3, word4, word5, word6),
             )?;
@@ -1990,7 +1990,7 @@ impl Adapter<'_> {
             word8 = list13.address;
             word9 = list13.length;
             let out = core.call::<_, u32>(
-                139,
+                143,
                 "sandtree:fs/adapter@0.1.0#link",
                 (word0, word1, word2, word3, word4, word5, word6, word7, word8, word9),
             )?;
@@ -2044,7 +2044,7 @@ impl Adapter<'_> {
             word7 = list12.address;
             word8 = list12.length;
             let out = core.call::<_, u32>(
-                140,
+                144,
                 "sandtree:fs/adapter@0.1.0#rename",
                 (word0, word1, word2, word3, word4, word5, word6, word7, word8),
             )?;
@@ -2118,7 +2118,7 @@ impl Adapter<'_> {
                 }
             }
             let out = core.call::<_, u32>(
-                141,
+                145,
                 "sandtree:fs/adapter@0.1.0#utime",
                 (word0, word1, word2, word3, word4, word5, word6, word7, word8, word9),
             )?;
@@ -2168,7 +2168,7 @@ impl Adapter<'_> {
                 }
             }
             let out = core.call::<_, u32>(
-                142,
+                146,
                 "sandtree:fs/adapter@0.1.0#futime",
                 (word0, word1, word2, word3, word4, word5),
             )?;
@@ -2207,7 +2207,7 @@ impl Adapter<'_> {
             word4 = list7.length;
             word5 = mode as u32;
             let out = core.call::<_, u32>(
-                143,
+                147,
                 "sandtree:fs/adapter@0.1.0#chmod",
                 (word0, word1, word2, word3, word4, word5),
             )?;
@@ -2266,7 +2266,7 @@ impl Adapter<'_> {
                 }
             }
             let out = core.call::<_, u32>(
-                144,
+                148,
                 "sandtree:fs/adapter@0.1.0#chown",
                 (word0, word1, word2, word3, word4, word5, word6, word7, word8),
             )?;
@@ -2289,7 +2289,7 @@ impl Adapter<'_> {
             word0 = caller as u32;
             word1 = fd as u32;
             word2 = mode as u32;
-            let out = core.call::<_, u32>(145, "sandtree:fs/adapter@0.1.0#fchmod", (word0, word1, word2))?;
+            let out = core.call::<_, u32>(149, "sandtree:fs/adapter@0.1.0#fchmod", (word0, word1, word2))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(()),
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 1)?) as u32))?),
@@ -2330,7 +2330,7 @@ impl Adapter<'_> {
                 }
             }
             let out = core.call::<_, u32>(
-                146,
+                150,
                 "sandtree:fs/adapter@0.1.0#fchown",
                 (word0, word1, word2, word3, word4, word5),
             )?;
@@ -2389,7 +2389,7 @@ impl Adapter<'_> {
                 }
             }
             let out = core.call::<_, u32>(
-                147,
+                151,
                 "sandtree:fs/adapter@0.1.0#lchown",
                 (word0, word1, word2, word3, word4, word5, word6, word7, word8),
             )?;
@@ -2414,7 +2414,7 @@ impl Waits<'_> {
         self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             word0 = ticket as u32;
-            let out = core.call::<_, u32>(148, "sandtree:fs/waits@0.1.0#needs", (word0,))?;
+            let out = core.call::<_, u32>(152, "sandtree:fs/waits@0.1.0#needs", (word0,))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(match (u8::from_le_bytes(core.get(out + 8)?) as u32) {
                     0 => Need::Wait(Wait {
@@ -2469,7 +2469,7 @@ impl Waits<'_> {
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 8)?) as u32))?),
                 _ => return Err(malformed()),
             };
-            core.call::<_, ()>(149, "cabi_post_sandtree:fs/waits@0.1.0#needs", (out,))?;
+            core.call::<_, ()>(153, "cabi_post_sandtree:fs/waits@0.1.0#needs", (out,))?;
             Ok(answer)
         })?
     }
@@ -2495,7 +2495,7 @@ impl Waits<'_> {
                     word2 = (*case3) as u32;
                 }
             }
-            let out = core.call::<_, u32>(150, "sandtree:fs/waits@0.1.0#resume", (word0, word1, word2))?;
+            let out = core.call::<_, u32>(154, "sandtree:fs/waits@0.1.0#resume", (word0, word1, word2))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(match (u8::from_le_bytes(core.get(out + 4)?) as u32) {
                     0 => Step::Done((u32::from_le_bytes(core.get(out + 4 + 4)?) as u32) as u32),
@@ -2536,7 +2536,7 @@ impl Control<'_> {
                 }
             }
             word4 = origin.hash_seed as u64;
-            core.call::<_, ()>(151, "sandtree:fs/control@0.1.0#start", (word0, word1, word2, word3, word4))?;
+            core.call::<_, ()>(155, "sandtree:fs/control@0.1.0#start", (word0, word1, word2, word3, word4))?;
             Ok(())
         })
     }
@@ -2557,7 +2557,7 @@ impl Control<'_> {
                 let list5 = core.pass(kind.as_ref())?;
                 word2 = list5.address;
                 word3 = list5.length;
-                let out = core.call::<_, u32>(152, "sandtree:fs/control@0.1.0#mount", (word0, word1, word2, word3))?;
+                let out = core.call::<_, u32>(156, "sandtree:fs/control@0.1.0#mount", (word0, word1, word2, word3))?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -2571,7 +2571,7 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(153, "cabi_post_sandtree:fs/control@0.1.0#mount", (out,))?;
+                core.call::<_, ()>(157, "cabi_post_sandtree:fs/control@0.1.0#mount", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -2649,7 +2649,7 @@ impl Control<'_> {
                     Ok(())
                 })?;
                 word0 = all.address;
-                let out = core.call::<_, u32>(154, "sandtree:fs/control@0.1.0#attach", (word0,))?;
+                let out = core.call::<_, u32>(158, "sandtree:fs/control@0.1.0#attach", (word0,))?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -2663,7 +2663,7 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(155, "cabi_post_sandtree:fs/control@0.1.0#attach", (out,))?;
+                core.call::<_, ()>(159, "cabi_post_sandtree:fs/control@0.1.0#attach", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -2679,7 +2679,7 @@ impl Control<'_> {
                 let list2 = core.pass(path.as_ref())?;
                 word0 = list2.address;
                 word1 = list2.length;
-                let out = core.call::<_, u32>(156, "sandtree:fs/control@0.1.0#protect", (word0, word1))?;
+                let out = core.call::<_, u32>(160, "sandtree:fs/control@0.1.0#protect", (word0, word1))?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -2693,7 +2693,7 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(157, "cabi_post_sandtree:fs/control@0.1.0#protect", (out,))?;
+                core.call::<_, ()>(161, "cabi_post_sandtree:fs/control@0.1.0#protect", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -2703,7 +2703,7 @@ impl Control<'_> {
     pub fn get_limits(self) -> Result<Limits, Damage> {
         let caller = self.0.caller;
         self.0.enter(&mut Memory::none(), None, |core| {
-            let out = core.call::<_, u32>(158, "sandtree:fs/control@0.1.0#get-limits", ())?;
+            let out = core.call::<_, u32>(162, "sandtree:fs/control@0.1.0#get-limits", ())?;
             let answer = Limits {
                 bytes: (u64::from_le_bytes(core.get(out)?) as u64) as u64,
                 inodes: (u32::from_le_bytes(core.get(out + 8)?) as u32) as u32,
@@ -2728,7 +2728,7 @@ impl Control<'_> {
                 word2 = limits.open as u32;
                 word3 = limits.threads as u32;
                 let out =
-                    core.call::<_, u32>(159, "sandtree:fs/control@0.1.0#set-limits", (word0, word1, word2, word3))?;
+                    core.call::<_, u32>(163, "sandtree:fs/control@0.1.0#set-limits", (word0, word1, word2, word3))?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -2742,7 +2742,7 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(160, "cabi_post_sandtree:fs/control@0.1.0#set-limits", (out,))?;
+                core.call::<_, ()>(164, "cabi_post_sandtree:fs/control@0.1.0#set-limits", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -2764,7 +2764,7 @@ impl Control<'_> {
             })?;
             word2 = list4.address;
             word3 = list4.length;
-            core.call::<_, ()>(161, "sandtree:fs/control@0.1.0#set-user", (word0, word1, word2, word3))?;
+            core.call::<_, ()>(165, "sandtree:fs/control@0.1.0#set-user", (word0, word1, word2, word3))?;
             Ok(())
         })
     }
@@ -2776,7 +2776,7 @@ impl Control<'_> {
             .enter(&mut Memory::none(), None, |core| {
                 let mut word0: u32 = 0;
                 word0 = ccsid as u32;
-                let out = core.call::<_, u32>(162, "sandtree:fs/control@0.1.0#set-ccsid", (word0,))?;
+                let out = core.call::<_, u32>(166, "sandtree:fs/control@0.1.0#set-ccsid", (word0,))?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -2790,7 +2790,7 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(163, "cabi_post_sandtree:fs/control@0.1.0#set-ccsid", (out,))?;
+                core.call::<_, ()>(167, "cabi_post_sandtree:fs/control@0.1.0#set-ccsid", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -2803,7 +2803,7 @@ impl Control<'_> {
             .enter(&mut Memory::none(), None, |core| {
                 let mut word0: u32 = 0;
                 word0 = ccsid as u32;
-                let out = core.call::<_, u32>(164, "sandtree:fs/control@0.1.0#set-default-ccsid", (word0,))?;
+                let out = core.call::<_, u32>(168, "sandtree:fs/control@0.1.0#set-default-ccsid", (word0,))?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -2817,7 +2817,7 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(165, "cabi_post_sandtree:fs/control@0.1.0#set-default-ccsid", (out,))?;
+                core.call::<_, ()>(169, "cabi_post_sandtree:fs/control@0.1.0#set-default-ccsid", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -2839,7 +2839,7 @@ impl Control<'_> {
                 word2 = list5.address;
                 word3 = list5.length;
                 let out =
-                    core.call::<_, u32>(166, "sandtree:fs/control@0.1.0#set-locale", (word0, word1, word2, word3))?;
+                    core.call::<_, u32>(170, "sandtree:fs/control@0.1.0#set-locale", (word0, word1, word2, word3))?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -2853,7 +2853,7 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(167, "cabi_post_sandtree:fs/control@0.1.0#set-locale", (out,))?;
+                core.call::<_, ()>(171, "cabi_post_sandtree:fs/control@0.1.0#set-locale", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -2865,7 +2865,7 @@ impl Control<'_> {
         self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             word0 = on as u32;
-            core.call::<_, ()>(168, "sandtree:fs/control@0.1.0#set-cached-readdir", (word0,))?;
+            core.call::<_, ()>(172, "sandtree:fs/control@0.1.0#set-cached-readdir", (word0,))?;
             Ok(())
         })
     }
@@ -2885,7 +2885,7 @@ impl Control<'_> {
                     word1 = (*case2) as u64;
                 }
             }
-            core.call::<_, ()>(169, "sandtree:fs/control@0.1.0#set-clock", (word0, word1))?;
+            core.call::<_, ()>(173, "sandtree:fs/control@0.1.0#set-clock", (word0, word1))?;
             Ok(())
         })
     }
@@ -2897,7 +2897,7 @@ impl Control<'_> {
             .enter(&mut Memory::none(), None, |core| {
                 let mut word0: u32 = 0;
                 word0 = count as u32;
-                let out = core.call::<_, u32>(170, "sandtree:fs/control@0.1.0#set-threads", (word0,))?;
+                let out = core.call::<_, u32>(174, "sandtree:fs/control@0.1.0#set-threads", (word0,))?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -2911,7 +2911,7 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(171, "cabi_post_sandtree:fs/control@0.1.0#set-threads", (out,))?;
+                core.call::<_, ()>(175, "cabi_post_sandtree:fs/control@0.1.0#set-threads", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -2924,7 +2924,7 @@ impl Control<'_> {
         self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             word0 = terminals.as_array()[0];
-            let out = core.call::<_, u32>(172, "sandtree:fs/control@0.1.0#begin-thread", (word0,))?;
+            let out = core.call::<_, u32>(176, "sandtree:fs/control@0.1.0#begin-thread", (word0,))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(()),
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 1)?) as u32))?),
@@ -2949,7 +2949,7 @@ impl Control<'_> {
             let list5 = core.pass(name.as_ref())?;
             word2 = list5.address;
             word3 = list5.length;
-            let out = core.call::<_, u32>(173, "sandtree:fs/control@0.1.0#preopen", (word0, word1, word2, word3))?;
+            let out = core.call::<_, u32>(177, "sandtree:fs/control@0.1.0#preopen", (word0, word1, word2, word3))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok((u32::from_le_bytes(core.get(out + 4)?) as u32) as u32),
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 4)?) as u32))?),
@@ -2963,7 +2963,7 @@ impl Control<'_> {
     pub fn end_thread(self) -> Result<(), Damage> {
         let caller = self.0.caller;
         self.0.enter(&mut Memory::none(), None, |core| {
-            core.call::<_, ()>(174, "sandtree:fs/control@0.1.0#end-thread", ())?;
+            core.call::<_, ()>(178, "sandtree:fs/control@0.1.0#end-thread", ())?;
             Ok(())
         })
     }
@@ -3001,7 +3001,7 @@ impl Control<'_> {
                     }
                 }
                 let out = core.call::<_, u32>(
-                    175,
+                    179,
                     "sandtree:fs/control@0.1.0#add-fault",
                     (word0, word1, word2, word3, word4, word5, word6, word7),
                 )?;
@@ -3018,7 +3018,7 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(176, "cabi_post_sandtree:fs/control@0.1.0#add-fault", (out,))?;
+                core.call::<_, ()>(180, "cabi_post_sandtree:fs/control@0.1.0#add-fault", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -3028,7 +3028,7 @@ impl Control<'_> {
     pub fn clear_faults(self) -> Result<(), Damage> {
         let caller = self.0.caller;
         self.0.enter(&mut Memory::none(), None, |core| {
-            core.call::<_, ()>(177, "sandtree:fs/control@0.1.0#clear-faults", ())?;
+            core.call::<_, ()>(181, "sandtree:fs/control@0.1.0#clear-faults", ())?;
             Ok(())
         })
     }
@@ -3039,7 +3039,7 @@ impl Control<'_> {
         self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             word0 = on as u32;
-            core.call::<_, ()>(178, "sandtree:fs/control@0.1.0#set-trace", (word0,))?;
+            core.call::<_, ()>(182, "sandtree:fs/control@0.1.0#set-trace", (word0,))?;
             Ok(())
         })
     }
@@ -3059,7 +3059,7 @@ impl Control<'_> {
                 word1 = list4.length;
                 word2 = start as u64;
                 word3 = length as u64;
-                let out = core.call::<_, u32>(179, "sandtree:fs/control@0.1.0#lock", (word0, word1, word2, word3))?;
+                let out = core.call::<_, u32>(183, "sandtree:fs/control@0.1.0#lock", (word0, word1, word2, word3))?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -3073,7 +3073,7 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(180, "cabi_post_sandtree:fs/control@0.1.0#lock", (out,))?;
+                core.call::<_, ()>(184, "cabi_post_sandtree:fs/control@0.1.0#lock", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -3089,7 +3089,7 @@ impl Control<'_> {
                 let list2 = core.pass(path.as_ref())?;
                 word0 = list2.address;
                 word1 = list2.length;
-                let out = core.call::<_, u32>(181, "sandtree:fs/control@0.1.0#unlock", (word0, word1))?;
+                let out = core.call::<_, u32>(185, "sandtree:fs/control@0.1.0#unlock", (word0, word1))?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -3103,7 +3103,7 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(182, "cabi_post_sandtree:fs/control@0.1.0#unlock", (out,))?;
+                core.call::<_, ()>(186, "cabi_post_sandtree:fs/control@0.1.0#unlock", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -3113,7 +3113,7 @@ impl Control<'_> {
     pub fn get_usage(self) -> Result<Usage, Damage> {
         let caller = self.0.caller;
         self.0.enter(&mut Memory::none(), None, |core| {
-            let out = core.call::<_, u32>(183, "sandtree:fs/control@0.1.0#get-usage", ())?;
+            let out = core.call::<_, u32>(187, "sandtree:fs/control@0.1.0#get-usage", ())?;
             let answer = Usage {
                 bytes: (u64::from_le_bytes(core.get(out)?) as u64) as u64,
                 inodes: (u32::from_le_bytes(core.get(out + 8)?) as u32) as u32,
@@ -3130,7 +3130,7 @@ impl Control<'_> {
         let caller = self.0.caller;
         self.0
             .enter(&mut Memory::none(), None, |core| {
-                let out = core.call::<_, u32>(184, "sandtree:fs/control@0.1.0#changes", ())?;
+                let out = core.call::<_, u32>(188, "sandtree:fs/control@0.1.0#changes", ())?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(core.list(
                         (u32::from_le_bytes(core.get(out + 4)?) as u32),
@@ -3159,7 +3159,7 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(185, "cabi_post_sandtree:fs/control@0.1.0#changes", (out,))?;
+                core.call::<_, ()>(189, "cabi_post_sandtree:fs/control@0.1.0#changes", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -3174,7 +3174,7 @@ impl Control<'_> {
             .enter(&mut Memory::none(), Some(emit), |core| {
                 let mut word0: u32 = 0;
                 word0 = scope as u32;
-                let out = core.call::<_, u32>(186, "sandtree:fs/control@0.1.0#save", (word0,))?;
+                let out = core.call::<_, u32>(190, "sandtree:fs/control@0.1.0#save", (word0,))?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -3188,7 +3188,7 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(187, "cabi_post_sandtree:fs/control@0.1.0#save", (out,))?;
+                core.call::<_, ()>(191, "cabi_post_sandtree:fs/control@0.1.0#save", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -3199,7 +3199,7 @@ impl Control<'_> {
         let caller = self.0.caller;
         self.0
             .enter(&mut Memory::none(), None, |core| {
-                let out = core.call::<_, u32>(188, "sandtree:fs/control@0.1.0#verify", ())?;
+                let out = core.call::<_, u32>(192, "sandtree:fs/control@0.1.0#verify", ())?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -3213,7 +3213,7 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(189, "cabi_post_sandtree:fs/control@0.1.0#verify", (out,))?;
+                core.call::<_, ()>(193, "cabi_post_sandtree:fs/control@0.1.0#verify", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -3223,7 +3223,7 @@ impl Control<'_> {
     pub fn get_catalog(self) -> Result<Catalog, Damage> {
         let caller = self.0.caller;
         self.0.enter(&mut Memory::none(), None, |core| {
-            let out = core.call::<_, u32>(190, "sandtree:fs/control@0.1.0#get-catalog", ())?;
+            let out = core.call::<_, u32>(194, "sandtree:fs/control@0.1.0#get-catalog", ())?;
             let answer = Catalog {
                 errnos: core.list(
                     (u32::from_le_bytes(core.get(out)?) as u32),
@@ -3282,7 +3282,7 @@ impl Control<'_> {
                     |at3| Ok((u16::from_le_bytes(core.get(at3)?) as u32) as u16),
                 )?,
             };
-            core.call::<_, ()>(191, "cabi_post_sandtree:fs/control@0.1.0#get-catalog", (out,))?;
+            core.call::<_, ()>(195, "cabi_post_sandtree:fs/control@0.1.0#get-catalog", (out,))?;
             Ok(answer)
         })
     }
@@ -3433,39 +3433,43 @@ macro_rules! program_imports {
         $link!("wasi_snapshot_preview1", "sock_recv", 88, "sandtree:fs/preview1@0.1.0#sock-recv", (fd: u32,vectors: u32,count: u32,riflags: u32,out: u32,out_flags: u32,));
         $link!("wasi_snapshot_preview1", "sock_send", 89, "sandtree:fs/preview1@0.1.0#sock-send", (fd: u32,vectors: u32,count: u32,siflags: u32,out: u32,));
         $link!("wasi_snapshot_preview1", "sock_shutdown", 90, "sandtree:fs/preview1@0.1.0#sock-shutdown", (fd: u32,how: u32,));
-        $link!("sandtree", "bind", 91, "sandtree:fs/sdk@0.1.0#bind", (fd: u32,port: u32,));
-        $link!("sandtree", "bpx1lst", 92, "sandtree:fs/sdk@0.1.0#bpx1lst", (path: u32,length: u32,area: u32,size: u32,codes: u32,));
-        $link!("sandtree", "chdir", 93, "sandtree:fs/sdk@0.1.0#chdir", (dir: u32,path: u32,length: u32,));
-        $link!("sandtree", "chmod", 94, "sandtree:fs/sdk@0.1.0#chmod", (path: u32,length: u32,mode: u32,));
-        $link!("sandtree", "chown", 95, "sandtree:fs/sdk@0.1.0#chown", (path: u32,length: u32,uid: u32,gid: u32,));
-        $link!("sandtree", "connect", 96, "sandtree:fs/sdk@0.1.0#connect", (fd: u32,port: u32,));
-        $link!("sandtree", "decode", 97, "sandtree:fs/sdk@0.1.0#decode", (bytes: u32,length: u32,ccsid: u32,buffer: u32,size: u32,out: u32,));
-        $link!("sandtree", "dup", 98, "sandtree:fs/sdk@0.1.0#dup", (fd: u32,out: u32,));
-        $link!("sandtree", "encode", 99, "sandtree:fs/sdk@0.1.0#encode", (text: u32,length: u32,buffer: u32,size: u32,out: u32,));
-        $link!("sandtree", "fpathconf", 100, "sandtree:fs/sdk@0.1.0#fpathconf", (fd: u32,name: u32,out: u32,));
-        $link!("sandtree", "fstat", 101, "sandtree:fs/sdk@0.1.0#fstat", (fd: u32,out: u32,));
-        $link!("sandtree", "getcwd", 102, "sandtree:fs/sdk@0.1.0#getcwd", (buffer: u32,size: u32,out: u32,));
-        $link!("sandtree", "mkdir", 103, "sandtree:fs/sdk@0.1.0#mkdir", (path: u32,length: u32,mode: u32,));
-        $link!("sandtree", "mkfifo", 104, "sandtree:fs/sdk@0.1.0#mkfifo", (path: u32,length: u32,mode: u32,));
-        $link!("sandtree", "open", 105, "sandtree:fs/sdk@0.1.0#open", (path: u32,length: u32,how: u32,mode: u32,out: u32,));
-        $link!("sandtree", "pathconf", 106, "sandtree:fs/sdk@0.1.0#pathconf", (path: u32,length: u32,name: u32,out: u32,));
-        $link!("sandtree", "pipe", 107, "sandtree:fs/sdk@0.1.0#pipe", (out: u32,));
-        $link!("sandtree", "readdir", 108, "sandtree:fs/sdk@0.1.0#readdir", (fd: u32,entry: u32,out: u32,));
-        $link!("sandtree", "readlink", 109, "sandtree:fs/sdk@0.1.0#readlink", (path: u32,length: u32,buffer: u32,size: u32,out: u32,));
-        $link!("sandtree", "rewinddir", 110, "sandtree:fs/sdk@0.1.0#rewinddir", (fd: u32,));
-        $link!("sandtree", "sendto", 111, "sandtree:fs/sdk@0.1.0#sendto", (fd: u32,data: u32,length: u32,port: u32,));
-        $link!("sandtree", "set_receive_timeout", 112, "sandtree:fs/sdk@0.1.0#set-receive-timeout", (fd: u32,nanoseconds: u64,));
-        $link!("sandtree", "socket", 113, "sandtree:fs/sdk@0.1.0#socket", (socket_type: u32,out: u32,));
-        $link!("sandtree", "socketpair", 114, "sandtree:fs/sdk@0.1.0#socketpair", (socket_type: u32,out: u32,));
-        $link!("sandtree", "stat", 115, "sandtree:fs/sdk@0.1.0#stat", (path: u32,length: u32,follow: u32,out: u32,));
-        $link!("sandtree", "thread_join", 116, "sandtree:fs/sdk@0.1.0#thread-join", (thread: u32,out: u32,));
-        $link!("sandtree", "thread_self", 117, "sandtree:fs/sdk@0.1.0#thread-self", (out: u32,));
-        $link!("sandtree", "thread_spawn", 118, "sandtree:fs/sdk@0.1.0#thread-spawn", (args: u32,length: u32,out: u32,));
+        $link!("wasi_unstable", "fd_filestat_get", 91, "sandtree:fs/unstable@0.1.0#fd-filestat-get", (fd: u32,out: u32,));
+        $link!("wasi_unstable", "fd_seek", 92, "sandtree:fs/unstable@0.1.0#fd-seek", (fd: u32,offset: i64,whence: u32,out: u32,));
+        $link!("wasi_unstable", "path_filestat_get", 93, "sandtree:fs/unstable@0.1.0#path-filestat-get", (dir: u32,lookup: u32,path: u32,length: u32,out: u32,));
+        $link!("wasi_unstable", "poll_oneoff", 94, "sandtree:fs/unstable@0.1.0#poll-oneoff", (subscriptions: u32,events: u32,count: u32,out: u32,));
+        $link!("sandtree", "bind", 95, "sandtree:fs/sdk@0.1.0#bind", (fd: u32,port: u32,));
+        $link!("sandtree", "bpx1lst", 96, "sandtree:fs/sdk@0.1.0#bpx1lst", (path: u32,length: u32,area: u32,size: u32,codes: u32,));
+        $link!("sandtree", "chdir", 97, "sandtree:fs/sdk@0.1.0#chdir", (dir: u32,path: u32,length: u32,));
+        $link!("sandtree", "chmod", 98, "sandtree:fs/sdk@0.1.0#chmod", (path: u32,length: u32,mode: u32,));
+        $link!("sandtree", "chown", 99, "sandtree:fs/sdk@0.1.0#chown", (path: u32,length: u32,uid: u32,gid: u32,));
+        $link!("sandtree", "connect", 100, "sandtree:fs/sdk@0.1.0#connect", (fd: u32,port: u32,));
+        $link!("sandtree", "decode", 101, "sandtree:fs/sdk@0.1.0#decode", (bytes: u32,length: u32,ccsid: u32,buffer: u32,size: u32,out: u32,));
+        $link!("sandtree", "dup", 102, "sandtree:fs/sdk@0.1.0#dup", (fd: u32,out: u32,));
+        $link!("sandtree", "encode", 103, "sandtree:fs/sdk@0.1.0#encode", (text: u32,length: u32,buffer: u32,size: u32,out: u32,));
+        $link!("sandtree", "fpathconf", 104, "sandtree:fs/sdk@0.1.0#fpathconf", (fd: u32,name: u32,out: u32,));
+        $link!("sandtree", "fstat", 105, "sandtree:fs/sdk@0.1.0#fstat", (fd: u32,out: u32,));
+        $link!("sandtree", "getcwd", 106, "sandtree:fs/sdk@0.1.0#getcwd", (buffer: u32,size: u32,out: u32,));
+        $link!("sandtree", "mkdir", 107, "sandtree:fs/sdk@0.1.0#mkdir", (path: u32,length: u32,mode: u32,));
+        $link!("sandtree", "mkfifo", 108, "sandtree:fs/sdk@0.1.0#mkfifo", (path: u32,length: u32,mode: u32,));
+        $link!("sandtree", "open", 109, "sandtree:fs/sdk@0.1.0#open", (path: u32,length: u32,how: u32,mode: u32,out: u32,));
+        $link!("sandtree", "pathconf", 110, "sandtree:fs/sdk@0.1.0#pathconf", (path: u32,length: u32,name: u32,out: u32,));
+        $link!("sandtree", "pipe", 111, "sandtree:fs/sdk@0.1.0#pipe", (out: u32,));
+        $link!("sandtree", "readdir", 112, "sandtree:fs/sdk@0.1.0#readdir", (fd: u32,entry: u32,out: u32,));
+        $link!("sandtree", "readlink", 113, "sandtree:fs/sdk@0.1.0#readlink", (path: u32,length: u32,buffer: u32,size: u32,out: u32,));
+        $link!("sandtree", "rewinddir", 114, "sandtree:fs/sdk@0.1.0#rewinddir", (fd: u32,));
+        $link!("sandtree", "sendto", 115, "sandtree:fs/sdk@0.1.0#sendto", (fd: u32,data: u32,length: u32,port: u32,));
+        $link!("sandtree", "set_receive_timeout", 116, "sandtree:fs/sdk@0.1.0#set-receive-timeout", (fd: u32,nanoseconds: u64,));
+        $link!("sandtree", "socket", 117, "sandtree:fs/sdk@0.1.0#socket", (socket_type: u32,out: u32,));
+        $link!("sandtree", "socketpair", 118, "sandtree:fs/sdk@0.1.0#socketpair", (socket_type: u32,out: u32,));
+        $link!("sandtree", "stat", 119, "sandtree:fs/sdk@0.1.0#stat", (path: u32,length: u32,follow: u32,out: u32,));
+        $link!("sandtree", "thread_join", 120, "sandtree:fs/sdk@0.1.0#thread-join", (thread: u32,out: u32,));
+        $link!("sandtree", "thread_self", 121, "sandtree:fs/sdk@0.1.0#thread-self", (out: u32,));
+        $link!("sandtree", "thread_spawn", 122, "sandtree:fs/sdk@0.1.0#thread-spawn", (args: u32,length: u32,out: u32,));
     };
 }
 pub(crate) use program_imports;
 
-pub const SLOTS: usize = 192;
+pub const SLOTS: usize = 196;
 
 pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()> {
     linker.func_wrap(

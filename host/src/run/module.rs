@@ -63,5 +63,8 @@ impl LinkedModule {
 fn link(module: &Module) -> wasmtime::Result<InstancePre<State>> {
     let mut linker = Linker::new(module.engine());
     preview1::add_to_linker_sync(&mut linker, |state: &mut State| &mut state.thread)?;
+    if module.imports().any(|import| import.module() == preview1::UNSTABLE) {
+        preview1::add_unstable(&mut linker, |state| &mut state.thread)?;
+    }
     linker.instantiate_pre(module)
 }

@@ -39,5 +39,6 @@ export function programImports(program: Program): Imports {
     throw new Exit(status);
   };
   const imports = passThrough(begin, () => program.memory.bytes.length, end);
-  return { ...imports, [WASI_MODULE]: { ...imports[WASI_MODULE], proc_exit } };
+  const wasi = { ...imports[WASI_MODULE], proc_exit };
+  return { ...imports, [WASI_MODULE]: wasi, wasi_unstable: { ...wasi, ...imports.wasi_unstable } };
 }

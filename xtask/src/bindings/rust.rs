@@ -297,16 +297,17 @@ fn import(abi: &Abi<Rust>, interface: &Interface, function: &Function) -> String
 
 /// Exports the interfaces that programs import, each function through the guest's own of the same name.
 pub fn guest(package: &Package, world: &World) -> String {
-    let export = |function: &&Function| {
+    let export = |prefix: &str, function: &Function| {
         let (name, params) = (function.name.to_snake_case(), params(package, function, false));
         format!(
-            "fn {name}({}) -> u32 {{ crate::serve(extent, |call| call.{name}({})) }}\n",
+            "fn {name}({}) -> u32 {{ crate::serve(extent, |call| call.{prefix}{name}({})) }}\n",
             declared(&params),
             params.0[1..].join(",")
         )
     };
     let implement = |interface: &Interface| {
-        let (name, functions) = (interface.name, interface.functions.iter().map(export).collect::<String>());
+        let (name, prefix) = (interface.name, if interface.name == "unstable" { "unstable_" } else { "" });
+        let functions: String = interface.functions.iter().map(|function| export(prefix, function)).collect();
         format!(
             "impl crate::bindings::exports::sandtree::fs::{name}::Guest for crate::Filesystem {{\n{functions}}}\n\n"
         )

@@ -56,6 +56,7 @@ impl Interface<'_> {
     pub fn module(&self) -> Option<&'static str> {
         match self.name {
             "preview1" => Some("wasi_snapshot_preview1"),
+            "unstable" => Some("wasi_unstable"),
             "sdk" => Some("sandtree"),
             _ => None,
         }

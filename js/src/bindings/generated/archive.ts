@@ -7,66 +7,84 @@ import * as wit from "./types.js";
 export class ArchiveReader {
   constructor(private readonly core: Core) {}
 
-  open(options: wit.ArchiveOptions): wit.Node {
+  open(options: wit.ArchiveOptions): Array<wit.Node> {
     const core = this.core.require();
     let word0 = 0n;
     let word1 = 0n;
     let word2 = 0;
-    let word3 = 0n;
+    let word3 = 0;
+    let word4 = 0;
+    let word5 = 0;
+    let word6 = 0n;
     word0 = abi.u64(options.size);
     word1 = abi.u64(options.maxBytes);
     word2 = abi.u32(options.maxEntries);
-    word3 = abi.u64(options.hashSeed);
+    const case7 = options.select;
+    if (case7 == null) {
+      word3 = 0;
+    } else {
+      word3 = 1;
+      const list8 = core.passText(case7);
+      word4 = list8.address;
+      word5 = list8.length;
+    }
+    word6 = abi.u64(options.hashSeed);
     core.enter();
-    const out = (core.exports["sandtree:fs/archive-reader@0.1.0#open"]!(word0, word1, word2, word3) >>> 0);
-    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: { id: BigInt.asUintN(64, core.view.getBigUint64(out + 8, true)), body: (core.view.getUint8(out + 8 + 8) === 0 ? { tag: "file" as const, val: BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8 + 8, true)) } : core.view.getUint8(out + 8 + 8) === 1 ? { tag: "directory" as const, val: abi.flags(wit.LAYERING, core.view.getUint8(out + 8 + 8 + 8)) } : core.view.getUint8(out + 8 + 8) === 2 ? { tag: "symlink" as const, val: core.lend(core.view.getUint32(out + 8 + 8 + 8, true), core.view.getUint32(out + 8 + 8 + 8 + 4, true)).slice() } : core.view.getUint8(out + 8 + 8) === 3 ? { tag: "fifo" as const } : core.view.getUint8(out + 8 + 8) === 4 ? { tag: "device" as const, val: { major: core.view.getUint32(out + 8 + 8 + 8, true) >>> 0, minor: core.view.getUint32(out + 8 + 8 + 8 + 4, true) >>> 0 } } : { tag: "whiteout" as const }), mode: core.view.getUint16(out + 8 + 24, true) >>> 0, uid: core.view.getUint32(out + 8 + 28, true) >>> 0, gid: core.view.getUint32(out + 8 + 32, true) >>> 0, links: core.view.getUint32(out + 8 + 36, true) >>> 0, atime: BigInt.asIntN(64, core.view.getBigUint64(out + 8 + 40, true)), mtime: BigInt.asIntN(64, core.view.getBigUint64(out + 8 + 48, true)), ctime: BigInt.asIntN(64, core.view.getBigUint64(out + 8 + 56, true)), acl: abi.list(core.view.getUint32(out + 8 + 64, true), core.view.getUint32(out + 8 + 64 + 4, true), 12, (at4) => ({ who: (core.view.getUint8(at4) === 0 ? { tag: "user" as const, val: core.view.getUint32(at4 + 4, true) >>> 0 } : { tag: "group" as const, val: core.view.getUint32(at4 + 4, true) >>> 0 }), permissions: core.view.getUint8(at4 + 8) >>> 0 })), label: core.text(core.view.getUint32(out + 8 + 72, true), core.view.getUint32(out + 8 + 72 + 4, true)), locale: core.text(core.view.getUint32(out + 8 + 80, true), core.view.getUint32(out + 8 + 80 + 4, true)) } } : { tag: "err" as const, val: { entry: (core.view.getUint8(out + 8) === 0 ? undefined : core.lend(core.view.getUint32(out + 8 + 4, true), core.view.getUint32(out + 8 + 4 + 4, true)).slice()), reason: core.text(core.view.getUint32(out + 8 + 12, true), core.view.getUint32(out + 8 + 12 + 4, true)), remedy: (core.view.getUint8(out + 8 + 20) === 0 ? undefined : wit.ARCHIVE_OPTION[core.view.getUint8(out + 8 + 20 + 1)]!) } });
+    const out = (core.exports["sandtree:fs/archive-reader@0.1.0#open"]!(word0, word1, word2, word3, word4, word5, word6) >>> 0);
+    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: abi.list(core.view.getUint32(out + 4, true), core.view.getUint32(out + 4 + 4, true), 88, (at9) => ({ id: BigInt.asUintN(64, core.view.getBigUint64(at9, true)), body: (core.view.getUint8(at9 + 8) === 0 ? { tag: "file" as const, val: BigInt.asUintN(64, core.view.getBigUint64(at9 + 8 + 8, true)) } : core.view.getUint8(at9 + 8) === 1 ? { tag: "directory" as const, val: abi.flags(wit.LAYERING, core.view.getUint8(at9 + 8 + 8)) } : core.view.getUint8(at9 + 8) === 2 ? { tag: "symlink" as const, val: core.lend(core.view.getUint32(at9 + 8 + 8, true), core.view.getUint32(at9 + 8 + 8 + 4, true)).slice() } : core.view.getUint8(at9 + 8) === 3 ? { tag: "fifo" as const } : core.view.getUint8(at9 + 8) === 4 ? { tag: "device" as const, val: { major: core.view.getUint32(at9 + 8 + 8, true) >>> 0, minor: core.view.getUint32(at9 + 8 + 8 + 4, true) >>> 0 } } : { tag: "whiteout" as const }), mode: core.view.getUint16(at9 + 24, true) >>> 0, uid: core.view.getUint32(at9 + 28, true) >>> 0, gid: core.view.getUint32(at9 + 32, true) >>> 0, links: core.view.getUint32(at9 + 36, true) >>> 0, atime: BigInt.asIntN(64, core.view.getBigUint64(at9 + 40, true)), mtime: BigInt.asIntN(64, core.view.getBigUint64(at9 + 48, true)), ctime: BigInt.asIntN(64, core.view.getBigUint64(at9 + 56, true)), acl: abi.list(core.view.getUint32(at9 + 64, true), core.view.getUint32(at9 + 64 + 4, true), 12, (at10) => ({ who: (core.view.getUint8(at10) === 0 ? { tag: "user" as const, val: core.view.getUint32(at10 + 4, true) >>> 0 } : { tag: "group" as const, val: core.view.getUint32(at10 + 4, true) >>> 0 }), permissions: core.view.getUint8(at10 + 8) >>> 0 })), label: core.text(core.view.getUint32(at9 + 72, true), core.view.getUint32(at9 + 72 + 4, true)), locale: core.text(core.view.getUint32(at9 + 80, true), core.view.getUint32(at9 + 80 + 4, true)) })) } : { tag: "err" as const, val: { entry: (core.view.getUint8(out + 4) === 0 ? undefined : core.lend(core.view.getUint32(out + 4 + 4, true), core.view.getUint32(out + 4 + 4 + 4, true)).slice()), reason: core.text(core.view.getUint32(out + 4 + 12, true), core.view.getUint32(out + 4 + 12 + 4, true)), remedy: (core.view.getUint8(out + 4 + 20) === 0 ? undefined : wit.ARCHIVE_OPTION[core.view.getUint8(out + 4 + 20 + 1)]!) } });
     core.exports["cabi_post_sandtree:fs/archive-reader@0.1.0#open"]!(out);
     core.leave();
     if (answer.tag === "err") throw core.fail(answer.val);
     return answer.val;
   }
 
-  lookup(directory: bigint, name: Uint8Array): wit.Node | undefined {
+  lookup(layer: number, directory: bigint, name: Uint8Array): wit.Node | undefined {
     const core = this.core.require();
-    let word0 = 0n;
-    let word1 = 0;
+    let word0 = 0;
+    let word1 = 0n;
     let word2 = 0;
-    word0 = abi.u64(directory);
-    const list3 = core.pass(name);
-    word1 = list3.address;
-    word2 = list3.length;
+    let word3 = 0;
+    word0 = abi.u32(layer);
+    word1 = abi.u64(directory);
+    const list4 = core.pass(name);
+    word2 = list4.address;
+    word3 = list4.length;
     core.enter();
-    const out = (core.exports["sandtree:fs/archive-reader@0.1.0#lookup"]!(word0, word1, word2) >>> 0);
-    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: (core.view.getUint8(out + 8) === 0 ? undefined : { id: BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8, true)), body: (core.view.getUint8(out + 8 + 8 + 8) === 0 ? { tag: "file" as const, val: BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8 + 8 + 8, true)) } : core.view.getUint8(out + 8 + 8 + 8) === 1 ? { tag: "directory" as const, val: abi.flags(wit.LAYERING, core.view.getUint8(out + 8 + 8 + 8 + 8)) } : core.view.getUint8(out + 8 + 8 + 8) === 2 ? { tag: "symlink" as const, val: core.lend(core.view.getUint32(out + 8 + 8 + 8 + 8, true), core.view.getUint32(out + 8 + 8 + 8 + 8 + 4, true)).slice() } : core.view.getUint8(out + 8 + 8 + 8) === 3 ? { tag: "fifo" as const } : core.view.getUint8(out + 8 + 8 + 8) === 4 ? { tag: "device" as const, val: { major: core.view.getUint32(out + 8 + 8 + 8 + 8, true) >>> 0, minor: core.view.getUint32(out + 8 + 8 + 8 + 8 + 4, true) >>> 0 } } : { tag: "whiteout" as const }), mode: core.view.getUint16(out + 8 + 8 + 24, true) >>> 0, uid: core.view.getUint32(out + 8 + 8 + 28, true) >>> 0, gid: core.view.getUint32(out + 8 + 8 + 32, true) >>> 0, links: core.view.getUint32(out + 8 + 8 + 36, true) >>> 0, atime: BigInt.asIntN(64, core.view.getBigUint64(out + 8 + 8 + 40, true)), mtime: BigInt.asIntN(64, core.view.getBigUint64(out + 8 + 8 + 48, true)), ctime: BigInt.asIntN(64, core.view.getBigUint64(out + 8 + 8 + 56, true)), acl: abi.list(core.view.getUint32(out + 8 + 8 + 64, true), core.view.getUint32(out + 8 + 8 + 64 + 4, true), 12, (at4) => ({ who: (core.view.getUint8(at4) === 0 ? { tag: "user" as const, val: core.view.getUint32(at4 + 4, true) >>> 0 } : { tag: "group" as const, val: core.view.getUint32(at4 + 4, true) >>> 0 }), permissions: core.view.getUint8(at4 + 8) >>> 0 })), label: core.text(core.view.getUint32(out + 8 + 8 + 72, true), core.view.getUint32(out + 8 + 8 + 72 + 4, true)), locale: core.text(core.view.getUint32(out + 8 + 8 + 80, true), core.view.getUint32(out + 8 + 8 + 80 + 4, true)) }) } : { tag: "err" as const, val: wit.ERRNO[core.view.getUint8(out + 8)]! });
+    const out = (core.exports["sandtree:fs/archive-reader@0.1.0#lookup"]!(word0, word1, word2, word3) >>> 0);
+    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: (core.view.getUint8(out + 8) === 0 ? undefined : { id: BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8, true)), body: (core.view.getUint8(out + 8 + 8 + 8) === 0 ? { tag: "file" as const, val: BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8 + 8 + 8, true)) } : core.view.getUint8(out + 8 + 8 + 8) === 1 ? { tag: "directory" as const, val: abi.flags(wit.LAYERING, core.view.getUint8(out + 8 + 8 + 8 + 8)) } : core.view.getUint8(out + 8 + 8 + 8) === 2 ? { tag: "symlink" as const, val: core.lend(core.view.getUint32(out + 8 + 8 + 8 + 8, true), core.view.getUint32(out + 8 + 8 + 8 + 8 + 4, true)).slice() } : core.view.getUint8(out + 8 + 8 + 8) === 3 ? { tag: "fifo" as const } : core.view.getUint8(out + 8 + 8 + 8) === 4 ? { tag: "device" as const, val: { major: core.view.getUint32(out + 8 + 8 + 8 + 8, true) >>> 0, minor: core.view.getUint32(out + 8 + 8 + 8 + 8 + 4, true) >>> 0 } } : { tag: "whiteout" as const }), mode: core.view.getUint16(out + 8 + 8 + 24, true) >>> 0, uid: core.view.getUint32(out + 8 + 8 + 28, true) >>> 0, gid: core.view.getUint32(out + 8 + 8 + 32, true) >>> 0, links: core.view.getUint32(out + 8 + 8 + 36, true) >>> 0, atime: BigInt.asIntN(64, core.view.getBigUint64(out + 8 + 8 + 40, true)), mtime: BigInt.asIntN(64, core.view.getBigUint64(out + 8 + 8 + 48, true)), ctime: BigInt.asIntN(64, core.view.getBigUint64(out + 8 + 8 + 56, true)), acl: abi.list(core.view.getUint32(out + 8 + 8 + 64, true), core.view.getUint32(out + 8 + 8 + 64 + 4, true), 12, (at5) => ({ who: (core.view.getUint8(at5) === 0 ? { tag: "user" as const, val: core.view.getUint32(at5 + 4, true) >>> 0 } : { tag: "group" as const, val: core.view.getUint32(at5 + 4, true) >>> 0 }), permissions: core.view.getUint8(at5 + 8) >>> 0 })), label: core.text(core.view.getUint32(out + 8 + 8 + 72, true), core.view.getUint32(out + 8 + 8 + 72 + 4, true)), locale: core.text(core.view.getUint32(out + 8 + 8 + 80, true), core.view.getUint32(out + 8 + 8 + 80 + 4, true)) }) } : { tag: "err" as const, val: wit.ERRNO[core.view.getUint8(out + 8)]! });
     core.exports["cabi_post_sandtree:fs/archive-reader@0.1.0#lookup"]!(out);
     core.leave();
     if (answer.tag === "err") throw core.fail(answer.val);
     return answer.val;
   }
 
-  entries(directory: bigint): Array<wit.ImageEntry> {
+  entries(layer: number, directory: bigint): Array<wit.ImageEntry> {
     const core = this.core.require();
-    let word0 = 0n;
-    word0 = abi.u64(directory);
+    let word0 = 0;
+    let word1 = 0n;
+    word0 = abi.u32(layer);
+    word1 = abi.u64(directory);
     core.enter();
-    const out = (core.exports["sandtree:fs/archive-reader@0.1.0#entries"]!(word0) >>> 0);
-    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: abi.list(core.view.getUint32(out + 4, true), core.view.getUint32(out + 4 + 4, true), 96, (at1) => ({ name: core.lend(core.view.getUint32(at1, true), core.view.getUint32(at1 + 4, true)).slice(), node: { id: BigInt.asUintN(64, core.view.getBigUint64(at1 + 8, true)), body: (core.view.getUint8(at1 + 8 + 8) === 0 ? { tag: "file" as const, val: BigInt.asUintN(64, core.view.getBigUint64(at1 + 8 + 8 + 8, true)) } : core.view.getUint8(at1 + 8 + 8) === 1 ? { tag: "directory" as const, val: abi.flags(wit.LAYERING, core.view.getUint8(at1 + 8 + 8 + 8)) } : core.view.getUint8(at1 + 8 + 8) === 2 ? { tag: "symlink" as const, val: core.lend(core.view.getUint32(at1 + 8 + 8 + 8, true), core.view.getUint32(at1 + 8 + 8 + 8 + 4, true)).slice() } : core.view.getUint8(at1 + 8 + 8) === 3 ? { tag: "fifo" as const } : core.view.getUint8(at1 + 8 + 8) === 4 ? { tag: "device" as const, val: { major: core.view.getUint32(at1 + 8 + 8 + 8, true) >>> 0, minor: core.view.getUint32(at1 + 8 + 8 + 8 + 4, true) >>> 0 } } : { tag: "whiteout" as const }), mode: core.view.getUint16(at1 + 8 + 24, true) >>> 0, uid: core.view.getUint32(at1 + 8 + 28, true) >>> 0, gid: core.view.getUint32(at1 + 8 + 32, true) >>> 0, links: core.view.getUint32(at1 + 8 + 36, true) >>> 0, atime: BigInt.asIntN(64, core.view.getBigUint64(at1 + 8 + 40, true)), mtime: BigInt.asIntN(64, core.view.getBigUint64(at1 + 8 + 48, true)), ctime: BigInt.asIntN(64, core.view.getBigUint64(at1 + 8 + 56, true)), acl: abi.list(core.view.getUint32(at1 + 8 + 64, true), core.view.getUint32(at1 + 8 + 64 + 4, true), 12, (at2) => ({ who: (core.view.getUint8(at2) === 0 ? { tag: "user" as const, val: core.view.getUint32(at2 + 4, true) >>> 0 } : { tag: "group" as const, val: core.view.getUint32(at2 + 4, true) >>> 0 }), permissions: core.view.getUint8(at2 + 8) >>> 0 })), label: core.text(core.view.getUint32(at1 + 8 + 72, true), core.view.getUint32(at1 + 8 + 72 + 4, true)), locale: core.text(core.view.getUint32(at1 + 8 + 80, true), core.view.getUint32(at1 + 8 + 80 + 4, true)) } })) } : { tag: "err" as const, val: wit.ERRNO[core.view.getUint8(out + 4)]! });
+    const out = (core.exports["sandtree:fs/archive-reader@0.1.0#entries"]!(word0, word1) >>> 0);
+    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: abi.list(core.view.getUint32(out + 4, true), core.view.getUint32(out + 4 + 4, true), 96, (at2) => ({ name: core.lend(core.view.getUint32(at2, true), core.view.getUint32(at2 + 4, true)).slice(), node: { id: BigInt.asUintN(64, core.view.getBigUint64(at2 + 8, true)), body: (core.view.getUint8(at2 + 8 + 8) === 0 ? { tag: "file" as const, val: BigInt.asUintN(64, core.view.getBigUint64(at2 + 8 + 8 + 8, true)) } : core.view.getUint8(at2 + 8 + 8) === 1 ? { tag: "directory" as const, val: abi.flags(wit.LAYERING, core.view.getUint8(at2 + 8 + 8 + 8)) } : core.view.getUint8(at2 + 8 + 8) === 2 ? { tag: "symlink" as const, val: core.lend(core.view.getUint32(at2 + 8 + 8 + 8, true), core.view.getUint32(at2 + 8 + 8 + 8 + 4, true)).slice() } : core.view.getUint8(at2 + 8 + 8) === 3 ? { tag: "fifo" as const } : core.view.getUint8(at2 + 8 + 8) === 4 ? { tag: "device" as const, val: { major: core.view.getUint32(at2 + 8 + 8 + 8, true) >>> 0, minor: core.view.getUint32(at2 + 8 + 8 + 8 + 4, true) >>> 0 } } : { tag: "whiteout" as const }), mode: core.view.getUint16(at2 + 8 + 24, true) >>> 0, uid: core.view.getUint32(at2 + 8 + 28, true) >>> 0, gid: core.view.getUint32(at2 + 8 + 32, true) >>> 0, links: core.view.getUint32(at2 + 8 + 36, true) >>> 0, atime: BigInt.asIntN(64, core.view.getBigUint64(at2 + 8 + 40, true)), mtime: BigInt.asIntN(64, core.view.getBigUint64(at2 + 8 + 48, true)), ctime: BigInt.asIntN(64, core.view.getBigUint64(at2 + 8 + 56, true)), acl: abi.list(core.view.getUint32(at2 + 8 + 64, true), core.view.getUint32(at2 + 8 + 64 + 4, true), 12, (at3) => ({ who: (core.view.getUint8(at3) === 0 ? { tag: "user" as const, val: core.view.getUint32(at3 + 4, true) >>> 0 } : { tag: "group" as const, val: core.view.getUint32(at3 + 4, true) >>> 0 }), permissions: core.view.getUint8(at3 + 8) >>> 0 })), label: core.text(core.view.getUint32(at2 + 8 + 72, true), core.view.getUint32(at2 + 8 + 72 + 4, true)), locale: core.text(core.view.getUint32(at2 + 8 + 80, true), core.view.getUint32(at2 + 8 + 80 + 4, true)) } })) } : { tag: "err" as const, val: wit.ERRNO[core.view.getUint8(out + 4)]! });
     core.exports["cabi_post_sandtree:fs/archive-reader@0.1.0#entries"]!(out);
     core.leave();
     if (answer.tag === "err") throw core.fail(answer.val);
     return answer.val;
   }
 
-  read(file: bigint, offset: bigint, length: number): Uint8Array {
+  read(layer: number, file: bigint, offset: bigint, length: number): Uint8Array {
     const core = this.core.require();
-    let word0 = 0n;
+    let word0 = 0;
     let word1 = 0n;
-    let word2 = 0;
-    word0 = abi.u64(file);
-    word1 = abi.u64(offset);
-    word2 = abi.u32(length);
+    let word2 = 0n;
+    let word3 = 0;
+    word0 = abi.u32(layer);
+    word1 = abi.u64(file);
+    word2 = abi.u64(offset);
+    word3 = abi.u32(length);
     core.enter();
-    const out = (core.exports["sandtree:fs/archive-reader@0.1.0#read"]!(word0, word1, word2) >>> 0);
+    const out = (core.exports["sandtree:fs/archive-reader@0.1.0#read"]!(word0, word1, word2, word3) >>> 0);
     const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: core.lend(core.view.getUint32(out + 4, true), core.view.getUint32(out + 4 + 4, true)).slice() } : { tag: "err" as const, val: wit.ERRNO[core.view.getUint8(out + 4)]! });
     core.exports["cabi_post_sandtree:fs/archive-reader@0.1.0#read"]!(out);
     core.leave();
@@ -74,14 +92,16 @@ export class ArchiveReader {
     return answer.val;
   }
 
-  nextData(file: bigint, offset: bigint): [bigint, bigint] | undefined {
+  nextData(layer: number, file: bigint, offset: bigint): [bigint, bigint] | undefined {
     const core = this.core.require();
-    let word0 = 0n;
+    let word0 = 0;
     let word1 = 0n;
-    word0 = abi.u64(file);
-    word1 = abi.u64(offset);
+    let word2 = 0n;
+    word0 = abi.u32(layer);
+    word1 = abi.u64(file);
+    word2 = abi.u64(offset);
     core.enter();
-    const out = (core.exports["sandtree:fs/archive-reader@0.1.0#next-data"]!(word0, word1) >>> 0);
+    const out = (core.exports["sandtree:fs/archive-reader@0.1.0#next-data"]!(word0, word1, word2) >>> 0);
     const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: (core.view.getUint8(out + 8) === 0 ? undefined : abi.tuple(BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8, true)), BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8 + 8, true)))) } : { tag: "err" as const, val: wit.ERRNO[core.view.getUint8(out + 8)]! });
     core.leave();
     if (answer.tag === "err") throw core.fail(answer.val);

@@ -2007,6 +2007,12 @@ export const programImports = (begin: () => Core["exports"], extent: () => numbe
     sock_send: (fd: number, vectors: number, count: number, siflags: number, out: number) => end(begin()["sandtree:fs/preview1@0.1.0#sock-send"]!(extent(), fd, vectors, count, siflags, out)),
     sock_shutdown: (fd: number, how: number) => end(begin()["sandtree:fs/preview1@0.1.0#sock-shutdown"]!(extent(), fd, how)),
   },
+  wasi_unstable: {
+    fd_filestat_get: (fd: number, out: number) => end(begin()["sandtree:fs/unstable@0.1.0#fd-filestat-get"]!(extent(), fd, out)),
+    fd_seek: (fd: number, offset: bigint, whence: number, out: number) => end(begin()["sandtree:fs/unstable@0.1.0#fd-seek"]!(extent(), fd, offset, whence, out)),
+    path_filestat_get: (dir: number, lookup: number, path: number, length: number, out: number) => end(begin()["sandtree:fs/unstable@0.1.0#path-filestat-get"]!(extent(), dir, lookup, path, length, out)),
+    poll_oneoff: (subscriptions: number, events: number, count: number, out: number) => end(begin()["sandtree:fs/unstable@0.1.0#poll-oneoff"]!(extent(), subscriptions, events, count, out)),
+  },
   sandtree: {
     bind: (fd: number, port: number) => end(begin()["sandtree:fs/sdk@0.1.0#bind"]!(extent(), fd, port)),
     bpx1lst: (path: number, length: number, area: number, size: number, codes: number) => end(begin()["sandtree:fs/sdk@0.1.0#bpx1lst"]!(extent(), path, length, area, size, codes)),

@@ -363,12 +363,14 @@ export interface ArchiveOptions {
   maxBytes: bigint;
   /** The entries that it may have. */
   maxEntries: number;
+  /** Which of several container images to take. */
+  select?: string | undefined;
   /** A random number, so that it cannot pick names that collide. No answer depends on it. */
   hashSeed: bigint;
 }
 /** Which of `archive-options` stands in the way. */
 export type ArchiveOption = (typeof ARCHIVE_OPTION)[number];
-export const ARCHIVE_OPTION = ["max-bytes", "max-entries"] as const;
+export const ARCHIVE_OPTION = ["max-bytes", "max-entries", "select"] as const;
 /** Why an archive is refused. */
 export interface ArchiveFlaw {
   /** The entry at fault, or else the last one that could be read. */
