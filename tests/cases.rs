@@ -25,7 +25,7 @@ macro_rules! files {
     ($($name:ident),*) => {
         $(#[test]
         fn $name() {
-            run_file(stringify!($name));
+            run_file(stringify!($name), |body| run_case(body, answers));
         })*
 
         #[test]
@@ -43,17 +43,18 @@ files!(
     threads
 );
 
-fn run_file(name: &str) {
+pub fn run_file(name: &str, run: impl Fn(&str) -> Result<(), String>) {
     let text = fs::read_to_string(source(&format!("tests/cases/{name}.cases"))).unwrap();
     let text = format!("\n{text}");
     let cases: Vec<_> = text.split("\n== ").skip(1).map(|case| case.split_once('\n').unwrap()).collect();
     assert!(!cases.is_empty());
     let failures: Vec<_> =
-        cases.iter().filter_map(|(name, body)| run_case(body).err().map(|why| format!("{name}\n    {why}"))).collect();
+        cases.iter().filter_map(|(name, body)| run(body).err().map(|why| format!("{name}\n    {why}"))).collect();
     assert!(failures.is_empty(), "{} of {} cases failed:\n{}", failures.len(), cases.len(), failures.join("\n"));
 }
 
-fn run_case(body: &str) -> Result<(), String> {
+/// `answers` takes the options and the script.
+pub fn run_case(body: &str, answers: fn(&[&str], String) -> Vec<Value>) -> Result<(), String> {
     let (mut options, mut steps) = (Vec::new(), Vec::new());
     for line in body.lines().filter(|line| !line.trim().is_empty() && !line.starts_with('#')) {
         match line.strip_prefix("options:") {
@@ -172,6 +173,6 @@ fn a_case_fails_on_each_kind_of_wrong_answer() {
         "exit\nlstat /",
     ];
     for case in wrong {
-        assert!(run_case(case).is_err(), "{case}");
+        assert!(run_case(case, answers).is_err(), "{case}");
     }
 }

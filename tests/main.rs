@@ -8,6 +8,7 @@ mod trees;
 
 mod cargo_runner;
 mod cases;
+mod component_api;
 mod components;
 mod compose;
 mod docs_examples;
