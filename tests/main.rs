@@ -26,6 +26,7 @@ mod plugin_host;
 mod programs;
 mod readme;
 mod real_programs;
+mod released;
 mod run;
 mod run_cache;
 mod run_stopping;
