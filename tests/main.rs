@@ -8,6 +8,7 @@ mod trees;
 
 mod cargo_runner;
 mod cases;
+mod component_api;
 mod components;
 mod compose;
 mod container_images;
@@ -30,6 +31,7 @@ mod proposals;
 mod quoting;
 mod readme;
 mod real_programs;
+mod released;
 mod rexx;
 mod run;
 mod run_cache;

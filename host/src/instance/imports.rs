@@ -42,6 +42,7 @@ pub fn with_host<T>(
     let host = std::mem::take(core.host());
     // SAFETY: `Entry::enter` sets the pointer from an exclusive borrow that lasts until the guest has returned, and
     // the guest runs only there. It is null while it is in use, so an import within this one cannot alias it.
+    // A panic leaves it dangling, but also poisons the lock, so that the guest never runs again.
     let result = import(core, unsafe { host.cast::<Host>().as_mut() }.ok_or_else(malformed)?);
     *core.host() = host;
     result

@@ -69,6 +69,14 @@ impl Directory {
         self.open_entry(name, OFlags::RDONLY | OFlags::NONBLOCK, 0)
     }
 
+    /// The same for a path, whose links are followed while they stay beneath this directory.
+    pub fn open_file_beneath(&self, path: &Path) -> io::Result<File> {
+        use cap_std::fs::{OpenOptions, OpenOptionsExt};
+        let mut how = OpenOptions::new();
+        how.read(true).custom_flags(OFlags::NONBLOCK.bits().cast_signed());
+        Ok(self.0.open_with(path, &how)?.into_std())
+    }
+
     pub fn create_file(&self, name: &[u8], mode: u16) -> io::Result<File> {
         self.open_entry(name, OFlags::WRONLY | OFlags::CREATE | OFlags::EXCL, mode)
     }

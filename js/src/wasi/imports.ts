@@ -2,7 +2,7 @@
 
 import { programImports as passThrough } from "../bindings/generated/filesystem.js";
 import { finish } from "./needs.js";
-import { Exit, type Program } from "./program.js";
+import { errno, Exit, type Program } from "./program.js";
 
 export const WASI_MODULE = "wasi_snapshot_preview1";
 
@@ -29,7 +29,7 @@ export function programImports(program: Program): Imports {
   };
   const end = (status: number) => {
     core.leave();
-    if (status !== 0 && !program.memory.isBound)
+    if (!program.memory.isBound && status === errno("efault"))
       throw new Error("a WASI function was called before `start` or `initialize`");
     const answer = status < FIRST_TICKET ? status : finish(program, status);
     if (host.events.length > 0) component.report(program.id);
