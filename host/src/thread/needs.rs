@@ -70,7 +70,9 @@ impl Context {
         let scatter = |mut bytes: &[u8]| {
             for span in spans {
                 let part = bytes.split_off(..bytes.len().min(span.length as usize)).unwrap_or_default();
-                memory.get_mut(Span { length: part.len() as u32, ..*span }).map(|room| room.copy_from_slice(part));
+                if let Some(room) = memory.get_mut(Span { length: part.len() as u32, ..*span }) {
+                    room.copy_from_slice(part);
+                }
             }
         };
         let length = spans.iter().map(|span| u64::from(span.length)).sum::<u64>().min(u32::MAX.into());
