@@ -87,7 +87,8 @@ export class Job {
     const job = new Job(component, options);
     for (const [path, kind] of Object.entries(options.mounts ?? {})) job.mount(path, kind);
     for (const { image, at } of layers) {
-      for (const source of image.layers) control.attach(toPath(at), component.host.images.push(source) - 1, source.root);
+      for (const source of image.layers)
+        control.attach(toPath(at), component.host.images.push(source) - 1, source.root);
     }
     for (const path of options.readOnly ?? []) control.protect(toPath(path));
     job.#configure(options);

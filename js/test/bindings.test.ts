@@ -105,7 +105,8 @@ function script({ calls, adapter, control, waits, wasi }: Exports): void {
   calls.setfacl(b("f"), { who: { tag: "user", val: 7 }, permissions: 6 });
   calls.chlabel(b("f"), "TOP");
   for (const path of ["f", "l", "none", "/image", "/image/file", "/image/null"]) {
-    for (const describe of [calls.lstat, calls.stat]) describe(b(path));
+    calls.lstat(b(path));
+    calls.stat(b(path));
     calls.bpx1lst(b(path), 216);
   }
   calls.fstat(fd);
