@@ -39,6 +39,9 @@ const RULES: &[Rule] = rules![
     the_hash_follows_the_file,
     times_flags_and_types_are_reported,
     paths_stay_beneath_their_directory,
+    the_preopen_is_a_root,
+    a_read_only_descriptor_can_be_synced,
+    a_stream_at_the_end_sees_what_is_appended,
     dropping_a_descriptor_frees_its_number,
     the_calls_see_the_same_tree,
     sockets_are_denied,
@@ -261,6 +264,31 @@ fn paths_stay_beneath_their_directory(tmp: &Descriptor) {
     assert_eq!(tmp.symlink_at("/dev", "link"), Err(Code::NotPermitted));
     assert_eq!(tmp.stat_at(FOLLOW, &"x".repeat(1 << 20)).err(), Some(Code::NameTooLong));
     assert_eq!(tmp.create_directory_at("a\0b"), Err(Code::Invalid));
+}
+
+fn the_preopen_is_a_root(tmp: &Descriptor) {
+    let (root, _) = &get_directories()[0];
+    assert!(open(root, "../../tmp", Access::READ).is_same_object(tmp));
+    root.symlink_at("/tmp", "tmp/link").unwrap();
+    assert_eq!(tmp.readlink_at("link").as_deref(), Ok("/tmp"));
+    assert_eq!(hash(root, FOLLOW, "tmp/link"), hash(tmp, FOLLOW, "."));
+    assert_eq!(tmp.stat_at(FOLLOW, "link").err(), Some(Code::NotPermitted));
+}
+
+fn a_read_only_descriptor_can_be_synced(tmp: &Descriptor) {
+    create(tmp, "file", b"text");
+    for descriptor in [&open(tmp, "file", Access::READ), tmp] {
+        assert_eq!((descriptor.sync(), descriptor.sync_data()), (Ok(()), Ok(())));
+    }
+    assert_eq!(open(&get_directories()[0].0, "dev/null", Access::READ).sync(), Err(Code::Invalid));
+}
+
+fn a_stream_at_the_end_sees_what_is_appended(tmp: &Descriptor) {
+    let file = create(tmp, "file", b"");
+    let input = file.read_via_stream(0).unwrap();
+    assert!(matches!(input.read(9), Err(StreamError::Closed)));
+    file.write(b"more", 0).unwrap();
+    assert_eq!(input.read(9).unwrap(), b"more");
 }
 
 fn dropping_a_descriptor_frees_its_number(tmp: &Descriptor) {
