@@ -21,6 +21,7 @@ const ADAPTER_DIFFERS: &[&str] = &[
     "bad_pointers",
     "descriptors_run_out",
     "enormous_arguments",
+    "files_are_ready",
     "large_transfers",
     "preopen_status",
     "removing_while_listing",
@@ -56,8 +57,8 @@ pub fn check_wasi_programs(run: impl Fn(&str, &[&str], &[&str]) -> Ran) {
     let files = fs::read_dir(&directory).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
     let mut names: Vec<_> = files.filter_map(|file| file.strip_suffix(".wasm").map(String::from)).collect();
     names.sort();
-    // The SDK's imports are no part of WASI, so the adapter has nothing for them.
-    names.retain(|name| !name.starts_with("sdk_"));
+    // The adapter has nothing for the SDK's imports, or for `wasi_unstable`.
+    names.retain(|name| !name.starts_with("sdk_") && name != "older_name");
     assert!(names.len() > 2 * ADAPTER_DIFFERS.len());
 
     let mut failed = Vec::new();

@@ -110,6 +110,6 @@ fn the_examples_of_a_tests_file_pass() {
 #[test]
 fn the_shells_json_reads_as_shown() {
     let script = "symlink target /link\n\n\n\nreadlink /link 30\nlstat /none\nreadlink\n";
-    let output = shell(&["--json", "--profile", "zos"], script).success();
+    let output = shell(&["--json"], script).success();
     assert_eq!(output.split_once('\n').unwrap().1, block("shell", r#"{"ok":true,"length""#));
 }
