@@ -10,7 +10,7 @@ const MEMORY_SIZE = 1 << 16;
 const WIDE: Record<string, number[]> = {
   ...{ clock_time_get: [1], fd_advise: [1, 2], fd_allocate: [1, 2], fd_fdstat_set_rights: [1, 2], fd_seek: [1] },
   ...{ fd_filestat_set_size: [1], fd_filestat_set_times: [1, 2], fd_pread: [3], fd_pwrite: [3], fd_readdir: [3] },
-  ...{ path_filestat_set_times: [4, 5], path_open: [5, 6] },
+  ...{ path_filestat_set_times: [4, 5], path_open: [5, 6], set_receive_timeout: [1] },
 };
 const EDGES = [-1, -8, 2 ** 31 - 1, -(2 ** 31), MEMORY_SIZE, MEMORY_SIZE - 1, MEMORY_SIZE - 4, 1024, 1025, 0x1000];
 const WIDE_EDGES = [0n, 1n, 66n, -1n, 2n ** 31n, 2n ** 63n - 1n, -(2n ** 63n)];
