@@ -50,3 +50,4 @@ mod test_command_files;
 mod test_command_reports;
 mod threads;
 mod wasi_fuzz;
+mod wasmtime_habits;

@@ -1,6 +1,5 @@
 //! `sandtree compose`.
 
-use std::fs;
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -10,6 +9,7 @@ use clap::{Arg, Args, ValueHint};
 use sandtree::compose::Composer;
 use sandtree::{AtomicFile, Error, Escaped};
 
+use crate::program;
 use crate::results::is_same_file;
 use crate::single_job::SingleJob;
 
@@ -27,7 +27,8 @@ const RUNTIME_LIMITS: &str = "set that limit in the runtime that runs the compon
 type IsGiven = fn(&Compose) -> bool;
 
 /// The options of `run` that are taken only to be refused with a reason.
-const REFUSED: [(&str, IsGiven, &str); 7] = [
+const REFUSED: [(&str, IsGiven, &str); 8] = [
+    ("argv0", |compose| compose.job.options.argv0.is_some(), "the runtime gives the arguments"),
     ("diff", |compose| compose.job.results.diff, NO_WAY_OUT),
     ("save", |compose| compose.job.results.save.is_some(), NO_WAY_OUT),
     ("save-changes", |compose| compose.job.results.save_changes.is_some(), NO_WAY_OUT),
@@ -65,11 +66,17 @@ impl Compose {
         }
         let trace = std::mem::take(&mut self.job.options.trace);
         let name = self.program.to_string_lossy();
-        let program = fs::read(&self.program).with_context(|| format!("cannot read {}", Escaped(name.as_bytes())))?;
+        let program = program::read(&self.program)?;
         let mut output = AtomicFile::create(&self.output)?;
 
         let mut composer = Composer::new(&self.job.open()?.0);
-        self.job.options.variables().for_each(|(name, value)| _ = composer.env(name, value));
+        for (name, value) in self.job.options.variables() {
+            let Some((name, value)) = name.to_str().zip(value.to_str()) else {
+                let name = Escaped(name.as_encoded_bytes());
+                bail!(Error::Setting(format!("--env {name} is not UTF-8, which a component's variables must be")));
+            };
+            composer.env(name, value);
+        }
         let component = composer.trace(trace).compose(name, program)?;
         output.write_all(&component).with_context(|| format!("cannot write {}", self.output.display()))?;
         output.commit()?;

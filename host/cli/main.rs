@@ -8,6 +8,7 @@ mod locks;
 mod messages;
 mod options;
 mod os;
+mod program;
 mod progress;
 mod results;
 mod run;
@@ -18,6 +19,7 @@ mod streams;
 mod test;
 mod threads;
 mod values;
+mod wasmtime_habits;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -30,6 +32,8 @@ const FAILURE: u8 = 125;
 const WRONG_USAGE: u8 = 2;
 
 const EXAMPLES: &str = "\
+Without a command, `run` is meant.
+
 Examples:
   sandtree run --dir .::/work --diff build.wasm   Run over a directory without writing to it
   sandtree shell --profile ibm-i                  Try IBM i's calls by hand
@@ -61,7 +65,10 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let result = match Cli::parse().command {
+    let mut words = Vec::from_iter(std::env::args_os());
+    wasmtime_habits::imply_run(Command::has_subcommand, &mut words);
+    let cli = Cli::try_parse_from(&words).unwrap_or_else(|error| wasmtime_habits::explain(error, &words).exit());
+    let result = match cli.command {
         Command::Run(run) => run.execute(),
         Command::Shell(shell) => shell.execute(),
         Command::Test(test) => test.execute(),

@@ -1,10 +1,11 @@
 //! The options that describe a job, which every command takes.
 
+use std::ffi::{OsStr, OsString};
 use std::time::{Duration, SystemTime};
 
 use anyhow::Result;
 use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 use sandtree::{Error, Fault, Job, JobBuilder, Profile, ThreadBuilder};
 
 use crate::archives::ImageLimits;
@@ -39,8 +40,12 @@ pub fn threads_parser() -> impl TypedValueParser<Value = u32> {
 #[command(next_help_heading = "The job")]
 pub struct JobOptions {
     /// Set a variable, or pass the host's on
-    #[arg(long, value_name = "NAME[=VALUE]", value_parser = values::variable)]
-    pub env: Vec<(String, Option<String>)>,
+    #[arg(long, value_name = "NAME[=VALUE]", value_parser = OsStringValueParser::new().try_map(values::variable))]
+    pub env: Vec<(OsString, Option<OsString>)>,
+
+    /// The program's first argument [default: its path, as given]
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+    pub argv0: Option<OsString>,
 
     /// The user and group of the calls; GID defaults to UID [default: 0:0, which passes every check]
     #[arg(long, value_name = "UID[:GID]", value_parser = values::user)]
@@ -158,15 +163,15 @@ impl JobOptions {
     }
 
     /// The variables of `--env`. One that the host does not have is left out, as by wasmtime.
-    pub fn variables(&self) -> impl Iterator<Item = (&str, String)> {
-        self.env.iter().filter_map(|(name, value)| {
-            let value = value.clone().or_else(|| Some(std::env::var_os(name)?.to_string_lossy().into_owned()))?;
-            Some((name.as_str(), value))
-        })
+    pub fn variables(&self) -> impl Iterator<Item = (&OsStr, OsString)> {
+        self.env.iter().filter_map(|(name, value)| Some((&**name, value.clone().or_else(|| std::env::var_os(name))?)))
     }
 
-    /// Gives a thread those variables.
-    pub fn set_environment(&self, thread: &mut ThreadBuilder) {
-        self.variables().for_each(|(name, value)| _ = thread.env(name, value));
+    /// Describes a thread of the program at `path`, but for its streams and its further arguments.
+    pub fn thread(&self, job: &Job, path: &OsStr) -> ThreadBuilder {
+        let mut thread = job.thread();
+        thread.args_os([self.argv0.as_deref().unwrap_or(path)]);
+        self.variables().for_each(|(name, value)| _ = thread.env_os(name, value));
+        thread
     }
 }

@@ -1,5 +1,6 @@
 //! `sandtree run`.
 
+use std::ffi::OsString;
 use std::panic::resume_unwind;
 use std::process::ExitCode;
 
@@ -8,7 +9,7 @@ use clap::Args;
 use sandtree::{Ending, Escaped, Job, JoinHandle, Program};
 
 use crate::single_job::SingleJob;
-use crate::{messages, signals, streams, threads};
+use crate::{messages, program, signals, streams, threads};
 
 const EXAMPLES: &str = "\
 Exit status: the program's; 134 after a trap, 124 after a timeout, 130 after Ctrl-C, 125 if sandtree
@@ -18,7 +19,8 @@ Examples:
   sandtree run --dir ./site::/site --diff build.wasm /site
   sandtree run --image rootfs.tar.gz --save-changes layer.tar tool.wasm
   sandtree run --profile ibm-i --threads 2 --trace port.wasm
-  sandtree run --fault 'write:/data/*:ENOSPC:3' --max-bytes 64MiB --timeout 10s app.wasm";
+  sandtree run --fault 'write:/data/*:ENOSPC:3' --max-bytes 64MiB --timeout 10s app.wasm
+  sandtree run --invoke add math.wat 1 2";
 
 /// Run a WASI 0.1 module or a component in a new job
 #[derive(Args)]
@@ -26,7 +28,11 @@ Examples:
 pub struct Run {
     /// The program, and its arguments
     #[arg(value_names = ["PROGRAM.wasm", "ARGS"], required = true, trailing_var_arg = true, num_args = 1.., value_hint = clap::ValueHint::FilePath)]
-    command: Vec<String>,
+    command: Vec<OsString>,
+
+    /// Call this function of a module with ARGS, in place of _start, and print its results
+    #[arg(long, value_name = "NAME")]
+    invoke: Option<String>,
 
     #[command(flatten)]
     job: SingleJob,
@@ -36,7 +42,7 @@ impl Run {
     pub fn execute(self) -> Result<ExitCode> {
         // Loading the program and loading the filesystem take about as long as each other.
         let (job, program) = std::thread::scope(|scope| {
-            let program = scope.spawn(|| Program::from_file(&self.command[0]));
+            let program = scope.spawn(|| program::load(self.command[0].as_ref(), self.invoke.as_deref()));
             let job = self.job.open().and_then(|(builder, results)| Ok((builder.build()?, results)));
             (job, program.join().unwrap_or_else(|panic| resume_unwind(panic)))
         });
@@ -60,9 +66,8 @@ impl Run {
     }
 
     fn start(&self, job: &Job, program: &Program) -> Result<Vec<JoinHandle>> {
-        let mut builder = job.thread();
-        builder.args(&self.command).inherit_stdio();
-        self.job.options.set_environment(&mut builder);
+        let mut builder = self.job.options.thread(job, &self.command[0]);
+        builder.args_os(&self.command[1..]).inherit_stdio();
         threads::start(&mut builder, program, self.job.variant.threads, |_| {})
     }
 }

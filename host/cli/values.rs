@@ -1,7 +1,10 @@
 //! The forms of the options' values.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::{Duration, SystemTime};
+
+use clap_lex::OsStrExt;
 
 type Parsed<T> = Result<T, String>;
 
@@ -27,8 +30,8 @@ pub fn mount(text: &str) -> Parsed<(String, String)> {
 }
 
 /// `NAME[=VALUE]`.
-pub fn variable(text: &str) -> Parsed<(String, Option<String>)> {
-    let (name, value) = text.split_once('=').map_or((text, None), |(name, value)| (name, Some(value.into())));
+pub fn variable(text: OsString) -> Parsed<(OsString, Option<OsString>)> {
+    let (name, value) = text.split_once("=").map_or((&*text, None), |(name, value)| (name, Some(value.into())));
     if name.is_empty() { Err("the variable has no name".into()) } else { Ok((name.into(), value)) }
 }
 

@@ -48,9 +48,8 @@ impl<'a> Setup<'a> {
     pub fn attempt(&self, watch: Watch) -> Result<Attempt> {
         let Case { command, options, .. } = self.case;
         let (job, calls) = self.job(watch)?;
-        let mut thread = job.thread();
-        thread.args([self.program.name()]).args(&command.args).stdin(Input::bytes(command.stdin.clone()));
-        options.set_environment(&mut thread);
+        let mut thread = options.thread(&job, command.program.as_os_str());
+        thread.args(&command.args).stdin(Input::bytes(command.stdin.clone()));
         let (started, mut streams) = (Instant::now(), Vec::new());
         let threads = threads::start(&mut thread, &self.program, command.threads, |thread| {
             let (stdout, stderr) = (Recorder::default(), Recorder::default());

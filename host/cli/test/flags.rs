@@ -124,7 +124,10 @@ impl FromArgMatches for Flags {
         for (id, name) in PARSER.get_arguments().filter_map(|arg| Some((arg.get_id().as_str(), arg.get_long()?))) {
             let values = matches.indices_of(id).zip(matches.get_raw(id)).filter(|_| is_given(id));
             let values = values.into_iter().flat_map(|(positions, values)| positions.zip(values));
-            given.extend(values.map(|(position, value)| (position, name, value.to_string_lossy())));
+            for (position, value) in values {
+                let message = format!("the value of --{name} is not UTF-8, which only `test` needs it to be");
+                given.push((position, name, value.to_str().ok_or(clap::Error::raw(ErrorKind::InvalidUtf8, message))?));
+            }
         }
         given.sort();
         let mut flags = Self(vec![("timeout".into(), DEFAULT_TIMEOUT.into())]);

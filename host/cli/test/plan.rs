@@ -61,7 +61,7 @@ fn load<T: Clone>(shared: &Shared<T>, load: impl FnOnce() -> Result<T>) -> Resul
 
 impl Case {
     pub fn program(&self) -> Result<Program> {
-        load(&self.program, || Ok(Program::from_file(&self.command.program)?))
+        load(&self.program, || crate::program::load(&self.command.program, None))
     }
 
     /// Each image, with where it shows.

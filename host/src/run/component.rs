@@ -1,5 +1,7 @@
 //! A component that sandtree runs as a command.
 
+use std::ffi::OsStr;
+
 use wasmtime::Engine;
 use wasmtime::component::{Linker, ResourceTable};
 use wasmtime_wasi::p2::bindings::CommandPre;
@@ -8,6 +10,8 @@ use wasmtime_wasi::{WasiCtx, WasiCtxView, WasiView, random};
 use super::stdio;
 use super::store::{Limiter, new_store};
 use super::version::require_supported_wasi;
+use crate::error::Error;
+use crate::escaped::Escaped;
 use crate::preview2::add_to_linker_async;
 use crate::thread::{Failure, Thread, Waiting};
 
@@ -41,7 +45,12 @@ impl LinkedComponent {
     pub fn run(&self, thread: Thread, started: &mut bool) -> wasmtime::Result<i32> {
         let context = thread.context.clone();
         let mut wasi = WasiCtx::builder();
-        wasi.args(&context.args().collect::<Vec<_>>()).envs(&context.settings.env);
+        for arg in context.args() {
+            wasi.arg(string(arg, "argument", arg)?);
+        }
+        for (name, value) in &context.settings.env {
+            wasi.env(string(name, "variable", name)?, string(value, "variable", name)?);
+        }
         wasi.allow_tcp(false).allow_udp(false).allow_ip_name_lookup(false);
         stdio::connect(&mut wasi, &context);
         // The host makes the bytes first, and only then finds that they do not fit the program's memory.
@@ -68,4 +77,11 @@ impl LinkedComponent {
             }
         })
     }
+}
+
+/// A variable is told by its name, since its value may be a secret.
+fn string<'a>(text: &'a OsStr, kind: &str, name: &OsStr) -> Result<&'a str, Error> {
+    let name = Escaped(name.as_encoded_bytes());
+    text.to_str()
+        .ok_or_else(|| Error::Setting(format!("the {kind} `{name}` is not UTF-8, which a component's must be")))
 }

@@ -1,6 +1,7 @@
 //! A thread that the embedder started, with all that were spawned from it.
 
 use std::collections::BTreeMap;
+use std::ffi::OsStr;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
@@ -91,7 +92,7 @@ impl Launch for Family {
     }
 
     fn spawn(self: Arc<Self>, parent: &Context, given: &mut dyn Iterator<Item = &str>) -> Result<u32, Errno> {
-        let (mut args, mut bytes) = (Vec::from_iter(parent.args().take(1).map(String::from)), 0);
+        let (mut args, mut bytes) = (Vec::from_iter(parent.args().take(1).map(OsStr::to_owned)), 0);
         for arg in given {
             bytes += arg.len() + 1;
             if bytes > ARGUMENT_BYTES_MAX || args.len() as u64 * ARGUMENT_COST > parent.job.limits().memory {
@@ -99,7 +100,7 @@ impl Launch for Family {
             }
             args.push(arg.into());
         }
-        if args.iter().skip(1).any(|arg| arg.contains('\0')) {
+        if args.iter().skip(1).any(|arg| arg.as_encoded_bytes().contains(&0)) {
             return Err(Errno::Einval);
         }
         if self.members().values().flatten().count() >= UNJOINED_MAX {

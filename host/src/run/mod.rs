@@ -2,6 +2,7 @@
 
 mod component;
 mod ending;
+mod entry;
 mod family;
 mod module;
 mod pool;

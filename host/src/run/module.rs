@@ -1,12 +1,14 @@
-//! A WASI 0.1 module that sandtree runs as a command.
+//! A WASI 0.1 module that sandtree runs.
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use wasmtime::{Engine, ExternType, InstancePre, Linker, Module};
+use wasmtime::{Engine, InstancePre, Linker, Module};
 
+use super::entry::Entry;
 use super::pool::{self, Seat};
 use super::store::{Limiter, new_store};
+use crate::error::Error;
 use crate::thread::Thread;
 use crate::{cache, preview1};
 
@@ -15,6 +17,7 @@ const POOLED_CODE_MAX: usize = 4 << 20;
 
 pub struct LinkedModule {
     plain: InstancePre<State>,
+    entry: Entry,
     has_run: AtomicBool,
     /// None if it does not fit the pool.
     pooled: OnceLock<Option<InstancePre<State>>>,
@@ -26,15 +29,11 @@ struct State {
 }
 
 impl LinkedModule {
-    pub fn new(engine: &Engine, bytes: &[u8]) -> wasmtime::Result<Self> {
+    pub fn new(engine: &Engine, bytes: &[u8], function: Option<&str>) -> wasmtime::Result<Self> {
         let module = cache::module(engine, bytes)?;
         let plain = link(&module)?;
-        match module.get_export("_start") {
-            Some(ExternType::Func(start)) if start.params().len() + start.results().len() == 0 => {
-                Ok(Self { plain, has_run: false.into(), pooled: OnceLock::new() })
-            }
-            _ => wasmtime::bail!("it is not a command: it exports no `_start` function"),
-        }
+        let entry = function.map_or_else(|| Entry::of_command(&module, bytes), |name| Entry::named(&module, name))?;
+        Ok(Self { plain, entry, has_run: false.into(), pooled: OnceLock::new() })
     }
 
     fn pooled(&self) -> Option<&InstancePre<State>> {
@@ -46,6 +45,7 @@ impl LinkedModule {
 
     /// Runs it to its end, and returns its exit status. Sets `started` once it has been instantiated.
     pub fn run(&self, thread: Thread, started: &mut bool) -> wasmtime::Result<i32> {
+        let args = self.entry.parse_args(&thread.context)?;
         let memory = thread.job().limits().memory;
         let seat = self.pooled().and_then(|pooled| Some((pooled, Seat::take(memory)?)));
         let linked = seat.as_ref().map_or(&self.plain, |(pooled, _)| pooled);
@@ -54,9 +54,13 @@ impl LinkedModule {
             new_store(linked.module().engine(), context, State { thread, limiter }, |state| &mut state.limiter);
         let instance = linked.instantiate(&mut store)?;
         store.data_mut().thread.memory = instance.get_memory(&mut store, "memory");
-        let start = instance.get_typed_func::<(), ()>(&mut store, "_start")?;
         *started = true;
-        start.call(&mut store, ()).map(|()| 0)
+        let results = self.entry.call(&mut store, instance, &args)?;
+        if !results.is_empty() {
+            let printed = store.data().thread.context.settings.stdout.write(&[results.as_bytes()]);
+            printed.map_err(Error::runtime("print the results"))?;
+        }
+        Ok(0)
     }
 }
 

@@ -39,12 +39,27 @@ impl Program {
     /// Loads a module or a component, told apart by their content. `name` is for messages, and is
     /// the program's first argument unless it is given others.
     pub fn from_bytes(name: impl Into<String>, bytes: impl AsRef<[u8]>) -> Result<Self> {
-        let (name, bytes, engine) = (name.into(), bytes.as_ref(), engines::programs()?);
+        Self::load(name.into(), bytes.as_ref(), None)
+    }
+
+    /// Loads a module to call its export `function` in place of `_start`, as `wasmtime run --invoke` does.
+    ///
+    /// A reactor's `_initialize` is called first. The thread's arguments after the first are parsed as the
+    /// function's numbers, and its results are printed on the thread's standard output, one a line.
+    pub fn invoking(name: impl Into<String>, bytes: impl AsRef<[u8]>, function: &str) -> Result<Self> {
+        Self::load(name.into(), bytes.as_ref(), Some(function))
+    }
+
+    fn load(name: String, bytes: &[u8], function: Option<&str>) -> Result<Self> {
+        let engine = engines::programs()?;
         let linked = match bytes {
             _ if has_shared_memory(bytes) => Err(wasmtime::format_err!(
                 "it has a shared memory, and sandtree's threads share none; build it for a target without threads"
             )),
-            [0, b'a', b's', b'm', _, _, 0, 0, ..] => LinkedModule::new(engine, bytes).map(Linked::Module),
+            [0, b'a', b's', b'm', _, _, 0, 0, ..] => LinkedModule::new(engine, bytes, function).map(Linked::Module),
+            [0, b'a', b's', b'm', ..] if function.is_some() => {
+                Err(wasmtime::format_err!("it is a component, and only a module's functions can be invoked"))
+            }
             [0, b'a', b's', b'm', ..] => LinkedComponent::new(engine, bytes).map(Linked::Component),
             _ => Err(wasmtime::format_err!("it is not a WebAssembly binary")),
         };
@@ -71,11 +86,12 @@ impl Program {
             Linked::Component(component) => component.run(thread, &mut started),
         };
         job.instance().require_intact()?;
-        match result {
+        match result.map_err(wasmtime::Error::downcast::<Error>) {
             Ok(status) => Ok(Ending::Exited(status)),
+            Err(Ok(ours)) => Err(ours),
             // Code can run, and fail, while an instance is made.
-            Err(error) if started || error.is::<Trap>() || error.is::<WasmBacktrace>() => Ok(Ending::of(&error)),
-            Err(error) => Err(Error::Program { name: self.name().into(), reason: format!("{error:#}") }),
+            Err(Err(error)) if started || error.is::<Trap>() || error.is::<WasmBacktrace>() => Ok(Ending::of(&error)),
+            Err(Err(error)) => Err(Error::Program { name: self.name().into(), reason: format!("{error:#}") }),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Describing a thread.
 
+use std::ffi::OsString;
 use std::time::Duration;
 
 use super::input::Input;
@@ -11,8 +12,8 @@ use crate::job::Job;
 #[derive(Clone, Debug)]
 pub struct ThreadBuilder {
     pub(crate) job: Job,
-    pub(crate) args: Vec<String>,
-    pub(crate) env: Vec<(String, String)>,
+    pub(crate) args: Vec<OsString>,
+    pub(crate) env: Vec<(OsString, OsString)>,
     pub(crate) stdin: Input,
     pub(crate) stdout: Output,
     pub(crate) stderr: Output,
@@ -37,12 +38,23 @@ impl Job {
 impl ThreadBuilder {
     /// Adds arguments. The first is the program's name, as in C's `argv`.
     pub fn args(&mut self, args: impl IntoIterator<Item = impl Into<String>>) -> &mut Self {
+        self.args_os(args.into_iter().map(Into::<String>::into))
+    }
+
+    /// As [`args`](Self::args), for any bytes. A module gets them as they are; a component, whose arguments are
+    /// strings, does not start unless they are UTF-8.
+    pub fn args_os(&mut self, args: impl IntoIterator<Item = impl Into<OsString>>) -> &mut Self {
         self.args.extend(args.into_iter().map(Into::into));
         self
     }
 
     /// Sets an environment variable.
     pub fn env(&mut self, name: impl Into<String>, value: impl Into<String>) -> &mut Self {
+        self.env_os(name.into(), value.into())
+    }
+
+    /// As [`env`](Self::env), for any bytes, on the terms of [`args_os`](Self::args_os).
+    pub fn env_os(&mut self, name: impl Into<OsString>, value: impl Into<OsString>) -> &mut Self {
         let name = name.into();
         self.env.retain(|(other, _)| *other != name);
         self.env.push((name, value.into()));

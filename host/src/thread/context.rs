@@ -1,5 +1,6 @@
 //! What a thread's calls work with, and how they wait.
 
+use std::ffi::OsStr;
 use std::pin::pin;
 use std::sync::{Arc, OnceLock};
 use std::task::{self, Poll, Waker};
@@ -133,9 +134,9 @@ impl Context {
     }
 
     /// The arguments; without any, just the name of the program that sandtree runs.
-    pub fn args(&self) -> impl Iterator<Item = &str> + Clone {
+    pub fn args(&self) -> impl Iterator<Item = &OsStr> + Clone {
         let name = self.launch.get().filter(|_| self.settings.args.is_empty()).map(|launch| launch.program_name());
-        name.into_iter().chain(self.settings.args.iter().map(String::as_str))
+        name.map(OsStr::new).into_iter().chain(self.settings.args.iter().map(AsRef::as_ref))
     }
 
     /// Whether sandtree runs the thread, and so ends it from outside once it is interrupted.
@@ -194,11 +195,15 @@ impl Context {
 
 impl Process for Context {
     fn arguments(&self) -> Vec<&[u8]> {
-        self.args().map(str::as_bytes).collect()
+        self.args().map(OsStr::as_encoded_bytes).collect()
     }
 
     fn variables(&self) -> Vec<Vec<u8>> {
-        self.settings.env.iter().map(|(name, value)| format!("{name}={value}").into()).collect()
+        self.settings
+            .env
+            .iter()
+            .map(|(name, value)| [name.as_encoded_bytes(), value.as_encoded_bytes()].join(&b'='))
+            .collect()
     }
 
     fn poll_input(&self) -> Readiness {
