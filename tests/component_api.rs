@@ -27,7 +27,10 @@ fn link() -> Result<InstancePre<Vec<u8>>> {
     linker.allow_shadowing(true);
     let mut platform = linker.instance("sandtree:fs/platform@0.1.0")?;
     platform.func_wrap("now", |_, ()| Ok((1_i64 << 60,)))?;
+    platform.func_wrap("entropy", |_, ()| Ok((vec![7_u8; 32],)))?;
     platform.func_wrap("prepare", |_, _: (Vec<u8>, u32)| Ok(()))?;
+    let mut process = linker.instance("sandtree:fs/process@0.1.0")?;
+    process.func_new("describe-stream", |_, _, _, results| Ok(results.fill(Val::Option(None))))?;
     let mut memory = linker.instance("sandtree:fs/memory@0.1.0")?;
     memory.func_wrap("load-into", |_, _: (u32, u32, u32)| Ok((false,)))?;
     memory.func_wrap("load", |lent: Lent, (at, length): (u32, u32)| {
@@ -257,7 +260,7 @@ impl Guest {
     /// A job with one thread, whose memory has a path at 0, and at 8 an `iovec` of the five bytes at 16.
     fn with_a_program() -> Self {
         let mut guest = Self::start(&[]);
-        guest.call("control.begin-thread", json!(["input"])).unwrap();
+        guest.call("control.begin-thread", json!([])).unwrap();
         *guest.0.data_mut() = b"tmp/file\x10\0\0\0\x05\0\0\0hello...????".into();
         guest
     }

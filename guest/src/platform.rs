@@ -1,16 +1,39 @@
 //! What a job needs from outside.
 
 use crate::Result;
-use crate::embedder_types::{ImageEntry, Node, Readiness, Span, TraceEvent};
-use crate::types::Timestamp;
+use crate::embedder_types::{
+    ImageEntry, Interest, Node, Readiness, Span, StandardStream, StreamAction, StreamStatus, TraceEvent,
+};
+use crate::types::{Errno, Timestamp};
 
-/// The clock, and where the trace goes.
+/// Clocks, randomness, messages and the standard streams. The defaults suit a host without descriptors or live images.
 pub trait Platform {
     /// The time of day.
     fn now(&self) -> Timestamp;
 
     /// Takes a call, while the trace is on.
     fn trace(&self, event: TraceEvent);
+
+    /// Bytes that nobody can guess.
+    fn entropy(&self) -> [u8; 32];
+
+    /// Takes a sentence for the user.
+    fn warn(&self, message: &str);
+
+    /// Nanoseconds on a clock that never goes back.
+    fn monotonic(&self) -> u64 {
+        0
+    }
+
+    /// What the calling thread's stream is, if it is a descriptor of the host.
+    fn describe_stream(&self, _which: StandardStream) -> Option<StreamStatus> {
+        None
+    }
+
+    /// Makes a call on a stream that has a status.
+    fn act_on_stream(&self, _which: StandardStream, _action: StreamAction) -> Result<u64> {
+        Err(Errno::Enosys)
+    }
 }
 
 /// A node of an image.
@@ -20,6 +43,11 @@ pub struct Source {
     pub image: u32,
     /// The node's `id`.
     pub node: u64,
+}
+
+impl Source {
+    /// What [`Images::spill`] has written.
+    pub const SPILLED: Self = Self { image: u32::MAX, node: 0 };
 }
 
 /// The job's images, as the `images` interface of `wit/` describes them.
@@ -35,6 +63,17 @@ pub trait Images {
 
     /// The first run of data that ends after `offset`.
     fn next_data(&self, file: Source, offset: u64) -> Result<Option<(u64, u64)>>;
+
+    /// The job has changed, moved or removed this file of a host's directory.
+    fn claim(&self, _node: Source) {}
+
+    /// The job still needs this file of a live image as it is now.
+    fn keep(&self, _file: Source) {}
+
+    /// Writes data that does not fit in memory.
+    fn spill(&self, _offset: u64, _bytes: &[u8]) -> Result<()> {
+        Err(Errno::Enospc)
+    }
 }
 
 /// Takes what a read gives, piece by piece.
@@ -83,6 +122,6 @@ pub trait Host {
     /// How many nanoseconds one step of that clock takes.
     fn resolution(&self, monotonic: bool) -> u32;
 
-    /// Whether reading standard input would wait.
-    fn poll_input(&self) -> Readiness;
+    /// Whether reading or writing a standard stream would wait.
+    fn poll_stream(&self, which: StandardStream, interest: Interest) -> Readiness;
 }

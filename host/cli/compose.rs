@@ -27,13 +27,14 @@ const RUNTIME_LIMITS: &str = "set that limit in the runtime that runs the compon
 type IsGiven = fn(&Compose) -> bool;
 
 /// The options of `run` that are taken only to be refused with a reason.
-const REFUSED: [(&str, IsGiven, &str); 8] = [
+const REFUSED: [(&str, IsGiven, &str); 9] = [
     ("argv0", |compose| compose.job.options.argv0.is_some(), "the runtime gives the arguments"),
     ("diff", |compose| compose.job.results.diff, NO_WAY_OUT),
     ("save", |compose| compose.job.results.save.is_some(), NO_WAY_OUT),
     ("save-changes", |compose| compose.job.results.save_changes.is_some(), NO_WAY_OUT),
     ("export", |compose| !compose.job.results.export.is_empty(), NO_WAY_OUT),
     ("max-memory", |compose| compose.job.options.max_memory.is_some(), RUNTIME_LIMITS),
+    ("max-resident", |compose| compose.job.options.max_resident.is_some(), "a composed component has only memory"),
     ("timeout", |compose| compose.job.options.timeout.is_some(), RUNTIME_LIMITS),
     ("max-threads", |compose| compose.job.options.max_threads.is_some(), "a composed component starts no threads"),
 ];

@@ -1,8 +1,8 @@
 //! `--dir` and `--image`: the files that a job starts from.
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::{ArgMatches, Args, FromArgMatches};
-use sandtree::Image;
+use sandtree::{Error, Image};
 
 use crate::archives::ImageLimits;
 use crate::values::{self, Placement};
@@ -17,9 +17,26 @@ pub enum Layer {
 impl Layer {
     pub fn open(&self, limits: &ImageLimits) -> Result<Image> {
         Ok(match self {
+            Self::Directory(Placement { host, .. }) if self.is_file() => {
+                let (guest, own) = (self.guest(), host.file_name().unwrap_or_default().display());
+                let Some(name) = guest.rsplit('/').next().filter(|name| !name.is_empty()) else {
+                    bail!(Error::Setting(format!("a file cannot be /: give it a name, as in --dir {own}::/{own}")));
+                };
+                Image::file(host, name)?
+            }
             Self::Directory(placement) => Image::directory(&placement.host)?,
             Self::Archive(placement) => limits.open(&placement.host)?,
         })
+    }
+
+    fn is_file(&self) -> bool {
+        matches!(self, Self::Directory(placement) if placement.host.is_file())
+    }
+
+    /// The job's directory that its image lies over.
+    pub fn top(&self) -> String {
+        let guest = self.guest();
+        guest.rsplit_once('/').filter(|_| self.is_file()).map_or(&*guest, |(directory, _)| directory).into()
     }
 
     /// Where it shows in the job, as an absolute path without `.` or `..`.
@@ -49,8 +66,8 @@ pub struct Layers(pub Vec<Layer>);
 #[derive(Args)]
 #[command(next_help_heading = "Files")]
 struct LayerOptions {
-    /// Show a host directory, copy-on-write. GUEST defaults to HOST, taken from /
-    #[arg(long, value_name = "HOST[::GUEST]", value_parser = values::placement, value_hint = clap::ValueHint::DirPath)]
+    /// Show a host directory or file, copy-on-write. GUEST defaults to HOST, taken from /
+    #[arg(long, value_name = "HOST[::GUEST]", value_parser = values::placement, value_hint = clap::ValueHint::AnyPath)]
     dir: Vec<Placement>,
 
     /// The same for a tar or zip file, or a container image (FILE#IMAGE picks one of several). GUEST defaults to /. Later layers lie over earlier ones

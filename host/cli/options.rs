@@ -1,6 +1,7 @@
 //! The options that describe a job, which every command takes.
 
 use std::ffi::{OsStr, OsString};
+use std::path::PathBuf;
 use std::time::{Duration, SystemTime};
 
 use anyhow::Result;
@@ -51,7 +52,7 @@ pub struct JobOptions {
     #[arg(long, value_name = "UID[:GID]", value_parser = values::user)]
     pub user: Option<(u32, u32)>,
 
-    /// Fix the filesystem's clock, in seconds since 1970
+    /// Fix the filesystem's clock, in seconds since 1970, and seed all randomness with it
     #[arg(long, value_name = "SECONDS", value_parser = values::clock)]
     pub clock: Option<SystemTime>,
 
@@ -82,6 +83,18 @@ pub struct JobOptions {
     #[command(flatten)]
     pub layers: Layers,
 
+    /// Go on from a layer that --save-changes wrote over the same files. Its changes count as this job's
+    #[arg(long, value_name = "LAYER", value_hint = clap::ValueHint::FilePath, help_heading = "Files")]
+    pub changes: Option<PathBuf>,
+
+    /// The working directory [default: /]
+    #[arg(long, value_name = "GUEST", help_heading = "Files")]
+    pub cwd: Option<String>,
+
+    /// Hand the program this directory instead of /. Repeated, they are descriptors 3, 4, …
+    #[arg(long, value_name = "GUEST", help_heading = "Files")]
+    pub preopen: Vec<String>,
+
     /// Make changes at or below GUEST fail with EROFS
     #[arg(long, value_name = "GUEST", help_heading = "Files")]
     pub read_only: Vec<String>,
@@ -94,9 +107,13 @@ pub struct JobOptions {
     #[arg(long, help_heading = "Files")]
     pub bare: bool,
 
-    /// What the job may add to the tree, at most 3GiB [default: 1GiB]
+    /// What the job may add to the tree [default: 1GiB]
     #[arg(long, value_name = "SIZE", value_parser = values::size, help_heading = "Limits")]
     pub max_bytes: Option<u64>,
+
+    /// How much of that stays in memory; the rest goes to a nameless file in TMPDIR [default: 1GiB]
+    #[arg(long, value_name = "SIZE", value_parser = values::size, help_heading = "Limits")]
+    pub max_resident: Option<u64>,
 
     /// The files, directories, links, pipes and sockets that it may add [default: 1000000]
     #[arg(long, value_name = "N", help_heading = "Limits")]
@@ -140,8 +157,13 @@ impl JobOptions {
     /// Adds the options that were given to what `builder` has.
     pub fn apply(&self, builder: &mut JobBuilder) -> Result<()> {
         for layer in &self.layers.0 {
-            builder.image(&layer.open(&self.image_limits)?, layer.guest());
+            builder.image(&layer.open(&self.image_limits)?, layer.top());
         }
+        if let Some(layer) = &self.changes {
+            builder.changes(&self.image_limits.open(layer)?);
+        }
+        self.cwd.as_ref().map(|path| builder.cwd(path));
+        self.preopen.iter().for_each(|path| _ = builder.preopen(path));
         self.mount.iter().for_each(|(path, kind)| _ = builder.mount(path, kind));
         self.read_only.iter().for_each(|path| _ = builder.read_only(path));
         self.fault.iter().for_each(|fault| _ = builder.fault(fault.clone()));
@@ -154,6 +176,7 @@ impl JobOptions {
         self.default_ccsid.map(|ccsid| builder.default_ccsid(ccsid));
         self.locale.as_ref().map(|(country, language)| builder.locale(country, language));
         self.max_bytes.map(|bytes| builder.max_bytes(bytes));
+        self.max_resident.map(|bytes| builder.max_resident(bytes));
         self.max_inodes.map(|count| builder.max_inodes(count));
         self.max_open.map(|count| builder.max_open(count));
         self.max_threads.map(|count| builder.max_threads(count));

@@ -6,6 +6,25 @@ use std::os::fd::AsFd;
 use rustix::fs::{FileType, fstat};
 use rustix::termios::{OptionalActions, Termios, tcgetattr, tcsetattr};
 
+/// Before `main`, Rust opens `/dev/null` in the place of a closed standard stream, and then a program could not tell.
+/// This comes earlier, and fills the place with a descriptor that can be neither read nor written.
+#[cfg(target_os = "linux")]
+#[expect(unsafe_code, reason = "nothing else runs before Rust's own start")]
+#[used]
+// SAFETY: the function takes no arguments that it could misread, and makes only system calls.
+#[unsafe(link_section = ".init_array")]
+static MARK_CLOSED_STREAMS: extern "C" fn() = {
+    extern "C" fn mark() {
+        use std::os::fd::AsRawFd;
+
+        use rustix::fs::{Mode, OFlags, open};
+        while let Some(fd) = open(c"/", OFlags::PATH, Mode::empty()).ok().filter(|fd| fd.as_raw_fd() < 3) {
+            std::mem::forget(fd);
+        }
+    }
+    mark
+};
+
 /// Standard output or error.
 pub struct Output {
     fd: Box<dyn AsFd + Send + Sync>,

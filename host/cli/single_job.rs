@@ -4,6 +4,7 @@ use anyhow::Result;
 use clap::Args;
 use sandtree::JobBuilder;
 
+use crate::messages;
 use crate::options::{JobOptions, Variant};
 use crate::results::{ResultOptions, Results};
 
@@ -23,6 +24,8 @@ impl SingleJob {
     /// Opens the results' destinations and the images, and describes the job.
     pub fn open(&self) -> Result<(JobBuilder, Results)> {
         let results = self.results.open(&self.options.layers)?;
-        Ok((self.options.builder(&self.variant)?, results))
+        let mut builder = self.options.builder(&self.variant)?;
+        builder.on_warning(|warning| messages::note(warning));
+        Ok((builder, results))
     }
 }

@@ -1,7 +1,7 @@
 //! The forms of the options' values.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
 use clap_lex::OsStrExt;
@@ -16,7 +16,11 @@ pub struct Placement {
 }
 
 pub fn placement(text: &str) -> Parsed<Placement> {
-    let (host, guest) = text.split_once("::").map_or((text, None), |(host, guest)| (host, Some(guest)));
+    // Either path may hold `::` itself. HOST is the shortest that exists.
+    let splits = text.match_indices("::").map(|(at, _)| (&text[..at], Some(&text[at + 2..])));
+    let mut readings = splits.chain([(text, None)]).peekable();
+    let first = *readings.peek().unwrap_or(&(text, None));
+    let (host, guest) = readings.find(|(host, _)| Path::new(host).exists()).unwrap_or(first);
     if host.is_empty() || guest == Some("") {
         return Err("a path is empty".into());
     }

@@ -34,3 +34,4 @@ export type { Wasi, WasiOptions } from "./run/wasi.js";
 // Minifying takes the names by which a console shows these. Keeping every name would slow the making of each closure.
 const shown = { ArchiveError, BigIntStats, Calls, DeadJobError, Dir, Dirent, ErrnoError, Image, Job, Stats, Wasi };
 for (const [value, type] of Object.entries(shown)) Object.defineProperty(type, "name", { value });
+export type { Spill } from "./component/imports.js";

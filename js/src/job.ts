@@ -45,13 +45,16 @@ function checkOptions(options: JobOptions): void {
   encodeEnv(options.env);
   toTimeout(options.timeout);
   for (const name of ["maxMemory", "maxOutput"] as const) toSize(options[name], name);
+  if (options.spill)
+    for (const name of ["read", "write"]) requireFunction(Reflect.get(options.spill, name), `spill.${name}`);
+  else if (options.maxResident !== undefined) throw new TypeError("maxResident needs a spill, to take the rest");
 }
 
 const isPlaced = (layer: unknown): layer is { image: unknown } => "image" in Object(layer);
 
-async function loadLayers(images: JobOptions["images"] = []): Promise<{ image: Image; at: string }[]> {
+async function loadLayers({ images = [], changes }: JobOptions): Promise<{ image: Image; at: string }[]> {
   return Promise.all(
-    images.map(async (layer) => {
+    [...images, ...(changes ? [changes] : [])].map(async (layer) => {
       const { image, at = "/" } = isPlaced(layer) ? layer : { image: layer };
       return { image: image instanceof Image ? image : await Image.load(image), at };
     }),
@@ -76,7 +79,7 @@ export class Job {
 
   static async create(options: JobOptions = {}): Promise<Job> {
     checkOptions(options);
-    const [component, layers] = await Promise.all([Component.instantiate(), loadLayers(options.images)]);
+    const [component, layers] = await Promise.all([Component.instantiate(), loadLayers(options)]);
     const { control } = component;
     control.start({
       profile: options.profile ?? "posix",
@@ -86,11 +89,15 @@ export class Job {
     });
     const job = new Job(component, options);
     for (const [path, kind] of Object.entries(options.mounts ?? {})) job.mount(path, kind);
-    for (const { image, at } of layers) {
+    for (const [index, { image, at }] of layers.entries()) {
+      const changes = index === (options.images?.length ?? 0);
       for (const source of image.layers)
-        control.attach(toPath(at), component.host.images.push(source) - 1, source.root);
+        control.attach(toPath(at), component.host.images.push(source) - 1, source.root, { changes });
     }
     for (const path of options.readOnly ?? []) control.protect(toPath(path));
+    if (options.cwd !== undefined) control.setCwd(toPath(options.cwd));
+    component.host.storage = options.spill;
+    if (options.spill) control.setResident(BigInt(Math.floor(toSize(options.maxResident, "maxResident") ?? 2 ** 30)));
     job.#configure(options);
     return job;
   }

@@ -1,5 +1,6 @@
 // A job's options: those of the command line, in camel case. A value may also be spelled as it is there.
 
+import type { Spill } from "./component/imports.js";
 import type { ArchiveSource, Image } from "./image/image.js";
 import type { Duration, Environment, Fault, Size, User } from "./values.js";
 
@@ -18,7 +19,7 @@ export interface TraceEvent {
 
 /** What a job may hold. Reaching a limit gives an errno. */
 export interface Limits {
-  /** Bytes that the job adds to its images (ENOSPC). At most 3 GiB. */
+  /** Bytes that the job adds to its images (ENOSPC). At most 3 GiB, without `spill`. */
   maxBytes: number;
   /** Files, directories, links, pipes and sockets that it adds (ENOSPC). */
   maxInodes: number;
@@ -48,6 +49,14 @@ export interface JobOptions extends LimitOptions, ProgramOptions {
   bare?: boolean;
   /** Read-only layers, each over those before it, at `/` unless `at` is given. */
   images?: readonly (Image | ArchiveSource | { image: Image | ArchiveSource; at?: string })[];
+  /** What `saveChanges` gave in an earlier job over the same images. This job's changes then include those. */
+  changes?: Image | ArchiveSource;
+  /** The working directory, and `PWD`. */
+  cwd?: string;
+  /** Takes the file data beyond `maxResident`. */
+  spill?: Spill;
+  /** How much of what the job writes stays in memory, if there is a `spill`. Default 1 GiB. */
+  maxResident?: Size;
   /** Changes at or below these paths fail with EROFS. */
   readOnly?: readonly string[];
   /** Kinds of filesystem by the directories that they are mounted on, as in `{ "/docs": "qdls" }`. */
@@ -77,7 +86,7 @@ export const PROGRAM_OPTIONS = ["env", "timeout", "maxMemory", "maxOutput"] as c
 
 export const JOB_OPTIONS: readonly (keyof JobOptions)[] = [
   ...(["profile", "bare", "images", "readOnly", "mounts", "threads", "user", "ccsid", "defaultCcsid"] as const),
-  ...(["locale", "cachedReaddir", "clock", "faults", "trace"] as const),
+  ...(["locale", "cachedReaddir", "clock", "faults", "trace", "changes", "cwd", "spill", "maxResident"] as const),
   ...PROGRAM_OPTIONS,
   ...LIMIT_OPTIONS,
 ];

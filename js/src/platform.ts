@@ -8,7 +8,7 @@ export interface Platform {
   waitFor<T>(work: Promise<T>): Promise<T>;
   /** The host's own descriptors, where it has any. What the system refuses is thrown as a `Failure`. */
   descriptors?: {
-    read(fd: number): Uint8Array;
+    read(fd: number, wanted: number): Uint8Array;
     write(fd: number, bytes: Uint8Array): void;
     exit(status: number): void;
   };

@@ -59,6 +59,7 @@ function lender(host: Imports, log: Log): Imports {
   const store = host.store.bind(host);
   return Object.assign(host, {
     now: () => 0n,
+    entropy: () => new Uint8Array(32),
     monotonic: () => 2n ** 63n,
     saving: (bytes: Uint8Array) => log.push(bytes) > 0,
     store: (address: number, bytes: Uint8Array) => log.push([address, bytes.slice()]) > 0 && store(address, bytes),
@@ -71,9 +72,12 @@ function script({ calls, adapter, control, waits, wasi }: Exports): void {
   control.start({ profile: "zos", bare: false, clock: 7n, hashSeed: 2n ** 63n });
   control.getCatalog();
   for (const kind of ["nfs", "unknown"]) control.mount(b("/mnt"), kind);
-  control.attach(b("/image"), 0, IMAGE.root);
+  control.attach(b("/image"), 0, IMAGE.root, { directory: true });
   control.protect(b("/mnt"));
   control.setLimits({ ...control.getLimits(), bytes: 2n ** 31n + 1n, open: 99 });
+  control.setResident(big >> 10n);
+  control.setCwd(b("/mnt"));
+  control.addPreopen(b("/"));
   control.setUser(0, 3, [4, 2 ** 31]);
   control.setDefaultCcsid(273);
   control.setCcsid(819);
@@ -81,7 +85,7 @@ function script({ calls, adapter, control, waits, wasi }: Exports): void {
   control.setCachedReaddir(true);
   control.setThreads(2);
   for (const clock of [none, -big]) control.setClock(clock);
-  control.beginThread({ output: true });
+  control.beginThread([{ read: true }, { write: true, append: true }, { write: true }]);
   control.addFault("mkdir", b("/x*"), "EIO", 1);
   control.setTrace(true);
 
@@ -135,7 +139,7 @@ function script({ calls, adapter, control, waits, wasi }: Exports): void {
     waits.resume(step.val, { tag: "err", val: "eagain" });
   }
   adapter.seek(me, opened, 1n, "hole");
-  adapter.readEntries(me, adapter.openPreopen() ?? 0, 1n, 99);
+  adapter.readEntries(me, adapter.preopens()[0]?.[0] ?? 0, 1n, 99);
   adapter.linkTarget(me, 3, b("image/link"));
   adapter.ftruncate(me, fd, 3n);
   adapter.sync(me, reading);
@@ -145,10 +149,10 @@ function script({ calls, adapter, control, waits, wasi }: Exports): void {
   wasi("clock_res_get", 1, 128);
   wasi("clock_time_get", 1, big, 128);
   wasi("thread_self", 128);
+  wasi("random_get", 8, 16);
   wasi("fd_filestat_get", fd, 2 ** 32 - 1);
   const tickets = [
     adapter.write(me, 2, { position: { tag: "current" }, vectors: 1, how: {} }, 4).val,
-    wasi("random_get", 8, 16),
     wasi("sched_yield"),
     wasi("thread_spawn", 256, 2, 128),
     wasi("thread_join", 2 ** 31, 128),
@@ -185,6 +189,7 @@ function script({ calls, adapter, control, waits, wasi }: Exports): void {
   control.getUsage();
   control.changes();
   control.save("whole");
+  control.rebase();
   control.verify();
 }
 

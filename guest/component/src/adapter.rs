@@ -43,7 +43,7 @@ impl Guest for Filesystem {
     }
 
     with_job! { |job|
-        open_preopen() -> Result<Option<Fd>> = job.open_preopen();
+        preopens() -> Result<Vec<(Fd, Vec<u8>)>> = job.preopens();
         close(caller: Caller, fd: Fd) -> Result<()> = job.close(Handle { caller, fd });
         discard(caller: Caller, fd: Fd) = job.discard(Handle { caller, fd });
         seek(caller: Caller, fd: Fd, offset: i64, whence: Whence) -> Result<u64> =

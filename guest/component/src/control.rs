@@ -1,7 +1,7 @@
 //! The `control` interface.
 
-use sandtree_guest::embedder_types::{Catalog, Change, Limits, Node, Origin, Refusal, Scope, Terminals, Usage};
-use sandtree_guest::types::Timestamp;
+use sandtree_guest::embedder_types::{Catalog, Change, ImageTraits, Limits, Node, Origin, Refusal, Scope, Usage};
+use sandtree_guest::types::{OpenFlags, Timestamp};
 use sandtree_guest::{Job, Result, with_job};
 
 use crate::STATE;
@@ -21,17 +21,21 @@ impl Guest for Filesystem {
 
     with_job! { |job|
         mount(path: Vec<u8>, kind: String) -> Result<(), Refusal> = job.mount(&path, &kind);
-        attach(path: Vec<u8>, image: u32, root: Node) -> Result<(), Refusal> = job.attach(&path, image, root);
+        attach(path: Vec<u8>, image: u32, root: Node, traits: ImageTraits) -> Result<(), Refusal> =
+            job.attach(&path, image, root, traits);
         protect(path: Vec<u8>) -> Result<(), Refusal> = job.protect(&path);
         get_limits() -> Limits = job.limits();
         set_limits(limits: Limits) -> Result<(), Refusal> = job.set_limits(limits);
+        set_resident(bytes: u64) -> Result<(), Refusal> = job.set_resident(bytes);
+        set_cwd(path: Vec<u8>) -> Result<Vec<u8>, Refusal> = job.set_cwd(&path);
+        add_preopen(path: Vec<u8>) -> Result<(), Refusal> = job.add_preopen(&path);
         set_user(uid: u32, gid: u32, groups: Vec<u32>) = job.set_user(uid, gid, groups);
         set_ccsid(ccsid: u16) -> Result<(), Refusal> = job.set_ccsid(ccsid);
         set_default_ccsid(ccsid: u16) -> Result<(), Refusal> = job.set_default_ccsid(ccsid);
         set_locale(country: String, language: String) -> Result<(), Refusal> = job.set_locale(&country, &language);
         set_clock(clock: Option<Timestamp>) = job.set_clock(clock);
         set_threads(count: u32) -> Result<(), Refusal> = job.set_threads(count);
-        begin_thread(terminals: Terminals) -> Result<()> = job.begin_thread(terminals);
+        begin_thread(streams: Vec<OpenFlags>) -> Result<()> = job.begin_thread(&streams);
         preopen(path: Vec<u8>, name: Vec<u8>) -> Result<u32> = job.preopen(&path, &name);
         end_thread() = job.end_thread();
         add_fault(call: String, glob: Vec<u8>, errno: String, nth: Option<u32>) -> Result<(), Refusal> =
@@ -44,6 +48,7 @@ impl Guest for Filesystem {
         get_usage() -> Usage = job.usage();
         changes() -> Result<Vec<Change>, Refusal> = job.changes();
         save(scope: Scope) -> Result<(), Refusal> = job.save(scope, &mut emit);
+        rebase() -> Result<(), Refusal> = job.rebase();
         verify() -> Result<(), Refusal> = job.verify();
     }
 }

@@ -1,6 +1,8 @@
 //! The library's view of the host, through the component's imports.
 
-use sandtree_guest::embedder_types::{ImageEntry, Node, Readiness, Span, TraceEvent};
+use sandtree_guest::embedder_types::{
+    ImageEntry, Interest, Node, Readiness, Span, StandardStream, StreamAction, StreamStatus, TraceEvent,
+};
 use sandtree_guest::types::{Errno, Timestamp};
 use sandtree_guest::{Host, Images, Platform, Result, Source};
 
@@ -16,6 +18,26 @@ impl Platform for Imports {
 
     fn trace(&self, event: TraceEvent) {
         platform::trace(&event);
+    }
+
+    fn entropy(&self) -> [u8; 32] {
+        platform::entropy().first_chunk().copied().expect("the host gives 32 bytes")
+    }
+
+    fn warn(&self, message: &str) {
+        platform::warn(message);
+    }
+
+    fn monotonic(&self) -> u64 {
+        process::monotonic()
+    }
+
+    fn describe_stream(&self, which: StandardStream) -> Option<StreamStatus> {
+        process::describe_stream(which)
+    }
+
+    fn act_on_stream(&self, which: StandardStream, action: StreamAction) -> Result<u64> {
+        process::act_on_stream(which, action)
     }
 }
 
@@ -34,6 +56,18 @@ impl Images for Imports {
 
     fn next_data(&self, file: Source, offset: u64) -> Result<Option<(u64, u64)>> {
         images::next_data(file.image, file.node, offset)
+    }
+
+    fn claim(&self, node: Source) {
+        images::claim(node.image, node.node);
+    }
+
+    fn keep(&self, file: Source) {
+        images::keep(file.image, file.node);
+    }
+
+    fn spill(&self, offset: u64, bytes: &[u8]) -> Result<()> {
+        images::spill(offset, bytes)
     }
 }
 
@@ -82,7 +116,7 @@ impl Host for Imports {
         process::resolution(monotonic)
     }
 
-    fn poll_input(&self) -> Readiness {
-        process::poll_input()
+    fn poll_stream(&self, which: StandardStream, interest: Interest) -> Readiness {
+        process::poll_stream(which, interest)
     }
 }

@@ -12,9 +12,6 @@ macro_rules! convert {
             /// The most that one read returns, and that one write to a stream is told it may pass.
             pub const TRANSFER_MAX: u64 = 1 << 20;
 
-            /// Where a job keeps its preopen, unless a program has moved it.
-            pub const PREOPEN_FD: u32 = 3;
-
             const NANOSECONDS_PER_SECOND: u32 = 1_000_000_000;
 
             const ACCESS_FLAGS: [(DescriptorFlags, OpenFlags); 5] = [

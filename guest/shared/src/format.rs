@@ -38,9 +38,11 @@ macro_rules! bundle_format {
                 #[serde(with = "LimitsForm")]
                 pub limits: Limits,
                 pub mounts: Vec<(Vec<u8>, String)>,
-                /// Each image's path and root, lowest first.
-                pub layers: Vec<(Vec<u8>, Record)>,
+                /// Each image's path, root and `image-traits`, lowest first.
+                pub layers: Vec<(Vec<u8>, Record, u8)>,
                 pub read_only: Vec<Vec<u8>>,
+                pub cwd: Option<Vec<u8>>,
+                pub preopens: Vec<Vec<u8>>,
                 pub user: (u32, u32),
                 pub threads: Option<u32>,
                 pub ccsid: Option<u16>,

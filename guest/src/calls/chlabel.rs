@@ -20,7 +20,7 @@ impl Job {
             }
             let now = job.now();
             let old = std::mem::replace(&mut job.tree[id].extras.get_or_insert_default().label, label.into());
-            job.tree[id].note_attributes(old != label, now);
+            job.tree.note_attributes(id, old != label, now);
             Ok(())
         })
     }

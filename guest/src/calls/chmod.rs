@@ -15,7 +15,7 @@ impl Job {
                 if job.user(caller).speaks_for(job.tree[id].gid) { mode::ALL } else { mode::ALL & !mode::SET_GID };
             let now = job.now();
             let old = std::mem::replace(&mut job.tree[id].mode, mode & allowed);
-            job.tree[id].note_attributes(old != mode & allowed, now);
+            job.tree.note_attributes(id, old != mode & allowed, now);
             Ok(())
         })
     }

@@ -25,8 +25,9 @@ impl Job {
 
             let (new, now) = ((uid.unwrap_or(inode.uid), gid.unwrap_or(inode.gid), mode), job.now());
             let inode = &mut job.tree[id];
-            inode.note_attributes(new != (inode.uid, inode.gid, inode.mode), now);
+            let differs = new != (inode.uid, inode.gid, inode.mode);
             (inode.uid, inode.gid, inode.mode) = new;
+            job.tree.note_attributes(id, differs, now);
             Ok(())
         })
     }

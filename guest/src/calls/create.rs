@@ -60,6 +60,7 @@ impl Job {
         self.tree.add_name(place.parent, place.name(), id, self.locale, Provenance::Added);
         self.tree[place.parent].note_new_contents(now);
         self.tree[id].note_change(Change::Touched, now);
+        self.tree.claim(id);
     }
 
     /// Removes the place's name, which `id` has.

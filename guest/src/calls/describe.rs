@@ -1,9 +1,8 @@
 use crate::Result;
-use crate::calls::transfer::is_seekable;
-use crate::embedder_types::{DescriptorStatus, Terminals};
+use crate::embedder_types::DescriptorStatus;
 use crate::job::{Arg, Handle, Job};
 use crate::rules::calls::Call;
-use crate::tree::{Body, Device, InodeId};
+use crate::tree::Body;
 use crate::types::{FileType, OpenFlags};
 
 /// WASI 0.1's rights. Only reading and writing are enforced; the rest are reported, since libraries
@@ -28,27 +27,28 @@ impl Job {
     pub fn describe(&self, handle: Handle) -> Result<DescriptorStatus> {
         let file = self.descriptors.get(handle)?;
         let body = &self.tree[file.inode].body;
+        let file_type = self.file_type(file.inode);
         let when = |condition: bool, rights: u64| if condition { rights } else { 0 };
         let (reads, writes) = (file.how.contains(OpenFlags::READ), file.how.contains(OpenFlags::WRITE));
         let (own, inherited_rights) = match body {
             Body::Directory(_) => (rights::DIRECTORY, rights::ALL),
             _ => {
                 let access = when(reads, rights::READ) | when(writes, rights::WRITE);
-                let resize = when(writes && matches!(body, Body::File(_)), rights::RESIZE);
+                let resize = when(writes && file_type == FileType::File, rights::RESIZE);
                 (
                     access
                         | resize
-                        | when(is_seekable(body), rights::SEEK)
-                        | when(matches!(body, Body::Socket(_)), rights::SHUTDOWN),
+                        | when(self.is_seekable(file.inode), rights::SEEK)
+                        | when(self.is_socket(file.inode), rights::SHUTDOWN),
                     0,
                 )
             }
         };
-        let file_type = self.file_type(file.inode);
         Ok(DescriptorStatus {
             file_type,
             how: file.how,
             preopen: file.preopen,
+            standard: matches!(body, Body::Stream(_)),
             rights: own | rights::ANY_FILE,
             inherited_rights,
         })
@@ -57,7 +57,8 @@ impl Job {
     /// The same for the working directory, as if it were open.
     pub(crate) fn describe_working_directory(&self) -> DescriptorStatus {
         let (how, rights) = (OpenFlags::READ | OpenFlags::DIRECTORY, rights::DIRECTORY | rights::ANY_FILE);
-        DescriptorStatus { file_type: FileType::Directory, how, preopen: false, rights, inherited_rights: rights::ALL }
+        let file_type = FileType::Directory;
+        DescriptorStatus { file_type, how, preopen: false, standard: false, rights, inherited_rights: rights::ALL }
     }
 
     /// Sets `append` and `nonblock` as in `how`.
@@ -68,18 +69,5 @@ impl Job {
             file.how = file.how.difference(settable) | (how & settable);
             Ok(())
         })
-    }
-
-    pub(super) fn is_terminal(&self, id: InodeId) -> bool {
-        match self.tree[id].body {
-            Body::Stream(stream) => self.terminals.contains(Terminals::from_bits_retain(1 << stream as u8)),
-            Body::Device(device) => device == Device::TERMINAL,
-            _ => false,
-        }
-    }
-
-    /// A standard stream is a pipe, unless the host's is a terminal.
-    pub(super) fn file_type(&self, id: InodeId) -> FileType {
-        if self.is_terminal(id) { FileType::CharacterDevice } else { self.tree[id].file_type() }
     }
 }

@@ -8,18 +8,21 @@ use crate::types::Errno;
 impl Job {
     /// The path that leads to the working directory now, in UTF-8. As on Linux, it takes no permission.
     pub fn getcwd(&mut self) -> Result<Vec<u8>> {
-        self.call(Caller::Wasi, Call::Getcwd, &[Arg::Path(At::new(Caller::Wasi, b"."))], |job| {
-            let (mut id, mut path) = (job.working_directory.inode, Vec::new());
-            while id != InodeId::ROOT {
-                let parent = job.tree.directory(id)?.parent;
-                let entry = job.tree.directory(parent)?.entries.iter().find(|entry| entry.inode == id);
-                path = [b"/", &entry.ok_or(Errno::Enoent)?.name[..], &path].concat();
-                if path.len() > job.profile.path_max {
-                    return Err(Errno::Enametoolong);
-                }
-                id = parent;
+        let args = [Arg::Path(At::new(Caller::Wasi, b"."))];
+        self.call(Caller::Wasi, Call::Getcwd, &args, |job| job.working_directory_path())
+    }
+
+    pub(crate) fn working_directory_path(&self) -> Result<Vec<u8>> {
+        let (mut id, mut path) = (self.working_directory.inode, Vec::new());
+        while id != InodeId::ROOT {
+            let parent = self.tree.directory(id)?.parent;
+            let entry = self.tree.directory(parent)?.entries.iter().find(|entry| entry.inode == id);
+            path = [b"/", &entry.ok_or(Errno::Enoent)?.name[..], &path].concat();
+            if path.len() > self.profile.path_max {
+                return Err(Errno::Enametoolong);
             }
-            Ok(if path.is_empty() { b"/".into() } else { path })
-        })
+            id = parent;
+        }
+        Ok(if path.is_empty() { b"/".into() } else { path })
     }
 }

@@ -1,9 +1,8 @@
 use crate::Result;
-use crate::calls::transfer::is_seekable;
-use crate::embedder_types::Caller;
+use crate::embedder_types::{Caller, StreamAction};
 use crate::job::{Arg, Handle, Job, Target};
 use crate::rules::calls::Call;
-use crate::tree::{Body, Contents};
+use crate::tree::{Body, Contents, Device};
 use crate::types::{Errno, Whence};
 
 impl Job {
@@ -12,11 +11,16 @@ impl Job {
         let shown = ["SEEK_SET", "SEEK_CUR", "SEEK_END", "SEEK_DATA", "SEEK_HOLE"][whence as usize];
         self.call(handle.caller, Call::Lseek, &[Arg::Fd(handle), Arg::Number(offset.into()), Arg::Word(shown)], |job| {
             let id = job.object(Target::Open(handle))?;
+            if let Some(sought) = job.act_on_stream(id, StreamAction::Seek((offset, whence))) {
+                return sought;
+            }
             let current = job.descriptors.get(handle)?.offset;
             let from =
                 |base: u64| base.checked_add_signed(offset).filter(|&sum| sum <= i64::MAX as u64).ok_or(Errno::Einval);
             let new = match (&job.tree[id].body, whence) {
-                (body, _) if !is_seekable(body) => return Err(Errno::Espipe),
+                (Body::Fifo(_) | Body::Socket(_) | Body::Stream(_) | Body::Device(Device::TERMINAL), _) => {
+                    return Err(Errno::Espipe);
+                }
                 (Body::Directory(_), _) if handle.caller == Caller::Wasi => return Err(Errno::Ebadf),
                 (Body::Device(_), _) => 0,
                 (_, Whence::Start) => from(0)?,

@@ -1,10 +1,10 @@
 use crate::Result;
 use crate::calls::create::DEFAULT_FILE_MODE;
 use crate::embedder_types::Caller;
-use crate::job::{Access, Arg, At, Follow, Job, Last, OpenFile, Opened};
+use crate::job::{Access, Arg, At, Follow, Job, Last, OpenFile, Opened, Quoted};
 use crate::rules::calls::Call;
 use crate::rules::kinds::DirectoryAtime;
-use crate::tree::{Body, Contents, Device, InodeId};
+use crate::tree::{Body, Claim, Contents, Device, InodeId};
 use crate::types::{Errno, OpenFlags};
 
 impl Job {
@@ -18,7 +18,13 @@ impl Job {
                 return Err(Errno::Einval);
             }
             job.require_descriptors(at.caller, 1)?;
-            let id = job.find_or_create(at, how, mode)?;
+            let id = match job.find_or_create(at, how, mode) {
+                Err(Errno::Estale) if job.tree.has_live_images() => {
+                    job.tree.begin_period();
+                    job.find_or_create(at, how, mode)
+                }
+                found => found,
+            }?;
 
             let mut file = OpenFile::new(id, job.effective_flags(at.caller, id, how), job.spelling(at));
             file.charset = job.charset(at.caller);
@@ -26,6 +32,13 @@ impl Job {
                 let one_way = how.contains(OpenFlags::READ) != how.contains(OpenFlags::WRITE);
                 let waits = one_way && pipe.partners(how).open == 0 && !how.contains(OpenFlags::NONBLOCK);
                 file.partners_seen = waits.then_some(pipe.partners(how).opened);
+                if waits && job.tree[id].origin().is_some() && at.caller != Caller::Embedder {
+                    let reason = "the job has its own copy, which only its own threads can open";
+                    job.platform.warn(&format!(
+                        "waiting for the other end of the FIFO {}: {reason}",
+                        Quoted(&file.path.tidy())
+                    ));
+                }
             }
             if job.tree[id].is_directory() && job.tree.kind(id).directory_atime == DirectoryAtime::OnOpen {
                 job.note_access(at.caller, id);
@@ -59,8 +72,15 @@ impl Job {
             return Err(Errno::Eexist);
         }
         self.require_openable(at.caller, id, how)?;
+        match self.tree.check_file(id) {
+            // A file that the host will not show can still be replaced.
+            Err(errno) if errno == Errno::Estale || !how.contains(OpenFlags::TRUNCATE) => return Err(errno),
+            _ => {}
+        }
         if how.contains(OpenFlags::TRUNCATE) && matches!(self.tree[id].body, Body::File(_)) {
             self.resize(at.caller, id, 0, how)?;
+        } else if self.tree[id].claim == Claim::Unread {
+            self.tree[id].claim = Claim::Pending;
         }
         Ok(id)
     }
@@ -74,6 +94,7 @@ impl Job {
             _ if how.contains(OpenFlags::DIRECTORY) => return Err(Errno::Enotdir),
             Body::Symlink(_) => return Err(Errno::Eloop),
             Body::File(_) if writes => self.require_writable(id)?,
+            Body::Stream(_) => return Ok(()),
             _ => {}
         }
         if how.contains(OpenFlags::READ) {
@@ -84,7 +105,8 @@ impl Job {
         }
         let only_writes_now = how.contains(OpenFlags::WRITE | OpenFlags::NONBLOCK) && !how.contains(OpenFlags::READ);
         match body {
-            Body::Device(Device::NULL | Device::ZERO | Device::TERMINAL) => Ok(()),
+            Body::Device(Device::NULL | Device::ZERO | Device::FULL | Device::TERMINAL) => Ok(()),
+            Body::Device(Device::RANDOM | Device::URANDOM) => Ok(()),
             Body::Device(_) => Err(Errno::Enxio),
             Body::Fifo(pipe) if only_writes_now && pipe.readers.open == 0 => Err(Errno::Enxio),
             _ => Ok(()),

@@ -19,7 +19,8 @@ impl Job {
         };
         let is_open_for_it = file.how.contains(if reading { OpenFlags::READ } else { OpenFlags::WRITE });
         // A file or directory is always ready: the call that follows may fail, but does not wait.
-        if !is_open_for_it && !matches!(body, Body::File(_) | Body::Directory(_)) {
+        let is_hosts = self.stream_status(file.inode).is_some();
+        if !is_open_for_it && !is_hosts && !matches!(body, Body::File(_) | Body::Directory(_)) {
             return Err(Errno::Ebadf);
         }
         Ok(match body {
@@ -29,6 +30,7 @@ impl Job {
             Body::Socket(_) => self.tree.readiness_to_send(file.inode),
             Body::Stream(stream) => Readiness::Host(*stream),
             Body::Device(Device::TERMINAL) if reading => Readiness::Host(StandardStream::Input),
+            Body::Device(Device::TERMINAL) => Readiness::Host(StandardStream::Error),
             _ => Readiness::Ready(1),
         })
     }

@@ -141,7 +141,7 @@ impl Job {
 
     /// Only the call that starts a listing counts as reading the directory.
     fn prepare_listing(&mut self, caller: Caller, directory: InodeId, cookie: u64) -> Result<()> {
-        self.tree.load(directory)?;
+        if cookie == 0 { self.tree.list(directory) } else { self.tree.load(directory) }?;
         let day = |time: i64| time.div_euclid(NANOSECONDS_PER_DAY);
         let sets_time = cookie == 0
             && match self.tree.kind(directory).directory_atime {
@@ -173,8 +173,10 @@ impl Job {
         let dots = dots.into_iter().filter(move |dot| start < dot.next_cookie && self.tree[id].links > 0);
 
         let only_usable = self.tree.kind(id).root_lists_only_usable && self.tree.is_mount_root(id);
-        let shown =
-            move |entry: &DirectoryEntry| !only_usable || self.user(caller).may(Access::USE, &self.tree[entry.inode]);
+        let shown = move |entry: &DirectoryEntry| {
+            let is_usable = || self.user(caller).may(Access::USE, &self.tree[entry.inode]);
+            !self.tree.is_unlisted(id, entry) && (!only_usable || is_usable())
+        };
         let entries = directory.entries.from(start).take_while(move |(_, next_cookie)| *next_cookie <= end);
         let entries = entries.filter(move |(entry, _)| shown(entry));
         Ok(dots.chain(entries.map(|(entry, next_cookie)| Listed {

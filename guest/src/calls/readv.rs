@@ -13,7 +13,7 @@ const LAST_SMALL_OFFSET: u64 = SMALL_FILE_MAX - 1;
 /// The most that one call reads, as on Linux.
 const READ_MAX: u64 = 0x7FFF_F000;
 
-/// The most that one call reads into buffers of the component's own.
+/// The most that one call reads into buffers of the component's own, or makes up.
 const BUFFERED_READ_MAX: u64 = 32 << 20;
 
 impl Job {
@@ -50,7 +50,12 @@ impl Job {
                     Body::Directory(_) | Body::Symlink(_) => return Err(Errno::Eisdir),
                     Body::Stream(stream) => (Transfer::Host(*stream), false),
                     Body::Device(Device::TERMINAL) => (Transfer::Host(StandardStream::Input), false),
-                    Body::Device(Device::ZERO) if gives_zeros => {
+                    Body::Device(Device::RANDOM | Device::URANDOM) => {
+                        let count = length.min(BUFFERED_READ_MAX) as u32;
+                        job.random_bytes(count, sink);
+                        (Transfer::Done(count), true)
+                    }
+                    Body::Device(Device::ZERO | Device::FULL) if gives_zeros => {
                         (Transfer::Done(Contents::zeros(length, sink) as u32), true)
                     }
                     Body::Device(_) => (Transfer::Done(0), true),

@@ -43,7 +43,7 @@ impl Job {
             // This comes last: it can load the directory, which moves every seat.
             if let Some(replaced) = replaced {
                 job.tree[replaced].note_change(Change::Touched, now);
-                job.tree.let_go(new.parent, replaced);
+                job.tree.release_removed(new.parent, replaced);
             }
             Ok(())
         })

@@ -33,7 +33,7 @@ impl Job {
                     extras.acl.push(entry);
                 }
             }
-            inode.note_attributes(differs, now);
+            job.tree.note_attributes(id, differs, now);
             Ok(())
         })
     }

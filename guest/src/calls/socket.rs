@@ -1,5 +1,5 @@
 use crate::Result;
-use crate::embedder_types::Caller;
+use crate::embedder_types::{Caller, StreamAction};
 use crate::job::{Arg, Fd, Handle, Job, OpenFile, Spelling};
 use crate::rules::SOCKET_PATH;
 use crate::rules::calls::Call;
@@ -65,7 +65,11 @@ impl Job {
     pub fn shutdown(&mut self, handle: Handle, how: Directions) -> Result<()> {
         let shown = ["0", "SHUT_RD", "SHUT_WR", "SHUT_RDWR"][usize::from((how & Directions::all()).bits())];
         self.call(handle.caller, Call::Shutdown, &[Arg::Fd(handle), Arg::Word(shown)], |job| {
-            job.tree.shut_down(job.descriptors.get(handle)?.inode, how)
+            let id = job.descriptors.get(handle)?.inode;
+            match job.act_on_stream(id, StreamAction::Shutdown(how)) {
+                Some(done) => done.map(drop),
+                None => job.tree.shut_down(id, how),
+            }
         })
     }
 

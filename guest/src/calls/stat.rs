@@ -23,15 +23,15 @@ impl Job {
 
     pub(super) fn status(&mut self, caller: Caller, id: InodeId) -> Stat {
         self.tree.settle_links(id);
-        let inode = &self.tree[id];
+        let (inode, stream) = (&self.tree[id], self.stream_status(id));
         let (size, blocks) = match &inode.body {
             Body::File(contents) => (contents.size(), contents.blocks()),
             Body::Symlink(target) => (self.charset(caller).length(target) as u64, 0),
             Body::Directory(_) => (DIRECTORY_SIZE, 0),
-            _ => (0, 0),
+            _ => stream.map_or((0, 0), |stream| (stream.size, stream.size.div_ceil(512))),
         };
         Stat {
-            file_type: self.file_type(id),
+            file_type: stream.map_or(inode.file_type(), |stream| stream.file_type),
             mode: inode.mode,
             // As on Linux, what never had a name counts one link.
             nlink: if inode.mount == MountId::NONE { 1 } else { inode.links },
@@ -43,7 +43,7 @@ impl Job {
             size,
             blocks,
             atime: inode.times.access,
-            mtime: inode.times.modification,
+            mtime: stream.map_or(inode.times.modification, |stream| stream.mtime),
             ctime: inode.times.change,
             birthtime: inode.times.birth,
         }

@@ -1,4 +1,5 @@
 use crate::Result;
+use crate::embedder_types::StreamAction;
 use crate::job::{Arg, Handle, Job, Target};
 use crate::rules::calls::Call;
 use crate::tree::Body;
@@ -9,6 +10,9 @@ impl Job {
     pub fn sync(&mut self, handle: Handle) -> Result<()> {
         self.call(handle.caller, Call::Fsync, &[Arg::Fd(handle)], |job| {
             let id = job.object(Target::Open(handle))?;
+            if let Some(synced) = job.act_on_stream(id, StreamAction::Sync) {
+                return synced.map(drop);
+            }
             if matches!(job.tree[id].body, Body::File(_) | Body::Directory(_)) { Ok(()) } else { Err(Errno::Einval) }
         })
     }

@@ -4,7 +4,7 @@ use crate::Result;
 use crate::embedder_types::{Position, Request, TransferFlags};
 use crate::job::{Handle, Job, Transfer};
 use crate::rules::IOV_MAX;
-use crate::tree::{Body, Device, Flow, InodeId};
+use crate::tree::{Body, Flow, InodeId};
 use crate::types::{Errno, OpenFlags};
 
 impl Job {
@@ -17,13 +17,12 @@ impl Job {
         access: OpenFlags,
     ) -> Result<(InodeId, OpenFlags)> {
         let file = self.descriptors.get(handle)?;
-        let body = &self.tree[file.inode].body;
-        if request.how.contains(TransferFlags::SOCKET) && !matches!(body, Body::Socket(_)) {
+        if request.how.contains(TransferFlags::SOCKET) && !self.is_socket(file.inode) {
             return Err(Errno::Enotsock);
         }
         if let Position::At(offset) = request.position {
             i64::try_from(offset).map_err(|_| Errno::Einval)?;
-            if !is_seekable(body) {
+            if !self.is_seekable(file.inode) {
                 return Err(Errno::Espipe);
             }
         }
@@ -61,8 +60,4 @@ impl Job {
     pub(super) fn cannot_wait(&self, handle: Handle) -> Errno {
         self.descriptors.get(handle).map_or_else(|errno| errno, |file| self.would_block(file.inode))
     }
-}
-
-pub fn is_seekable(body: &Body) -> bool {
-    !matches!(body, Body::Fifo(_) | Body::Socket(_) | Body::Stream(_) | Body::Device(Device::TERMINAL))
 }

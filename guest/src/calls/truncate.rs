@@ -1,5 +1,5 @@
 use crate::Result;
-use crate::embedder_types::Caller;
+use crate::embedder_types::{Caller, StreamAction};
 use crate::job::{Access, Arg, Job, Target};
 use crate::rules::LARGE_FILE_MAX;
 use crate::rules::calls::Call;
@@ -16,6 +16,9 @@ impl Job {
                 return Err(Errno::Einval);
             }
             let id = job.object(target)?;
+            if let Some(resized) = job.act_on_stream(id, StreamAction::Resize(size)) {
+                return resized.map(drop);
+            }
             let how = match (target, &job.tree[id].body) {
                 (Target::Open(handle), Body::File(_)) => job.descriptors.get(handle)?.how,
                 (Target::Open(_), _) => return Err(Errno::Einval),

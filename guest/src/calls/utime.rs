@@ -25,7 +25,8 @@ impl Job {
                     NewTime::At(given) => *time = given,
                 }
             }
-            inode.note_attributes(old != inode.times.modification, now);
+            let differs = old != inode.times.modification;
+            job.tree.note_attributes(id, differs, now);
             Ok(())
         })
     }

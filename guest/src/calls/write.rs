@@ -43,6 +43,7 @@ impl Job {
                 Body::Directory(_) | Body::Symlink(_) => return Err(Errno::Ebadf),
                 Body::Stream(stream) => return Ok(Transfer::Host(*stream)),
                 Body::Device(Device::TERMINAL) => return Ok(Transfer::Host(StandardStream::Error)),
+                Body::Device(Device::FULL) => return Err(Errno::Enospc),
                 Body::Device(_) => return Ok(Transfer::Done(length)),
                 Body::Fifo(pipe) if pipe.room() == 0 && pipe.readers.open > 0 && length > 0 => Flow::Blocked,
                 Body::Fifo(pipe) => pipe.write(&fetch()?, quota)?,
@@ -81,9 +82,7 @@ impl Job {
         }
         self.require_unlocked(id, offset, data.len() as u64)?;
 
-        let (inode, quota) = self.tree.with_quota(id);
-        let Body::File(contents) = &mut inode.body else { return Err(Errno::Einval) };
-        let count = contents.write(offset, data, quota)?;
+        let count = self.tree.write(id, offset, data)?;
         self.note_write(handle.caller, id);
         if position == Position::Current {
             self.descriptors.get_mut(handle)?.offset = offset + count as u64;
@@ -100,6 +99,7 @@ impl Job {
     pub(super) fn note_write(&mut self, caller: Caller, id: InodeId) {
         let now = self.now();
         self.tree[id].note_new_contents(now);
+        self.tree.claim(id);
         if self.tree[id].mode & (mode::SET_UID | mode::SET_GID) != 0 && !self.user(caller).is_root() {
             let in_its_group = self.user(caller).speaks_for(self.tree[id].gid);
             self.tree[id].mode = self.tree[id].mode_without_set_id(in_its_group);

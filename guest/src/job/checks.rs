@@ -54,7 +54,13 @@ impl Job {
     }
 
     pub(crate) fn require_empty(&mut self, directory: InodeId) -> Result<()> {
-        self.tree.load(directory)?;
-        if self.tree.directory(directory)?.entries.is_empty() { Ok(()) } else { Err(Errno::Enotempty) }
+        self.tree.list(directory)?;
+        let is_empty = self
+            .tree
+            .directory(directory)?
+            .entries
+            .iter()
+            .all(|entry| self.tree.is_unlisted(directory, entry) && !self.tree[entry.inode].is_directory());
+        if is_empty { Ok(()) } else { Err(Errno::Enotempty) }
     }
 }

@@ -73,7 +73,9 @@ impl Job {
 
     /// Sets the limits. What the job already holds stays.
     pub fn set_limits(&mut self, limits: Limits) -> Result<(), Refusal> {
-        require_within("the limit on bytes (at most 3 GiB)", limits.bytes, 0, HIGHEST_LIMITS.bytes)?;
+        if self.tree.quota.max_resident.is_none() {
+            require_within("the limit on bytes (at most 3 GiB)", limits.bytes, 0, HIGHEST_LIMITS.bytes)?;
+        }
         require_within("the limit on inodes", limits.inodes.into(), 0, HIGHEST_LIMITS.inodes.into())?;
         require_within(
             "the limit on open descriptors",
@@ -84,6 +86,13 @@ impl Job {
         require_within("the cap on threads", limits.threads.into(), 1, HIGHEST_LIMITS.threads.into())?;
         (self.tree.quota.max_bytes, self.tree.quota.max_inodes) = (limits.bytes, limits.inodes);
         self.limits = limits;
+        Ok(())
+    }
+
+    /// Sends file data to the host's storage while the job holds this many bytes in memory.
+    pub fn set_resident(&mut self, bytes: u64) -> Result<(), Refusal> {
+        require_within("the limit on resident bytes (at most 3 GiB)", bytes, 0, HIGHEST_LIMITS.bytes)?;
+        self.tree.quota.max_resident = Some(bytes);
         Ok(())
     }
 
@@ -125,9 +134,9 @@ impl Job {
         self.cached_readdir = on && self.profile.may_cache_entries;
     }
 
-    /// Fixes the clock, or with none goes back to the platform's.
+    /// Fixes the clock, which then also seeds all randomness, or with none goes back to the platform's.
     pub fn set_clock(&mut self, clock: Option<Timestamp>) {
-        self.clock = clock;
+        (self.clock, self.random) = (clock, None);
     }
 
     /// The job counts as having at least this many threads.

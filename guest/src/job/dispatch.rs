@@ -25,6 +25,10 @@ impl Job {
         args: &[Arg],
         body: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
+        if self.tree.has_live_images() && (call == Call::Readdir || args.iter().any(|arg| matches!(arg, Arg::Path(_))))
+        {
+            self.tree.pass_time(self.platform.monotonic());
+        }
         let watched = (self.tracing || !self.faults.is_empty()) && caller != Caller::Embedder;
         let watch = watched.then(|| self.watch(call, args));
         let injected = watch.as_ref().and_then(|watch| watch.injected);

@@ -6,8 +6,11 @@ mod descriptors;
 mod dispatch;
 mod faults;
 mod glob;
+mod preopens;
+mod random;
 mod setup;
 mod spelling;
+mod streams;
 mod threads;
 mod trace;
 mod user;
@@ -22,11 +25,11 @@ pub(crate) use trace::{Arg, Quoted};
 pub(crate) use user::{Access, User};
 pub(crate) use walk::{Follow, Last, Place};
 
-use crate::embedder_types::{Caller, Limits, StandardStream, Terminals};
+use crate::embedder_types::{Caller, Limits, StandardStream};
 use crate::platform::Platform;
 use crate::rules::charsets::Charset;
 use crate::rules::profiles::ProfileRow;
-use crate::tree::{InodeId, Locale, Tree};
+use crate::tree::{Identity, InodeId, Locale, Tree};
 use crate::types::Timestamp;
 
 /// One sandbox: a tree with its descriptors, user, working directory, limits and threads.
@@ -37,9 +40,16 @@ pub struct Job {
     pub(crate) working_directory: WorkingDirectory,
     pub(crate) locale: Locale,
     pub(crate) cached_readdir: bool,
-    pub(crate) terminals: Terminals,
+    /// What modules get as `PWD`.
+    pub(crate) initial_directory: Option<Vec<u8>>,
     pub(crate) user: User,
-    platform: Box<dyn Platform>,
+    pub(crate) platform: Box<dyn Platform>,
+    /// Seeded when it is first used.
+    random: Option<Box<chacha20::ChaCha12Rng>>,
+    /// None at all stand for `/`.
+    preopens: Vec<preopens::Preopen>,
+    /// The directories that images were laid over, with their paths.
+    places: Vec<(Identity, Vec<u8>)>,
     /// None stands for the default.
     charset: Option<Charset>,
     default_charset: Charset,

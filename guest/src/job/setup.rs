@@ -1,10 +1,10 @@
 //! The tree that a job starts with: the profile's, then mounts, images and read-only places.
 
 use crate::Result;
-use crate::embedder_types::{Caller, Node, Origin, Refusal, StandardStream, Terminals};
+use crate::embedder_types::{Caller, ImageTraits, Node, Origin, Refusal, StandardStream};
 use crate::job::control::path_refusal;
 use crate::job::threads::Threads;
-use crate::job::{At, DEFAULT_LIMITS, Follow, Job, Spelling, User, WorkingDirectory, refusal};
+use crate::job::{At, DEFAULT_LIMITS, Follow, Job, Quoted, Spelling, User, WorkingDirectory, refusal};
 use crate::platform::{Images, Platform};
 use crate::rules::charsets::Charset;
 use crate::rules::kinds::{KINDS, Kind};
@@ -12,12 +12,24 @@ use crate::rules::profiles::ProfileRow;
 use crate::tree::{Body, Device, Inode, InodeId, Locale, Provenance, Quota, Tree};
 use crate::types::Errno;
 
+const DEVICES: [(&str, Device); 9] = [
+    ("null", Device::NULL),
+    ("zero", Device::ZERO),
+    ("tty", Device::TERMINAL),
+    ("full", Device::FULL),
+    ("random", Device::RANDOM),
+    ("urandom", Device::URANDOM),
+    ("stdin", Device::for_descriptor(0)),
+    ("stdout", Device::for_descriptor(1)),
+    ("stderr", Device::for_descriptor(2)),
+];
+
 impl Job {
     /// Makes a job with its profile's starting tree and the default limits.
     pub fn new(origin: Origin, platform: Box<dyn Platform>, images: Box<dyn Images>) -> Self {
         let profile = ProfileRow::of(origin.profile);
         let now = origin.clock.unwrap_or_else(|| platform.now());
-        let quota = Quota { bytes: 0, inodes: 0, max_bytes: DEFAULT_LIMITS.bytes, max_inodes: DEFAULT_LIMITS.inodes };
+        let quota = Quota::new(DEFAULT_LIMITS.bytes, DEFAULT_LIMITS.inodes);
         let mut tree = Tree::new(profile.root_kind, images, quota, origin.hash_seed, now);
         let streams = [StandardStream::Input, StandardStream::Output, StandardStream::Error]
             .map(|stream| tree.insert(Inode { holds: 1, ..Inode::new(Body::Stream(stream), 0o600, now) }));
@@ -29,9 +41,12 @@ impl Job {
             working_directory: WorkingDirectory { inode: InodeId::ROOT, path: Spelling::of(b"/") },
             locale: Locale::SYSTEM,
             cached_readdir: false,
-            terminals: Terminals::empty(),
+            initial_directory: None,
             user: User::ROOT,
             platform,
+            random: None,
+            preopens: Vec::new(),
+            places: Vec::new(),
             charset: Some(Charset::UTF8),
             default_charset: Charset::ebcdic(),
             clock: origin.clock,
@@ -43,7 +58,7 @@ impl Job {
             tracing: false,
         };
         job.plant_starting_tree();
-        job.open_streams();
+        job.open_streams(&[]);
         job
     }
 
@@ -56,7 +71,7 @@ impl Job {
         }
         if !self.bare {
             let dev = self.plant_directory(InodeId::ROOT, b"dev", 0o755);
-            for (name, device) in [("null", Device::NULL), ("zero", Device::ZERO), ("tty", Device::TERMINAL)] {
+            for (name, device) in DEVICES {
                 self.plant(dev, name.as_bytes(), Body::Device(device), 0o666);
             }
             self.plant_directory(InodeId::ROOT, b"tmp", 0o1777);
@@ -65,7 +80,7 @@ impl Job {
 
     /// Adds something that is neither charged nor a change.
     fn plant(&mut self, parent: InodeId, name: &[u8], body: Body, mode: u16) -> InodeId {
-        let id = self.tree.insert_below(parent, Inode::new(body, mode, self.now()));
+        let id = self.tree.insert_below(parent, Inode { built_in: true, ..Inode::new(body, mode, self.now()) });
         self.tree.add_name(parent, name, id, Locale::SYSTEM, Provenance::Setup);
         id
     }
@@ -82,7 +97,11 @@ impl Job {
             let place = self.walk(At::new(Caller::Embedder, &path[..end]), Follow::Last)?;
             directory = match place.occupant(&self.tree)? {
                 Some(id) => self.tree.directory(id).map(|_| id)?,
-                None => self.plant_directory(place.parent, place.name(), 0o755),
+                None => {
+                    let id = self.plant_directory(place.parent, place.name(), 0o755);
+                    self.tree[id].built_in = false;
+                    id
+                }
             };
         }
         Ok(directory)
@@ -100,14 +119,47 @@ impl Job {
     }
 
     /// Lays an image over a directory, created if need be.
-    pub fn attach(&mut self, path: &[u8], image: u32, root: Node) -> Result<(), Refusal> {
-        let attached = self.ensure_directory(path).and_then(|top| self.tree.attach(top, image, root));
+    pub fn attach(&mut self, path: &[u8], image: u32, root: Node, traits: ImageTraits) -> Result<(), Refusal> {
+        let attached = self.ensure_directory(path).and_then(|top| {
+            self.tree.attach(top, image, root, traits)?;
+            self.note_place(top, path, image, traits);
+            Ok(())
+        });
         attached.map_err(path_refusal("lay an image over", path)).map_err(|mut refusal| {
             if refusal.errno == Errno::Ebusy {
                 refusal.message += "; it has a link or a file on the way to a mount, so mount where that leads";
             }
             refusal
         })
+    }
+
+    /// Warns of each earlier image's place that the one just laid over `top` hides. An archive that only adds
+    /// to such a place is the usual layer of changes, and no surprise.
+    fn note_place(&mut self, top: InodeId, path: &[u8], image: u32, traits: ImageTraits) {
+        let (tree, is_directory) = (&self.tree, traits.contains(ImageTraits::DIRECTORY));
+        self.places.retain(|(place, own_path)| {
+            let sources = tree.is_alive(*place).then(|| tree.directory(place.inode).map(|it| &it.sources[..]));
+            let verb = match sources {
+                _ if place.inode == top || traits.contains(ImageTraits::CHANGES) => return sources.is_some(),
+                Some(Ok([only])) if only.image == image => "hides",
+                Some(Ok([.., last])) if last.image == image && is_directory => "lies over",
+                Some(_) => return true,
+                None => "hides",
+            };
+            let (later, earlier) = (Quoted(path), Quoted(own_path));
+            self.platform
+                .warn(&format!("the layer at {later} {verb} the earlier one at {earlier}; give the outer one first"));
+            false
+        });
+        let place = self.tree.identity(top);
+        if top != InodeId::ROOT && self.places.iter().all(|(other, _)| *other != place) {
+            self.places.push((place, path.into()));
+        }
+    }
+
+    /// Follows a commit: what the host's directories now hold is no longer a change.
+    pub fn rebase(&mut self) -> Result<(), Refusal> {
+        self.tree.rebase().map_err(path_refusal("go on from the commit of", b"/"))
     }
 
     /// Makes changes at or below a path fail with EROFS.

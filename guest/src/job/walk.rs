@@ -110,10 +110,22 @@ impl Job {
                 }
                 start = skip_slashes(&path, 0);
             } else if is_last {
+                let found = if follows { found.and_then(|id| self.pass_to_descriptor(at.caller, id)) } else { found };
                 return Ok(Place { parent, found, last, trailing_slash, path, name: start..end });
             } else {
                 (parent, start) = (found?, next);
             }
+        }
+    }
+
+    /// As on Linux, `/dev/stdout` leads to whatever has descriptor 1. The embedder has none, and gets the device.
+    #[inline]
+    fn pass_to_descriptor(&self, caller: Caller, id: InodeId) -> Result<InodeId> {
+        match self.tree[id].body {
+            Body::Device(device) if let Some(fd) = device.descriptor().filter(|_| caller != Caller::Embedder) => {
+                self.descriptors.get(Handle { caller, fd }).map(|file| file.inode)
+            }
+            _ => Ok(id),
         }
     }
 
@@ -136,6 +148,7 @@ impl Job {
                 && !directory.must_load_to_search()
                 && user.may(Access::SEARCH, inode)
                 && let Some(entry) = directory.entries.find_exact(&path[start..end])
+                && self.tree.is_current(directory, entry)
                 && let child @ Inode { body: Body::Directory(_), .. } = &self.tree[entry.inode]
             {
                 (parent, inode, start) = (entry.inode, child, end + 1);

@@ -103,7 +103,7 @@ impl Surveyor for Archive<'_> {
         Ok(())
     }
 
-    fn absent(&mut self, path: &[u8]) -> Result<()> {
+    fn absent(&mut self, path: &[u8], _unlisted: bool) -> Result<()> {
         let escaped = escape(&path[1..]);
         let (directory, name) = split_name(&escaped);
         let whiteout = Member::empty([directory, WHITEOUT_PREFIX, name].concat());

@@ -26,7 +26,7 @@ impl Surveyor for Carried {
         Ok(())
     }
 
-    fn absent(&mut self, _path: &[u8]) -> Result<()> {
+    fn absent(&mut self, _path: &[u8], _unlisted: bool) -> Result<()> {
         Ok(())
     }
 

@@ -25,28 +25,28 @@ impl Job {
 }
 
 impl Changes {
-    fn add(&mut self, kind: ChangeKind, path: &[u8]) -> Result<()> {
-        self.found.push(Change { kind, path: self.budget.keep(if path.is_empty() { b"/" } else { path })? });
+    fn add(&mut self, kind: ChangeKind, path: &[u8], unlisted: bool) -> Result<()> {
+        let path = self.budget.keep(if path.is_empty() { b"/" } else { path })?;
+        self.found.push(Change { kind, path, unlisted });
         Ok(())
     }
 }
 
 impl Surveyor for Changes {
     fn present(&mut self, tree: &Tree, path: &[u8], sighting: Sighting) -> Result<()> {
-        let inode = &tree[sighting.inode];
+        let (inode, mut add) = (&tree[sighting.inode], |kind| self.add(kind, path, sighting.unlisted));
         match sighting.standing {
             Standing::Kept if inode.change < tree::Change::Modified => Ok(()),
-            Standing::New => self.add(ChangeKind::Added, path),
+            Standing::New => add(ChangeKind::Added),
             Standing::Replacing { directory } if directory || inode.is_directory() => {
-                self.add(ChangeKind::Deleted, path)?;
-                self.add(ChangeKind::Added, path)
+                add(ChangeKind::Deleted).and_then(|()| add(ChangeKind::Added))
             }
-            Standing::Kept | Standing::Replacing { .. } => self.add(ChangeKind::Modified, path),
+            Standing::Kept | Standing::Replacing { .. } => add(ChangeKind::Modified),
         }
     }
 
-    fn absent(&mut self, path: &[u8]) -> Result<()> {
-        self.add(ChangeKind::Deleted, path)
+    fn absent(&mut self, path: &[u8], unlisted: bool) -> Result<()> {
+        self.add(ChangeKind::Deleted, path, unlisted)
     }
 
     fn omitted(&mut self, _path: &[u8], errno: Errno) -> Result<()> {

@@ -27,6 +27,8 @@ pub struct Sighting {
     pub provenance: Provenance,
     /// A new job would have something else under this name.
     pub displaces_setup: bool,
+    /// Listings leave it out, or a directory above it.
+    pub unlisted: bool,
 }
 
 pub trait Surveyor {
@@ -35,7 +37,7 @@ pub trait Surveyor {
 
     /// Takes a name that must be hidden: in the whole tree, one that a new job would have; among
     /// the changes, one that the job started with.
-    fn absent(&mut self, path: &[u8]) -> Result<()>;
+    fn absent(&mut self, path: &[u8], unlisted: bool) -> Result<()>;
 
     /// Takes what an image cannot give, or a path that is too long. If this succeeds, the walk goes on without it.
     fn omitted(&mut self, path: &[u8], errno: Errno) -> Result<()>;
@@ -62,6 +64,7 @@ struct Survey<'s> {
 
 /// Reports, in listing order, every name or else those that changed and the directories above them.
 pub fn survey(tree: &mut Tree, scope: Scope, action: &str, surveyor: &mut dyn Surveyor) -> Result<(), Refusal> {
+    tree.begin_period();
     let searches = tree.unseen_names().any(|(id, _)| tree[id].change != Change::Untouched);
     let mut survey = Survey { tree, surveyor, scope, searches, path: Vec::new(), frames: Vec::new(), reported: 0 };
     survey.run().map_err(|errno| path_refusal(action, if survey.path.is_empty() { b"/" } else { &survey.path })(errno))
@@ -77,6 +80,7 @@ impl Survey<'_> {
             locale,
             provenance,
             displaces_setup: false,
+            unlisted: false,
         })?;
         while let Some(frame) = self.frames.last_mut() {
             self.path.truncate(frame.path_length);
@@ -95,6 +99,7 @@ impl Survey<'_> {
                 None => Standing::New,
             };
             let displaces_setup = entry.provenance != Provenance::Setup && directory.displaced.contains(&*entry.name);
+            let unlisted = frame.sighting.unlisted || self.tree.is_unlisted(parent, entry);
             self.path.push(b'/');
             self.path.extend_from_slice(&entry.name);
             self.visit(Sighting {
@@ -104,6 +109,7 @@ impl Survey<'_> {
                 locale: entry.locale,
                 provenance: entry.provenance,
                 displaces_setup,
+                unlisted,
             })?;
         }
         Ok(())
@@ -126,7 +132,7 @@ impl Survey<'_> {
         }
 
         if in_full {
-            self.tree.load(id).or_else(|errno| self.surveyor.omitted(&self.path, errno))?;
+            self.tree.list(id).or_else(|errno| self.surveyor.omitted(&self.path, errno))?;
         } else if self.searches {
             match self.tree.load(id) {
                 // It is private or gone, which would otherwise spoil every save.
@@ -159,7 +165,7 @@ impl Survey<'_> {
         };
         // Removing a name touches its directory, which has therefore been reported.
         for name in names.into_iter().filter(|name| directory.entries.find_exact(name).is_none()) {
-            self.surveyor.absent(&[&self.path, &b"/"[..], name].concat())?;
+            self.surveyor.absent(&[&self.path, &b"/"[..], name].concat(), sighting.unlisted)?;
         }
         Ok(())
     }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::Result;
 use crate::platform::{Images, Sink, Source};
 use crate::tree::extents::Extents;
+use crate::tree::spill::Spilled;
 use crate::tree::{Quota, cost};
 use crate::types::Errno;
 
@@ -20,9 +21,10 @@ const IMAGE_READ_MAX: u64 = 256 << 10;
 #[derive(Default)]
 pub struct Contents {
     size: u64,
-    /// All of it is in memory, so it fits.
-    cost: usize,
+    cost: u64,
     extents: Extents,
+    /// It overlaps no extent.
+    spilled: Option<Box<Spilled>>,
     base: Option<Box<Base>>,
 }
 
@@ -43,12 +45,23 @@ impl Contents {
     }
 
     pub fn cost(&self) -> u64 {
-        self.cost as u64
+        self.cost
+    }
+
+    /// The image's file that it started as.
+    pub fn origin(&self) -> Option<Source> {
+        self.base.as_ref().map(|base| base.source)
+    }
+
+    /// Whether any of that file may still show.
+    pub fn shows_origin(&self) -> bool {
+        self.base_at(0).is_some()
     }
 
     /// The cost, counted afresh.
     pub fn recount(&self) -> u64 {
-        self.extents.iter().map(|bytes| bytes.len() as u64 + cost::EXTENT).sum()
+        let spilled = self.spilled.iter().flat_map(|spilled| spilled.lengths());
+        self.extents.iter().map(|bytes| bytes.len() as u64).chain(spilled).map(|length| length + cost::EXTENT).sum()
     }
 
     /// About how many 512-byte blocks hold data.
@@ -78,13 +91,15 @@ impl Contents {
             sink.take(&written[..count as usize]);
             return Ok(count);
         }
-        let gap = self.extents.start_after(wanted.start).map_or(wanted.end, |next| next.min(wanted.end)) - wanted.start;
-        let Some(base) = self.base_at(wanted.start) else {
-            return Ok(Self::zeros(gap, sink));
+        let gap = self.start_after(wanted.start).map_or(wanted.end, |next| next.min(wanted.end)) - wanted.start;
+        let (source, place) = match (self.spilled_from(wanted.start), self.base_at(wanted.start)) {
+            (Some(place), _) => (Source::SPILLED, place),
+            (None, Some(base)) => (base.source, wanted.start..base.length),
+            (None, None) => return Ok(Self::zeros(gap, sink)),
         };
-        let count = gap.min(base.length - wanted.start).min(IMAGE_READ_MAX);
-        sink.take_from(base.source, wanted.start, count as u32).unwrap_or_else(|| {
-            let bytes = images.read(base.source, wanted.start, count as u32)?;
+        let count = gap.min(place.end - place.start).min(IMAGE_READ_MAX);
+        sink.take_from(source, place.start, count as u32).unwrap_or_else(|| {
+            let bytes = images.read(source, place.start, count as u32)?;
             (bytes.len() as u64 == count).then(|| sink.take(&bytes)).ok_or(Errno::Eio)
         })?;
         Ok(count)
@@ -108,25 +123,79 @@ impl Contents {
         (offset - start < bytes.len() as u64).then(|| &bytes[(offset - start) as usize..])
     }
 
+    fn spilled_from(&self, offset: u64) -> Option<Range<u64>> {
+        self.spilled.as_ref()?.from(offset)
+    }
+
+    /// Where the first of the job's runs of data after `offset` starts.
+    fn start_after(&self, offset: u64) -> Option<u64> {
+        let spilled = self.spilled.as_ref().and_then(|spilled| spilled.start_after(offset));
+        self.extents.start_after(offset).into_iter().chain(spilled).min()
+    }
+
     fn base_at(&self, offset: u64) -> Option<&Base> {
         self.base.as_deref().filter(|base| offset < base.length)
     }
 
     /// Writes as much of `data` as there is room for, and returns how much. No room at all is ENOSPC.
-    pub fn write(&mut self, offset: u64, mut data: Vec<u8>, quota: &mut Quota) -> Result<usize> {
-        let (length, cost_before) = (data.len(), self.cost());
-        let room = quota.room();
+    pub fn write(&mut self, images: &dyn Images, offset: u64, mut data: Vec<u8>, quota: &mut Quota) -> Result<usize> {
+        let (length, cost_before) = (data.len(), self.cost);
+        let (room, spills) = (quota.room(), self.spilled.is_some() || !quota.fits_in_memory(length as u64));
         let mut done = 0;
         while done < length {
-            match self.write_piece(offset + done as u64, &mut data, done, room - (self.cost() - cost_before)) {
-                Some(count) => done += count,
-                None if done == 0 => return Err(Errno::Enospc),
-                None => break,
+            let (position, room) = (offset + done as u64, room - (self.cost - cost_before));
+            let written = if spills && self.written_from(position).is_none() {
+                self.spill_piece(images, position, &data[done..], room, quota)
+            } else {
+                self.write_piece(position, &mut data, done, room).ok_or(Errno::Enospc)
+            };
+            match written {
+                Ok(count) => done += count,
+                Err(errno) if done == 0 => return Err(errno),
+                Err(_) => break,
             }
         }
-        quota.bytes += self.cost() - cost_before;
+        quota.bytes += self.cost - cost_before;
         self.size = self.size.max(offset + done as u64);
         Ok(done)
+    }
+
+    /// Writes the start of `data` to the storage, and returns how much.
+    #[inline(never)]
+    fn spill_piece(
+        &mut self,
+        images: &dyn Images,
+        position: u64,
+        data: &[u8],
+        room: u64,
+        quota: &mut Quota,
+    ) -> Result<usize> {
+        let at_most = |length: u64| &data[..length.min(data.len() as u64) as usize];
+        if let Some(place) = self.spilled_from(position) {
+            let piece = at_most(place.end - place.start);
+            return images.spill(place.start, piece).map(|()| piece.len());
+        }
+        let gap = self.start_after(position).map_or(u64::MAX, |next| next - position);
+        let piece = at_most(gap.min(room.saturating_sub(cost::EXTENT)));
+        if piece.is_empty() {
+            return Err(Errno::Enospc);
+        }
+        let spilled = self.spilled.get_or_insert_default();
+        let runs = spilled.runs();
+        let count = spilled.add(images, &mut quota.storage, position, piece)?;
+        self.cost += count + (spilled.runs() - runs) * cost::EXTENT;
+        Ok(count as usize)
+    }
+
+    /// Frees the storage's room for what lies beyond `size`.
+    #[inline]
+    pub fn free_spilled(&mut self, size: u64, quota: &mut Quota) {
+        let Some(spilled) = &mut self.spilled else { return };
+        let runs = spilled.runs();
+        let freed = spilled.truncate(&mut quota.storage, size) + (runs - spilled.runs()) * cost::EXTENT;
+        self.spilled.take_if(|spilled| spilled.runs() == 0);
+        self.cost -= freed;
+        quota.bytes -= freed;
     }
 
     /// Writes the start of `data[done..]`, and returns how much; none if there is no room. May take
@@ -155,7 +224,7 @@ impl Contents {
                     extent.try_reserve_exact(count.max(extent.len() / 8)).ok()?;
                 }
                 extent.extend_from_slice(&rest[..count]);
-                self.cost += count;
+                self.cost += count as u64;
                 return Some(count);
             }
         }
@@ -170,11 +239,12 @@ impl Contents {
             bytes
         };
         self.extents.insert(position, bytes);
-        self.cost += count + cost::EXTENT as usize;
+        self.cost += count as u64 + cost::EXTENT;
         Some(count)
     }
 
     pub fn resize(&mut self, size: u64, quota: &mut Quota) {
+        self.free_spilled(size, quota);
         let mut freed = 0;
         while let Some(bytes) = self.extents.pop_from(size) {
             freed += bytes.len() as u64 + cost::EXTENT;
@@ -193,17 +263,20 @@ impl Contents {
             base.length = base.length.min(size);
         }
         self.size = size;
-        self.cost -= freed as usize;
+        self.cost -= freed;
         quota.bytes -= freed;
     }
 
     /// The first run of data at or after `offset`. The next may start where it ends.
     pub fn next_data(&self, images: &dyn Images, offset: u64) -> Result<Option<Range<u64>>> {
-        let from = |start: u64| self.written_from(start).map(|rest| start..start + rest.len() as u64);
+        let from = |start: u64| {
+            let spilled = || self.spilled_from(start).map(|place| place.end - place.start);
+            self.written_from(start).map(|rest| rest.len() as u64).or_else(spilled).map(|length| start..start + length)
+        };
         if let Some(run) = from(offset) {
             return Ok(Some(run));
         }
-        let written = self.extents.start_after(offset).and_then(from);
+        let written = self.start_after(offset).and_then(from);
         let Some(base) = self.base_at(offset) else {
             return Ok(written);
         };

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::platform::Source;
-use crate::tree::entries::Entries;
+use crate::tree::entries::{Entries, Period};
 use crate::tree::{Identity, InodeId, Provenance};
 
 pub struct Directory {
@@ -14,6 +14,12 @@ pub struct Directory {
     pub sources: Vec<Source>,
     /// `entries` has all that the sources hold.
     pub loaded: bool,
+    /// Some of its entries are from a live image, and so may go out of date.
+    pub live: bool,
+    /// The period in which it was last listed.
+    pub listed: Period,
+    /// An opaque layer hides the images below this one.
+    pub lowest_image: u32,
     /// The inode's link count is right, though the directory may not be loaded.
     pub links_known: bool,
     /// The names that the job started with and has removed, though it may have made them again.
@@ -38,6 +44,9 @@ impl Directory {
             entries: Entries::new(ignores_case, hash_seed),
             sources: Vec::new(),
             loaded: true,
+            live: false,
+            listed: 0,
+            lowest_image: 0,
             links_known: true,
             removed: BTreeMap::new(),
             displaced: BTreeSet::new(),
@@ -46,6 +55,6 @@ impl Directory {
 
     /// Images find only exact names, so where letter case is ignored, all must be listed before any is sought.
     pub fn must_load_to_search(&self) -> bool {
-        !self.loaded && self.entries.ignores_case()
+        (!self.loaded || self.live) && self.entries.ignores_case()
     }
 }

@@ -37,6 +37,9 @@ pub enum Provenance {
     Added,
 }
 
+/// Counts the spans of time for which the answers of live images are trusted.
+pub type Period = u32;
+
 pub struct DirectoryEntry {
     pub name: Name,
     pub inode: InodeId,
@@ -44,6 +47,8 @@ pub struct DirectoryEntry {
     pub provenance: Provenance,
     /// The names that it is listed among: the job's if it was moved away and back, or those of the one it replaced.
     pub listed_with: Provenance,
+    /// When it was last known to agree with the images.
+    pub checked: Cell<Period>,
 }
 
 /// An entry's place in a listing.
@@ -54,6 +59,10 @@ pub struct Seat {
 }
 
 impl DirectoryEntry {
+    pub fn new(name: &[u8], inode: InodeId, locale: Locale, provenance: Provenance, now: Period) -> Self {
+        Self { name: name.into(), inode, locale, provenance, listed_with: provenance, checked: now.into() }
+    }
+
     pub fn cost(&self) -> u64 {
         if self.provenance == Provenance::Added { cost::NAME + self.name.len() as u64 } else { 0 }
     }
@@ -140,6 +149,12 @@ impl Entries {
         self.ordered.push((self.next_cookie, Some(entry)));
         self.next_cookie += 1;
         self.add_to_index(self.ordered.len() as u32 - 1);
+    }
+
+    pub fn set_provenance(&mut self, name: &[u8], provenance: Provenance) {
+        if let Some(entry) = self.position_named(name).and_then(|position| self.ordered[position as usize].1.as_mut()) {
+            entry.provenance = provenance;
+        }
     }
 
     /// Where the entry with this exact name is listed.
@@ -241,8 +256,7 @@ mod tests {
     use super::{DirectoryEntry, Entries, InodeId, Locale, Provenance};
 
     fn named(byte: u8) -> DirectoryEntry {
-        let (name, provenance) = ([byte][..].into(), Provenance::Added);
-        DirectoryEntry { name, inode: InodeId::ROOT, locale: Locale::SYSTEM, provenance, listed_with: provenance }
+        DirectoryEntry::new(&[byte], InodeId::ROOT, Locale::SYSTEM, Provenance::Added, 0)
     }
 
     #[test]

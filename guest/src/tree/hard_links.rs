@@ -38,6 +38,21 @@ impl Tree {
         unseen.filter(|&(_, names)| names > 0).collect::<BTreeMap<_, _>>().into_iter()
     }
 
+    /// Stops counting a file's unseen names. Any that turns up after all is counted then.
+    pub(super) fn drop_unseen(&mut self, id: InodeId) {
+        if let Unseen { image, names: names @ 1.. } = self[id].unseen() {
+            self[id].links -= names;
+            self[id].set_unseen(image, 0);
+        }
+    }
+
+    /// Forgets the files that are gone.
+    pub(super) fn prune_hard_links(&mut self) {
+        let mut inodes = std::mem::take(&mut self.hard_links.inodes);
+        inodes.retain(|_, &mut identity| self.is_alive(identity));
+        self.hard_links.inodes = inodes;
+    }
+
     /// Follows the protection of `top`.
     pub(super) fn note_border(&mut self, top: InodeId) {
         let outside = self.directory(top).ok().map(|directory| directory.parent).filter(|&parent| parent != top);
@@ -74,9 +89,8 @@ impl Tree {
             return;
         }
         let unseen: Vec<_> = self.unseen_names().filter(|&(id, _)| self[id].unseen().image == image).collect();
-        for (id, names) in unseen {
-            self[id].links -= names;
-            self[id].set_unseen(image, 0);
+        for (id, _) in unseen {
+            self.drop_unseen(id);
             self.free_unreferenced(id);
         }
     }

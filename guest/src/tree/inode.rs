@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::embedder_types::{DeviceNumbers, StandardStream};
+use crate::platform::Source;
 use crate::tree::hard_links::Unseen;
 use crate::tree::{Contents, Directory, MountId, Pipe, Socket, cost};
 use crate::types::{AclEntry, FileType, SocketType, Timestamp};
@@ -29,7 +30,10 @@ pub struct Inode {
     pub read_only: bool,
     /// The job made it, so it counts against the limit on inodes.
     pub charged: bool,
+    /// It is part of the profile's starting tree.
+    pub built_in: bool,
     pub change: Change,
+    pub claim: Claim,
     pub extras: Option<Box<Extras>>,
 }
 
@@ -50,7 +54,21 @@ pub struct Device(pub DeviceNumbers);
 impl Device {
     pub const NULL: Self = Self(DeviceNumbers { major: 1, minor: 3 });
     pub const ZERO: Self = Self(DeviceNumbers { major: 1, minor: 5 });
+    pub const FULL: Self = Self(DeviceNumbers { major: 1, minor: 7 });
+    pub const RANDOM: Self = Self(DeviceNumbers { major: 1, minor: 8 });
+    pub const URANDOM: Self = Self(DeviceNumbers { major: 1, minor: 9 });
     pub const TERMINAL: Self = Self(DeviceNumbers { major: 5, minor: 0 });
+
+    /// As on BSD, the devices with this number stand for descriptors.
+    const DESCRIPTORS: u32 = 22;
+
+    pub const fn for_descriptor(fd: u32) -> Self {
+        Self(DeviceNumbers { major: Self::DESCRIPTORS, minor: fd })
+    }
+
+    pub fn descriptor(self) -> Option<u32> {
+        (self.0.major == Self::DESCRIPTORS).then_some(self.0.minor)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -70,6 +88,17 @@ pub enum Change {
     Modified,
 }
 
+/// What the host has yet to be told when the job changes a file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Claim {
+    /// Nothing: it has been told, or the file is not from one of its directories.
+    Done,
+    Pending,
+    /// The host has changed the file since the job first saw it, and the job has not read it again. A change
+    /// may then stem from the old contents, so it gets no claim, and a commit refuses it.
+    Unread,
+}
+
 /// What few files have.
 #[derive(Default)]
 pub struct Extras {
@@ -81,6 +110,8 @@ pub struct Extras {
     pub locks: Vec<Range<u64>>,
     /// The part of the link count that an image has only told of.
     pub unseen: Unseen,
+    /// For a link or a FIFO of a host's directory: its node there.
+    pub origin: Option<Source>,
 }
 
 impl Inode {
@@ -97,7 +128,9 @@ impl Inode {
             mount: MountId::NONE,
             read_only: false,
             charged: false,
+            built_in: false,
             change: Change::Untouched,
+            claim: Claim::Done,
             extras: None,
         }
     }
@@ -126,6 +159,14 @@ impl Inode {
 
     pub fn label(&self) -> &str {
         self.extras.as_ref().map_or("", |extras| &extras.label)
+    }
+
+    /// The node of an image that it started as, unless it is a directory.
+    pub fn origin(&self) -> Option<Source> {
+        match &self.body {
+            Body::File(contents) => contents.origin(),
+            _ => self.extras.as_ref()?.origin,
+        }
     }
 
     pub fn unseen(&self) -> Unseen {
@@ -163,11 +204,6 @@ impl Inode {
     pub fn note_change(&mut self, change: Change, now: Timestamp) {
         self.times.change = now;
         self.change = self.change.max(change);
-    }
-
-    /// Its attributes were set, perhaps to what they were.
-    pub fn note_attributes(&mut self, differ: bool, now: Timestamp) {
-        self.note_change(if differ { Change::Modified } else { Change::Touched }, now);
     }
 
     /// Its data or its entries changed.

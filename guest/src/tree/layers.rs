@@ -1,21 +1,26 @@
 //! How images show through the tree. An image's file gets an inode when it is first looked at, so a
 //! job costs the same over an image of any size.
 
+mod changes;
+mod host;
+mod live;
+mod rebase;
 mod through_links;
 
 use std::collections::BTreeMap;
 
 use crate::Result;
-use crate::embedder_types::{Layering, Node, NodeBody};
+use crate::embedder_types::{ImageTraits, Layering, Node, NodeBody};
 use crate::platform::Source;
 use crate::rules::{ACL_MAX, LARGE_FILE_MAX};
 use crate::tree::hard_links::Unseen;
 use crate::tree::name::Name;
 use crate::tree::quota::memory_is_short;
 use crate::tree::{
-    Body, Contents, Device, DirectoryEntry, Extras, Inode, InodeId, Locale, Provenance, Times, Tree, mode,
+    Body, Claim, Contents, Device, DirectoryEntry, Extras, Inode, InodeId, Locale, Provenance, Times, Tree, mode,
 };
 use crate::types::Errno;
+pub use host::HostDirectories;
 use through_links::{Passage, is_implied};
 
 /// The implied directories that were laid where a lower link leads, and so are nothing under their own names.
@@ -55,7 +60,7 @@ impl Tree {
     /// Finds a name in a directory.
     pub fn lookup(&mut self, parent: InodeId, name: &[u8]) -> Result<Option<InodeId>> {
         let directory = self.directory(parent)?;
-        if directory.loaded {
+        if directory.loaded && !directory.live {
             return Ok(directory.entries.find(name).map(|entry| entry.inode));
         }
         self.lookup_through_layers(parent, name)
@@ -64,28 +69,38 @@ impl Tree {
     #[inline(never)]
     fn lookup_through_layers(&mut self, parent: InodeId, name: &[u8]) -> Result<Option<InodeId>> {
         if self.directory(parent)?.must_load_to_search() {
-            self.load(parent)?;
+            self.list(parent)?;
         }
         let directory = self.directory(parent)?;
         if let Some(entry) = directory.entries.find(name) {
-            return Ok(Some(entry.inode));
+            return if self.is_current(directory, entry) { Ok(Some(entry.inode)) } else { self.check(parent, name) };
         }
-        if directory.loaded || directory.removed.contains_key(name) {
+        if self.is_listed(directory) || directory.removed.contains_key(name) {
             return Ok(None);
         }
+        self.find_in_layers(parent, name)?.map(|merged| self.adopt(parent, name, merged)).transpose()
+    }
+
+    fn find_in_layers(&self, parent: InodeId, name: &[u8]) -> Result<Option<Merged>> {
         let mut merged = None;
-        for &source in &directory.sources {
+        for &source in &self.directory(parent)?.sources {
             if let Some(node) = self.images.lookup(source, name)? {
                 merged = merge(merged, source.image, node, &self.diverted);
             }
         }
-        merged.map(|merged| self.adopt(parent, name, merged)).transpose()
+        Ok(merged)
     }
 
-    /// Gives a directory all its entries, in their order: the setup's, the images', then the job's.
+    /// As `list`, but an old listing will do.
     pub fn load(&mut self, parent: InodeId) -> Result<()> {
+        if self.directory(parent)?.loaded { Ok(()) } else { self.list(parent) }
+    }
+
+    /// Gives a directory all its entries, in their order: the setup's, the images', then the job's. What a live
+    /// image gains later comes last, since a cursor may be among them.
+    pub fn list(&mut self, parent: InodeId) -> Result<()> {
         let directory = self.directory(parent)?;
-        if directory.loaded {
+        if self.is_listed(directory) {
             return Ok(());
         }
         let mut ranks = BTreeMap::new();
@@ -101,19 +116,30 @@ impl Tree {
         }
         for (name, merged) in found {
             let directory = self.directory(parent)?;
-            let is_new = directory.entries.find_exact(&name).is_none() && !directory.removed.contains_key(&*name);
-            if let Some(merged) = merged.filter(|_| is_new && is_valid_name(&name)) {
-                self.adopt(parent, &name, merged)?;
+            let merged = merged.filter(|_| is_valid_name(&name) && !directory.removed.contains_key(&*name));
+            match (directory.entries.find_exact(&name), merged) {
+                (None, Some(merged)) => _ = self.adopt(parent, &name, merged)?,
+                (Some(entry), merged) if !self.is_current(directory, entry) => {
+                    _ = self.update(parent, &name, merged)?
+                }
+                _ => {}
             }
         }
+        let directory = self.directory(parent)?;
+        let missing = directory.entries.iter().filter(|entry| !self.is_current(directory, entry));
+        for name in missing.map(|entry| entry.name.clone()).collect::<Vec<_>>() {
+            self.update(parent, &name, None)?;
+        }
 
-        let directory = self.directory_mut(parent);
-        directory.entries.reorder(|entry| match entry.listed_with {
-            Provenance::Setup => 0,
-            Provenance::Image => ranks.get(&*entry.name).map_or(usize::MAX, |rank| rank + 1),
-            Provenance::Added => usize::MAX,
-        });
-        (directory.loaded, directory.links_known) = (true, true);
+        let (period, directory) = (self.host.period, self.directory_mut(parent));
+        if !directory.loaded {
+            directory.entries.reorder(|entry| match entry.listed_with {
+                Provenance::Setup => 0,
+                Provenance::Image => ranks.get(&*entry.name).map_or(usize::MAX, |rank| rank + 1),
+                Provenance::Added => usize::MAX,
+            });
+        }
+        (directory.loaded, directory.listed, directory.links_known) = (true, period, true);
         let subdirectories =
             self.directory(parent)?.entries.iter().filter(|entry| self[entry.inode].is_directory()).count();
         self[parent].links = 2 + subdirectories as u32;
@@ -124,7 +150,7 @@ impl Tree {
     pub fn settle_links(&mut self, id: InodeId) {
         self.settle_names(id);
         if self.directory(id).is_ok_and(|directory| !directory.links_known) {
-            _ = self.load(id);
+            _ = self.list(id);
         }
     }
 
@@ -156,14 +182,17 @@ impl Tree {
                 id
             }
         };
-        let provenance = Provenance::Image;
-        let entry = DirectoryEntry { name: name.into(), inode, locale, provenance, listed_with: provenance };
+        if self[inode].is_directory() && self.directory(parent)?.loaded {
+            self[parent].links += 1;
+        }
+        let entry = DirectoryEntry::new(name, inode, locale, Provenance::Image, self.host.period);
         self.directory_mut(parent).entries.push(entry);
         Ok(inode)
     }
 
     fn inode_for(&self, parent: InodeId, Merged { mut node, sources }: Merged) -> Inode {
         let mut links = node.links.clamp(1, i32::MAX as u32);
+        let on_host = sources.iter().copied().rfind(|&source| self.host.has(source));
         let body = match &mut node.body {
             NodeBody::File(size) => Body::File(Contents::over(sources[0], LARGE_FILE_MAX.min(*size))),
             NodeBody::Symlink(target) => Body::Symlink(std::mem::take(target).into()),
@@ -172,6 +201,7 @@ impl Tree {
             NodeBody::Directory(_) | NodeBody::Whiteout => {
                 let mut directory = self.new_directory(parent);
                 (directory.loaded, directory.links_known) = (false, sources.len() == 1 && links >= 2);
+                directory.live = sources.iter().any(|&source| self.host.is_live(source));
                 directory.sources = sources;
                 links = links.max(2);
                 directory.into()
@@ -180,12 +210,24 @@ impl Tree {
         let mut inode =
             Inode { links, mount: self[parent].mount, read_only: self[parent].read_only, ..Inode::new(body, 0, 0) };
         take_attributes(&mut inode, node);
+        if on_host.is_some() {
+            inode.claim = Claim::Pending;
+            if !matches!(inode.body, Body::File(_) | Body::Directory(_)) {
+                inode.extras.get_or_insert_default().origin = on_host;
+            }
+        }
         inode
     }
 
     /// Lays an image's directory over one of the tree's. Part of the job's setup. If a mount hides one
     /// of its files or links, the rest is laid all the same, and the error is EBUSY.
-    pub fn attach(&mut self, top: InodeId, image: u32, root: Node) -> Result<()> {
+    pub fn attach(&mut self, top: InodeId, image: u32, root: Node, traits: ImageTraits) -> Result<()> {
+        if traits.contains(ImageTraits::CHANGES) {
+            return self.redo_changes(top, image, root);
+        }
+        if traits.contains(ImageTraits::DIRECTORY) {
+            self.host.add(self.identity(top), image, &root, traits);
+        }
         let (mut pending, mut passages, mut hides_a_file) = (vec![(top, root)], Vec::new(), false);
         // A link is followed once the rest is laid, since the image may also change where it leads.
         while let Some((id, node)) =
@@ -224,10 +266,15 @@ impl Tree {
             }
 
             self.hard_links.divided.extend(divided);
+            if traits.contains(ImageTraits::DIRECTORY) {
+                self[id].claim = Claim::Pending;
+            }
             let directory = self.directory_mut(id);
             if opaque {
                 directory.sources.retain(|own| own.image == image);
+                directory.lowest_image = image;
             }
+            directory.live |= traits.contains(ImageTraits::LIVE);
             directory.sources.push(source);
             (directory.loaded, directory.links_known) = (false, false);
             if !layering.contains(Layering::IMPLIED) {
@@ -235,6 +282,14 @@ impl Tree {
             }
         }
         if hides_a_file { Err(Errno::Ebusy) } else { Ok(()) }
+    }
+
+    /// Drops all that a directory holds. Anything else holds nothing.
+    #[inline]
+    pub(super) fn forget_entries(&mut self, id: InodeId) {
+        while let Some(entry) = self.directory(id).ok().and_then(|directory| directory.entries.iter().next()) {
+            self.forget(id, &entry.name.clone());
+        }
     }
 
     /// Drops an entry and all below it, as if they had never been looked at.
@@ -260,9 +315,13 @@ fn is_valid_name(name: &[u8]) -> bool {
     !matches!(name, b"" | b"." | b"..") && !name.contains(&b'/') && !name.contains(&0)
 }
 
-fn take_attributes(inode: &mut Inode, mut node: Node) {
+fn take_status(inode: &mut Inode, node: &Node) {
     (inode.mode, inode.uid, inode.gid) = (node.mode & mode::ALL, node.uid, node.gid);
     inode.times = Times { access: node.atime, modification: node.mtime, change: node.ctime, birth: node.mtime };
+}
+
+fn take_attributes(inode: &mut Inode, mut node: Node) {
+    take_status(inode, &node);
     node.acl.truncate(ACL_MAX);
     let has_extras = !node.acl.is_empty() || !node.label.is_empty();
     inode.extras = has_extras.then(|| Box::new(Extras { acl: node.acl, label: node.label, ..Extras::default() }));

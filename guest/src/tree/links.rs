@@ -21,7 +21,7 @@ impl Tree {
 
     /// Gives an inode a name that `parent` does not have.
     pub fn add_name(&mut self, parent: InodeId, name: &[u8], inode: InodeId, locale: Locale, maker: Provenance) {
-        let identity = self.identity(inode);
+        let (identity, period) = (self.identity(inode), self.host.period);
         let directory = self.directory_mut(parent);
         // What is moved away and back again is no change.
         let original = directory.removed.get(name).copied().filter(|original| original.identity == identity);
@@ -29,7 +29,7 @@ impl Tree {
             directory.removed.remove(name);
         }
         let provenance = original.map_or(maker, |original| original.provenance);
-        let entry = DirectoryEntry { name: name.into(), inode, locale, provenance, listed_with: maker };
+        let entry = DirectoryEntry { provenance, ..DirectoryEntry::new(name, inode, locale, maker, period) };
         let cost = entry.cost();
         directory.entries.push(entry);
         self.quota.bytes += cost;
@@ -58,6 +58,14 @@ impl Tree {
     /// Removes a name, spelled exactly, and its inode if nothing else refers to that. A directory is empty.
     pub fn remove_name(&mut self, parent: InodeId, name: &[u8], inode: InodeId) {
         self.take_name(parent, name);
+        self.release_removed(parent, inode);
+    }
+
+    /// Follows the job's removal of a name that `inode` had in `parent`.
+    pub fn release_removed(&mut self, parent: InodeId, inode: InodeId) {
+        self.claim(inode);
+        // What a listing left out goes with its directory.
+        self.forget_entries(inode);
         self.let_go(parent, inode);
     }
 
@@ -77,8 +85,9 @@ impl Tree {
     }
 
     /// Follows the loss of a name that `inode` had in `parent`.
-    pub fn let_go(&mut self, parent: InodeId, inode: InodeId) {
-        if self[inode].is_directory() {
+    pub(super) fn let_go(&mut self, parent: InodeId, inode: InodeId) {
+        if let Body::Directory(directory) = &mut self[inode].body {
+            (directory.loaded, directory.live) = (true, false);
             self[inode].links = 0;
             self.hold(parent);
         }

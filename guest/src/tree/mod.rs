@@ -13,6 +13,7 @@ mod name;
 mod pipe;
 mod quota;
 mod socket;
+mod spill;
 mod verify;
 
 use std::collections::BTreeMap;
@@ -21,7 +22,7 @@ use std::ops::{Index, IndexMut};
 pub use contents::Contents;
 pub use directory::Directory;
 pub use entries::{DirectoryEntry, FIRST_COOKIE, Locale, Provenance};
-pub use inode::{Body, Change, Device, Extras, Inode, Times, mode};
+pub use inode::{Body, Change, Claim, Device, Extras, Inode, Times, mode};
 pub use pipe::{Flow, Pipe};
 pub use quota::{Quota, cost};
 pub use socket::Socket;
@@ -79,6 +80,7 @@ pub struct Tree {
     anchors: Vec<InodeId>,
     hard_links: hard_links::HardLinks,
     diverted: layers::Diverted,
+    host: layers::HostDirectories,
     /// The sockets that are bound.
     ports: BTreeMap<u16, InodeId>,
     hash_seed: u64,
@@ -95,6 +97,7 @@ impl Tree {
             anchors: Vec::new(),
             hard_links: Default::default(),
             diverted: Default::default(),
+            host: Default::default(),
             ports: BTreeMap::new(),
             hash_seed,
             images,
@@ -137,8 +140,12 @@ impl Tree {
     }
 
     fn free_unreferenced(&mut self, mut id: InodeId) {
-        while let Some(inode) = self.slots[id.0 as usize].inode.take_if(|inode| inode.links == 0 && inode.holds == 0) {
+        let is_unused = |inode: &mut Box<Inode>| inode.links == 0 && inode.holds == 0;
+        while let Some(mut inode) = self.slots[id.0 as usize].inode.take_if(is_unused) {
             self.vacant.push(id);
+            if let Body::File(contents) = &mut inode.body {
+                contents.free_spilled(0, &mut self.quota);
+            }
             self.quota.bytes -= inode.cost();
             self.quota.inodes -= u32::from(inode.charged);
             // A removed directory holds its parent, so that its `..` still leads somewhere.
@@ -152,7 +159,7 @@ impl Tree {
         Identity { inode, generation: self.slots[inode.0 as usize].generation }
     }
 
-    fn is_alive(&self, identity: Identity) -> bool {
+    pub fn is_alive(&self, identity: Identity) -> bool {
         let slot = &self.slots[identity.inode.0 as usize];
         slot.inode.is_some() && slot.generation == identity.generation
     }
@@ -160,6 +167,21 @@ impl Tree {
     /// An inode together with the quota that its growth is charged to.
     pub fn with_quota(&mut self, id: InodeId) -> (&mut Inode, &mut Quota) {
         (self.slots[id.0 as usize].inode.as_mut().expect(LIVE), &mut self.quota)
+    }
+
+    /// Writes as much of `data` to a regular file as there is room for, and returns how much.
+    #[inline]
+    pub fn write(&mut self, id: InodeId, offset: u64, data: Vec<u8>) -> Result<usize> {
+        match &mut self.slots[id.0 as usize].inode.as_mut().expect(LIVE).body {
+            Body::File(contents) => contents.write(&*self.images, offset, data, &mut self.quota),
+            _ => Err(Errno::Einval),
+        }
+    }
+
+    /// An inode's attributes were set, perhaps to what they were.
+    pub fn note_attributes(&mut self, id: InodeId, differ: bool, now: Timestamp) {
+        self[id].note_change(if differ { Change::Modified } else { Change::Touched }, now);
+        self.claim(id);
     }
 
     pub fn directory(&self, id: InodeId) -> Result<&Directory> {

@@ -1,6 +1,7 @@
 //! What the job holds, against what it may.
 
 use crate::Result;
+use crate::tree::spill::Storage;
 use crate::types::Errno;
 
 /// What bookkeeping is charged, in bytes. Fixed numbers, so that usage is the same on every host.
@@ -19,9 +20,21 @@ pub struct Quota {
     pub inodes: u32,
     pub max_bytes: u64,
     pub max_inodes: u32,
+    /// File data beyond this goes to the storage. None if the host has no storage.
+    pub max_resident: Option<u64>,
+    pub(super) storage: Storage,
 }
 
 impl Quota {
+    pub fn new(max_bytes: u64, max_inodes: u32) -> Self {
+        Self { bytes: 0, inodes: 0, max_bytes, max_inodes, max_resident: None, storage: Storage::default() }
+    }
+
+    #[inline]
+    pub(super) fn fits_in_memory(&self, bytes: u64) -> bool {
+        self.max_resident.is_none_or(|max| self.bytes - self.storage.used + bytes <= max)
+    }
+
     pub fn room(&self) -> u64 {
         if memory_is_short() { 0 } else { self.max_bytes.saturating_sub(self.bytes) }
     }

@@ -18,7 +18,7 @@ use crate::Result;
 use crate::embedder_types::{Need, Step, Ticket, Wait};
 use crate::job::{Handle, Job};
 use crate::platform::Host;
-use crate::types::Errno;
+use crate::types::{Errno, OpenFlags};
 
 /// Above every errno's number, so that one integer can be either.
 const FIRST_TICKET: Ticket = 1 << 16;
@@ -85,6 +85,27 @@ impl Progress {
         Self::needs(Need::Wait(Wait { watches: true, deadline, moved }), move |job, host, answer| {
             let answer = answer.and_then(|_| require_same(job, handle, serial));
             rest(job, host, answer)
+        })
+    }
+
+    /// Leaves a transfer to the host. `rest` gets how many bytes moved: none after a wait for the stream, which
+    /// the descriptor's own flags decide on, whatever the host's are.
+    fn through_host(
+        job: &Job,
+        handle: Handle,
+        need: Need,
+        rest: impl FnOnce(&mut Job, &dyn Host, Result<Option<u32>>) -> Result<Self> + 'static,
+    ) -> Self {
+        let earlier = serial(job, handle);
+        Self::needs(need, move |job, host, answer| {
+            let waits = || job.descriptors.get(handle).is_ok_and(|file| !file.how.contains(OpenFlags::NONBLOCK));
+            match answer {
+                Err(Errno::Eagain) if serial(job, handle) != earlier => rest(job, host, Err(Errno::Ebadf)),
+                Err(Errno::Eagain) if waits() => {
+                    Ok(Self::waits_on(job, handle, false, |job, host, answer| rest(job, host, answer.map(|()| None))))
+                }
+                answer => rest(job, host, answer.map(Some)),
+            }
         })
     }
 }

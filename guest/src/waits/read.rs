@@ -1,11 +1,11 @@
 //! A read, from its first try to its last.
 
-use super::{Buffers, Progress, cut_short, require_same, serial};
+use super::{Buffers, Progress, cut_short};
 use crate::Result;
-use crate::embedder_types::{Need, Request, TransferFlags};
+use crate::embedder_types::{Need, Request, StandardStream, StreamTransfer, TransferFlags};
 use crate::job::{Handle, Job, Transfer};
 use crate::platform::Host;
-use crate::types::{Errno, OpenFlags};
+use crate::types::Errno;
 
 /// A read into the lent memory. It waits until there are some bytes.
 pub struct Reading {
@@ -41,7 +41,7 @@ impl Reading {
                 }
                 Ok(Transfer::Done(count)) => return self.end(host, count, false),
                 Ok(Transfer::Cut(count)) => return self.end(host, count, true),
-                Ok(Transfer::Host(_)) => return Ok(self.ask_for_input(job)),
+                Ok(Transfer::Host(which)) => return Ok(self.ask_host(job, which)),
                 Ok(Transfer::Wait) => break,
                 Err(errno) => return self.fail(host, errno),
             }
@@ -75,14 +75,17 @@ impl Reading {
         cut_short(self.done, errno).and_then(|_| self.end(host, 0, false))
     }
 
-    fn ask_for_input(self, job: &Job) -> Progress {
-        let (handle, earlier) = (self.handle, serial(job, self.handle));
-        Progress::needs(Need::Input(self.buffers.spans().into()), move |job, _, answer| match answer {
-            Err(Errno::Eagain) if !job.descriptors.get(handle)?.how.contains(OpenFlags::NONBLOCK) => {
-                require_same(job, handle, earlier)?;
-                Ok(Progress::waits_on(job, handle, false, |job, _, answer| answer.map(|()| self.ask_for_input(job))))
+    fn ask_host(mut self, job: &Job, which: StandardStream) -> Progress {
+        let need = Need::Input(StreamTransfer { which, request: self.request, spans: self.buffers.spans().into() });
+        Progress::through_host(job, self.handle, need, move |job, host, answer| match answer {
+            Ok(Some(count @ 1..)) if self.fills && u64::from(count) < self.buffers.length() => {
+                self.done = self.done.saturating_add(count);
+                self.buffers.skip(count);
+                Ok(self.ask_host(job, which))
             }
-            answer => answer.map(Progress::Done),
+            Ok(Some(count)) => self.end(host, count, false),
+            Ok(None) => Ok(self.ask_host(job, which)),
+            Err(errno) => self.fail(host, errno),
         })
     }
 }

@@ -2,10 +2,10 @@
 
 use super::{Buffers, Progress, cut_short};
 use crate::Result;
-use crate::embedder_types::{Need, Position, Request, TransferFlags};
+use crate::embedder_types::{Need, Position, Request, StandardStream, StreamTransfer, TransferFlags};
 use crate::job::{Handle, Job, Transfer};
 use crate::platform::Host;
-use crate::types::Errno;
+use crate::types::{Errno, OpenFlags};
 
 /// The most that is copied out of the lent memory at a time, since the job may have no room for it.
 const PIECE_MAX: u32 = 1 << 20;
@@ -37,14 +37,14 @@ impl Writing {
                     return Ok(Progress::Done(self.done + count));
                 }
                 Ok(Transfer::Done(count) | Transfer::Cut(count)) => {
-                    (self.done, left) = (self.done + count, left - count);
-                    self.buffers.skip(count);
-                    if let Position::At(offset) = &mut self.request.position {
-                        *offset = offset.saturating_add(count.into());
-                    }
+                    left -= count;
+                    self.advance(count);
                 }
-                Ok(Transfer::Host(stream)) => {
-                    return Ok(Progress::left_to_host(Need::Output((stream, self.buffers.spans().into()))));
+                Ok(Transfer::Host(which)) => {
+                    if job.descriptors.get(self.handle)?.how.contains(OpenFlags::APPEND) {
+                        self.request.position = Position::End;
+                    }
+                    return Ok(self.ask_host(job, which));
                 }
                 Ok(Transfer::Wait) => break,
                 Err(errno) => return cut_short(self.done, errno),
@@ -54,5 +54,25 @@ impl Writing {
             Ok(()) => self.run(job, host),
             Err(errno) => cut_short(self.done, errno),
         }))
+    }
+
+    fn advance(&mut self, count: u32) {
+        self.done = self.done.saturating_add(count);
+        self.buffers.skip(count);
+        if let Position::At(offset) = &mut self.request.position {
+            *offset = offset.saturating_add(count.into());
+        }
+    }
+
+    fn ask_host(mut self, job: &Job, which: StandardStream) -> Progress {
+        let need = Need::Output(StreamTransfer { which, request: self.request, spans: self.buffers.spans().into() });
+        Progress::through_host(job, self.handle, need, move |job, _, answer| match answer {
+            Ok(count) => {
+                self.advance(count.unwrap_or(0));
+                let is_done = count == Some(0) || self.buffers.spans().is_empty();
+                Ok(if is_done { Progress::Done(self.done) } else { self.ask_host(job, which) })
+            }
+            Err(errno) => cut_short(self.done, errno),
+        })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Call, abi, handle};
 use crate::Result;
-use crate::embedder_types::{Interest, Need, Readiness, Span, StandardStream, Wait};
+use crate::embedder_types::{Interest, Need, Readiness, Span, Wait};
 use crate::job::Job;
 use crate::platform::Host;
 use crate::types::Errno;
@@ -71,8 +71,7 @@ impl Polling {
                 _ => return Err(Errno::Einval),
             };
             let (errno, bytes, hung_up) = match readiness {
-                Ok(Readiness::Waiting) => continue,
-                Ok(Readiness::Host(_)) => (0, 1, false),
+                Ok(Readiness::Waiting | Readiness::Host(_)) => continue,
                 Ok(Readiness::Ready(bytes)) => (0, bytes, false),
                 Ok(Readiness::HungUp(bytes)) => (0, bytes, true),
                 Err(errno) => (abi::errno(errno), 0, false),
@@ -95,6 +94,8 @@ impl Polling {
 }
 
 fn readiness(job: &Job, host: &dyn Host, fd: u32, interest: Interest) -> Result<Readiness> {
-    let readiness = job.poll(handle(fd), interest)?;
-    Ok(if readiness == Readiness::Host(StandardStream::Input) { host.poll_input() } else { readiness })
+    Ok(match job.poll(handle(fd), interest)? {
+        Readiness::Host(which) => host.poll_stream(which, interest),
+        readiness => readiness,
+    })
 }

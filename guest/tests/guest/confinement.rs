@@ -1,6 +1,6 @@
 //! What differs for a call through WASI: above all, that a path stays beneath its directory.
 
-use sandtree_guest::embedder_types::{Caller, Origin, Profile, Terminals};
+use sandtree_guest::embedder_types::{Caller, Origin, Profile};
 use sandtree_guest::types::{Errno, OpenFlags, Whence};
 use sandtree_guest::{At, Fd, Handle, Job, Result, Target};
 
@@ -22,7 +22,7 @@ fn running() -> Job {
     for (target, path) in [("/inner", "/inner/absolute"), ("..", "/inner/up"), ("../file", "/inner/sub/near")] {
         job.symlink(target.as_bytes(), at(path)).unwrap();
     }
-    job.begin_thread(Terminals::empty()).unwrap();
+    job.begin_thread(&[]).unwrap();
     assert_eq!(job.opendir(wasi(PREOPEN, "inner")), Ok(INNER));
     job
 }
@@ -92,7 +92,7 @@ fn the_preopen_is_a_descriptor_and_not_a_number() {
     job.renumber(Handle { caller: Caller::Wasi, fd: INNER }, PREOPEN).unwrap();
     assert_eq!(reach(&mut job, PREOPEN, "../outer"), Err(Errno::Eperm));
     job.end_thread();
-    job.begin_thread(Terminals::empty()).unwrap();
+    job.begin_thread(&[]).unwrap();
     assert!(job.describe(handle(PREOPEN)).unwrap().preopen);
 }
 
@@ -100,7 +100,7 @@ fn the_preopen_is_a_descriptor_and_not_a_number() {
 fn a_bare_job_with_nothing_in_it_has_no_preopen() {
     let origin = Origin { profile: Profile::Posix, bare: true, clock: None, hash_seed: 0 };
     let mut job = Job::new(origin, Box::new(Recorder::default()), Box::new(crate::harness::image::Shelf::new([])));
-    job.begin_thread(Terminals::empty()).unwrap();
+    job.begin_thread(&[]).unwrap();
     assert_eq!(job.describe(handle(PREOPEN)), Err(Errno::Ebadf));
 }
 

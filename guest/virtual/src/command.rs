@@ -20,7 +20,7 @@ impl exported::environment::Guest for Filesystem {
 
     /// The runtime's is no directory of the job.
     fn initial_cwd() -> Option<String> {
-        None
+        bundle::header().cwd.and_then(|path| String::from_utf8(path).ok())
     }
 }
 

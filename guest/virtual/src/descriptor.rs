@@ -21,7 +21,7 @@ pub struct Descriptor {
 
 impl Descriptor {
     pub fn new(fd: Fd) -> Rc<Self> {
-        Rc::new(Self { handle: handle(fd), batch: RefCell::default() })
+        Rc::new(Self { handle: Handle { caller: Caller::Wasi, fd }, batch: RefCell::default() })
     }
 
     pub fn describe(&self) -> Result<DescriptorStatus> {
@@ -56,8 +56,4 @@ impl Drop for Descriptor {
     fn drop(&mut self) {
         job(|job| job.discard(self.handle));
     }
-}
-
-pub fn handle(fd: Fd) -> Handle {
-    Handle { caller: Caller::Wasi, fd }
 }

@@ -11,8 +11,8 @@ use crate::bindings::exports::wasi::filesystem::preopens;
 use crate::bindings::exports::wasi::io::error::ErrorBorrow;
 use crate::bindings::exports::wasi::io::streams::{InputStream, OutputStream};
 use crate::bindings::wasi::cli::stdin::get_stdin;
-use crate::convert::{self, PREOPEN_FD};
-use crate::descriptor::{Descriptor, handle};
+use crate::convert;
+use crate::descriptor::Descriptor;
 use crate::file_stream::FileStream;
 use crate::streams::{Cause, Input, Output};
 use crate::thread::request;
@@ -36,15 +36,19 @@ fn set_times(target: Target, atime: NewTimestamp, mtime: NewTimestamp) -> Answer
 }
 
 thread_local! {
-    static PREOPEN: Option<Rc<Descriptor>> = {
-        let in_place = job(|job| job.describe(handle(PREOPEN_FD))).is_ok_and(|status| status.preopen);
-        if in_place { Some(PREOPEN_FD) } else { job(|job| job.open_preopen()).ok().flatten() }.map(Descriptor::new)
+    static PREOPENS: Vec<(Rc<Descriptor>, String)> = {
+        let preopens = job(|job| job.preopens()).unwrap_or_default().into_iter();
+        preopens.map(|(fd, name)| (Descriptor::new(fd), String::from_utf8_lossy(&name).into())).collect()
     };
 }
 
 impl preopens::Guest for Filesystem {
     fn get_directories() -> Vec<(wasi::Descriptor, String)> {
-        Vec::from_iter(PREOPEN.with(Option::clone).map(|root| (wasi::Descriptor::new(root), "/".into())))
+        PREOPENS
+            .with(Vec::clone)
+            .into_iter()
+            .map(|(directory, name)| (wasi::Descriptor::new(directory), name))
+            .collect()
     }
 }
 

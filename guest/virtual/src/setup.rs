@@ -1,11 +1,12 @@
 //! Making the job that the bundle describes.
 
-use sandtree_guest::embedder_types::{Origin, Refusal, Terminals, TraceEvent};
+use sandtree_guest::embedder_types::{ImageTraits, Origin, Refusal, TraceEvent};
 use sandtree_guest::types::Timestamp;
 use sandtree_guest::{Job, Platform};
 
 use crate::bindings::wasi::clocks::wall_clock;
 use crate::bindings::wasi::random::insecure_seed::insecure_seed;
+use crate::bindings::wasi::random::random::get_random_bytes;
 use crate::bundle::{self, Bundle};
 use crate::format::Header;
 use crate::{abort, convert, stdio};
@@ -20,6 +21,14 @@ impl Platform for Runtime {
     fn trace(&self, event: TraceEvent) {
         stdio::report(&format!("[thread 0] {}", event.line));
     }
+
+    fn entropy(&self) -> [u8; 32] {
+        get_random_bytes(32).try_into().unwrap_or_else(|_| abort("the runtime gave too few random bytes"))
+    }
+
+    fn warn(&self, message: &str) {
+        stdio::report(&format!("sandtree: warning: {message}"));
+    }
 }
 
 /// `compose` has made a job with the same settings, so none is refused here.
@@ -29,15 +38,19 @@ pub fn start() -> Job {
         Origin { profile: header.profile, bare: header.bare, clock: header.clock, hash_seed: insecure_seed().0 };
     let mut job = Job::new(origin, Box::new(Runtime), Box::new(Bundle::new(&header)));
     configure(&mut job, header).unwrap_or_else(|refusal| abort(&refusal.message));
-    job.begin_thread(Terminals::empty()).unwrap_or_else(|_| abort("the job takes no thread"));
+    job.begin_thread(&[]).unwrap_or_else(|_| abort("the job takes no thread"));
     job
 }
 
 fn configure(job: &mut Job, header: Header) -> Result<(), Refusal> {
     job.set_limits(header.limits)?;
     header.mounts.iter().try_for_each(|(path, kind)| job.mount(path, kind))?;
-    (0..).zip(header.layers).try_for_each(|(image, (path, root))| job.attach(&path, image, root.into()))?;
+    for (image, (path, root, traits)) in (0..).zip(header.layers) {
+        job.attach(&path, image, root.into(), ImageTraits::from_bits_truncate(traits))?;
+    }
     header.read_only.iter().try_for_each(|path| job.protect(path))?;
+    header.cwd.map(|path| job.set_cwd(&path)).transpose()?;
+    header.preopens.iter().try_for_each(|path| job.add_preopen(path))?;
     job.set_user(header.user.0, header.user.1, Vec::new());
     header.threads.map_or(Ok(()), |count| job.set_threads(count))?;
     header.default_ccsid.map_or(Ok(()), |ccsid| job.set_default_ccsid(ccsid))?;

@@ -68,7 +68,7 @@ impl Case {
     pub fn images(&self) -> Result<Vec<(Image, String)>> {
         self.layers
             .iter()
-            .map(|(layer, image)| Ok((load(image, || layer.open(&self.options.image_limits))?, layer.guest())))
+            .map(|(layer, image)| Ok((load(image, || layer.open(&self.options.image_limits))?, layer.top())))
             .collect()
     }
 

@@ -27,7 +27,9 @@ use self::bundle::Bundle;
 use self::format::Header;
 use crate::run::require_supported_wasi;
 use crate::wit::{embedder_types, timestamp, types};
-use crate::{Error, JobBuilder, Limits, Result};
+use crate::{Error, Job, JobBuilder, Limits, Result};
+
+const BYTES_MAX: u64 = 3 << 30;
 
 /// Describes what to build in with a program.
 #[derive(Clone, Debug)]
@@ -59,27 +61,35 @@ impl Composer {
 
     /// Makes the component, from a WASI 0.1 command or any WASI 0.2 component. `name` is for messages.
     ///
-    /// The job's `max_memory`, `timeout` and `trace` need a host, and so are an [`Error::Setting`]. A program
-    /// that is already composed is an [`Error::Compose`].
+    /// The job's `max_memory`, `max_resident`, `timeout` and `trace` need a host, and so are an [`Error::Setting`].
+    /// A program that is already composed is an [`Error::Compose`].
     pub fn compose(&self, name: impl Into<String>, program: impl Into<Vec<u8>>) -> Result<Vec<u8>> {
         let job = &self.job;
         let hosted = [
             ("max_memory", job.max_memory.is_some()),
             ("timeout", job.timeout.flatten().is_some()),
+            ("max_resident", job.max_resident.is_some()),
             ("trace", job.tracer.is_some()),
         ];
         if let Some((setting, _)) = hosted.iter().find(|(_, is_set)| *is_set) {
             return Err(Error::Setting(format!("a job's `{setting}` cannot be built into a component")));
         }
         // What a job refuses here, the component would refuse each time that it started.
-        let limits = job.build()?.limits();
-        let composed = component(program.into()).and_then(|program| graph::plug(program, || self.bundle(limits)));
+        let trial = job.build()?;
+        if trial.limits().bytes > BYTES_MAX {
+            return Err(Error::Setting("a component keeps its files in memory, so it can add at most 3 GiB".into()));
+        }
+        let composed = component(program.into()).and_then(|program| graph::plug(program, || self.bundle(&trial)));
         composed.map_err(failure(name.into()))
     }
 
-    fn bundle(&self, Limits { bytes, inodes, open, threads, .. }: Limits) -> wasmtime::Result<Vec<u8>> {
+    fn bundle(&self, trial: &Job) -> wasmtime::Result<Vec<u8>> {
+        let Limits { bytes, inodes, open, threads, .. } = trial.limits();
         let (job, mut bundle) = (&self.job, Bundle::new());
-        let layers = job.layers.iter().map(|layer| Ok((layer.path.clone(), bundle.add_layer(layer)?)));
+        let layers = job.layers().map(|layer| {
+            let traits = layer.traits & !embedder_types::ImageTraits::LIVE;
+            Ok((layer.path.clone(), bundle.add_layer(layer)?, traits.as_array()[0] as u8))
+        });
         let layers = layers.collect::<wasmtime::Result<_>>()?;
         let fault = |fault: &crate::Fault| format::Fault {
             call: fault.call.clone(),
@@ -96,6 +106,8 @@ impl Composer {
             mounts: job.mounts.clone(),
             layers,
             read_only: job.read_only.clone(),
+            cwd: trial.initial_directory().map(Vec::from),
+            preopens: job.preopens.clone(),
             user: job.user,
             threads: job.threads,
             ccsid: job.ccsid,

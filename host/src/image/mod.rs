@@ -7,17 +7,18 @@ mod open;
 mod source;
 mod storage;
 
-use std::any::Any;
 use std::fmt;
 use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
-pub(crate) use directory::Shown;
+use directory::HostDirectory;
+pub(crate) use directory::{HostView, Shown};
 pub use open::ArchiveOptions;
 pub use sandtree_archive::ArchiveErrorKind;
 pub use source::{ImageSource, Node, NodeKind};
 
+use crate::wit::ImageTraits;
 use crate::{Error, Result};
 
 /// Files for jobs to start from. Cloning is cheap, and any number of jobs can share one image.
@@ -32,30 +33,62 @@ pub struct Image {
 pub(crate) struct Layer {
     pub source: Arc<dyn ImageSource>,
     /// The source, if it is a directory of the host.
-    on_host: Option<Arc<directory::HostDirectory>>,
+    pub on_host: Option<Arc<HostView>>,
     pub path: Vec<u8>,
+    pub traits: ImageTraits,
 }
 
 impl Layer {
     /// What it has shown of the host's entries.
     pub fn shown(&self) -> Vec<Shown> {
-        self.on_host.as_ref().map_or(Vec::new(), |directory| directory.shown())
+        self.on_host.as_ref().map_or(Vec::new(), |view| view.directory.shown())
+    }
+
+    /// The same for a new job, which may have `room` bytes of the host's files copied.
+    pub fn for_job(&self, room: u64) -> Self {
+        let Some(view) = &self.on_host else { return self.clone() };
+        let view = Arc::new(HostView::new(view.directory.clone(), room));
+        Self { source: view.clone(), on_host: Some(view), path: self.path.clone(), traits: self.traits }
     }
 }
 
 impl Image {
     /// An image of your own making.
     pub fn new(source: impl ImageSource) -> Self {
-        let source = Arc::new(source);
-        let on_host = (source.clone() as Arc<dyn Any + Send + Sync>).downcast().ok();
-        Self { layers: [Layer { source, on_host, path: Vec::new() }].into() }
+        let layer = Layer { source: Arc::new(source), on_host: None, path: Vec::new(), traits: ImageTraits::empty() };
+        Self { layers: [layer].into() }
     }
 
-    /// A directory of the host. It is never written, and nothing outside it is read: its symbolic
-    /// links are resolved in the job's tree. A file that changes after a job has seen it gives ESTALE.
+    /// A directory of the host. Only a [commit](crate::Job::commit) writes to it, and nothing outside it is read: its
+    /// symbolic links are resolved in the job's tree. Jobs see the host's changes within a second, as over NFS, except
+    /// to what they have changed themselves.
     pub fn directory(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        directory::HostDirectory::open(path).map(Self::new).map_err(Error::host("open the directory", path))
+        HostDirectory::open(path.as_ref(), true)
+            .map(Self::on_host)
+            .map_err(Error::host("open the directory", path.as_ref()))
+    }
+
+    /// As [`directory`](Self::directory), but each file stays as a job first saw it. If the host has changed it by the
+    /// time that it is read, that gives ESTALE.
+    pub fn frozen_directory(path: impl AsRef<Path>) -> Result<Self> {
+        HostDirectory::open(path.as_ref(), false)
+            .map(Self::on_host)
+            .map_err(Error::host("open the directory", path.as_ref()))
+    }
+
+    /// As [`directory`](Self::directory), for one that holds nothing but the host's file `path`, under this name.
+    pub fn file(path: impl AsRef<Path>, name: impl AsRef<[u8]>) -> Result<Self> {
+        let (path, name) = (path.as_ref(), name.as_ref());
+        if matches!(name, b"" | b"." | b"..") || name.contains(&b'/') || name.contains(&0) {
+            return Err(Error::Setting(format!("`{}` cannot be the name of a file", crate::Escaped(name))));
+        }
+        HostDirectory::around(path, name).map(Self::on_host).map_err(Error::host("open", path))
+    }
+
+    fn on_host(directory: HostDirectory) -> Self {
+        let traits = if directory.live { ImageTraits::DIRECTORY | ImageTraits::LIVE } else { ImageTraits::DIRECTORY };
+        let view = Arc::new(HostView::new(Arc::new(directory), 0));
+        Self { layers: [Layer { source: view.clone(), on_host: Some(view), path: Vec::new(), traits }].into() }
     }
 
     /// These layers, with a job's changes over them, which `save` writes as an archive.
@@ -66,7 +99,8 @@ impl Image {
         let changes = ArchiveOptions::new()
             .max_entries(u32::MAX)
             .load(Path::new("the snapshot"), |unpacker| Ok(vec![unpacker.index(Box::new(spool))?.into()]))?;
-        Ok(Self { layers: layers.iter().chain(&*changes.layers).cloned().collect() })
+        let base = layers.iter().filter(|layer| !layer.traits.contains(ImageTraits::CHANGES));
+        Ok(Self { layers: base.chain(&*changes.layers).cloned().collect() })
     }
 
     /// The layers, for the image to show at `top`.

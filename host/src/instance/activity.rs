@@ -1,5 +1,6 @@
 //! How threads wait, without the job's lock, for something to happen in it.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use event_listener::{Event, EventListener};
@@ -20,6 +21,13 @@ impl Activity {
     pub fn announce(&self) {
         if self.waiters.load(Ordering::SeqCst) > 0 {
             self.event.notify(usize::MAX);
+        }
+    }
+
+    /// Adds itself to those that are to be announced later.
+    pub fn join(self: &Arc<Self>, others: &mut Vec<Arc<Self>>) {
+        if !others.iter().any(|other| Arc::ptr_eq(other, self)) {
+            others.push(self.clone());
         }
     }
 

@@ -14,7 +14,7 @@ pub fn catalog() -> Result<&'static Catalog> {
     if let Some(catalog) = CATALOG.get() {
         return Ok(catalog);
     }
-    let catalog = Instance::new(Vec::new(), None)?.control().get_catalog()?;
+    let catalog = Instance::new(Vec::new(), None, None)?.control().get_catalog()?;
     Ok(CATALOG.get_or_init(|| catalog))
 }
 

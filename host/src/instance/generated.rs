@@ -1378,20 +1378,31 @@ impl Adapter<'_> {
         })?
     }
 
-    /// Opens `/` as the preopen again, for WASI 0.2; none if the job has no preopen. Errors: `emfile`.
-    pub fn open_preopen(self) -> Result<Option<u32>, Errno> {
+    /// The preopens and their names, for WASI 0.2. One that has been closed is opened again. Errors: `emfile`.
+    pub fn preopens(self) -> Result<Vec<(u32, Vec<u8>)>, Errno> {
         let caller = self.0.caller;
         self.0.enter(&mut Memory::none(), None, |core| {
-            let out = core.call::<_, u32>(124, "sandtree:fs/adapter@0.1.0#open-preopen", ())?;
+            let out = core.call::<_, u32>(124, "sandtree:fs/adapter@0.1.0#preopens", ())?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
-                0 => Ok(match (u8::from_le_bytes(core.get(out + 4)?) as u32) {
-                    0 => None,
-                    1 => Some((u32::from_le_bytes(core.get(out + 4 + 4)?) as u32) as u32),
-                    _ => return Err(malformed()),
-                }),
+                0 => Ok(core.list(
+                    (u32::from_le_bytes(core.get(out + 4)?) as u32),
+                    (u32::from_le_bytes(core.get(out + 4 + 4)?) as u32),
+                    12,
+                    |at0| {
+                        Ok((
+                            (u32::from_le_bytes(core.get(at0)?) as u32) as u32,
+                            core.bytes(
+                                (u32::from_le_bytes(core.get(at0 + 4)?) as u32),
+                                (u32::from_le_bytes(core.get(at0 + 4 + 4)?) as u32),
+                            )?
+                            .to_owned(),
+                        ))
+                    },
+                )?),
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 4)?) as u32))?),
                 _ => return Err(malformed()),
             };
+            core.call::<_, ()>(125, "cabi_post_sandtree:fs/adapter@0.1.0#preopens", (out,))?;
             Ok(answer)
         })?
     }
@@ -1404,7 +1415,7 @@ impl Adapter<'_> {
             let mut word1: u32 = 0;
             word0 = caller as u32;
             word1 = fd as u32;
-            let out = core.call::<_, u32>(125, "sandtree:fs/adapter@0.1.0#close", (word0, word1))?;
+            let out = core.call::<_, u32>(126, "sandtree:fs/adapter@0.1.0#close", (word0, word1))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(()),
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 1)?) as u32))?),
@@ -1422,7 +1433,7 @@ impl Adapter<'_> {
             let mut word1: u32 = 0;
             word0 = caller as u32;
             word1 = fd as u32;
-            core.call::<_, ()>(126, "sandtree:fs/adapter@0.1.0#discard", (word0, word1))?;
+            core.call::<_, ()>(127, "sandtree:fs/adapter@0.1.0#discard", (word0, word1))?;
             Ok(())
         })
     }
@@ -1456,7 +1467,7 @@ impl Adapter<'_> {
             word5 = request.how.as_array()[0];
             word6 = length as u32;
             let out = core.call::<_, u32>(
-                127,
+                128,
                 "sandtree:fs/adapter@0.1.0#read",
                 (word0, word1, word2, word3, word4, word5, word6),
             )?;
@@ -1502,7 +1513,7 @@ impl Adapter<'_> {
             word5 = request.how.as_array()[0];
             word6 = length as u32;
             let out = core.call::<_, u32>(
-                128,
+                129,
                 "sandtree:fs/adapter@0.1.0#write",
                 (word0, word1, word2, word3, word4, word5, word6),
             )?;
@@ -1531,7 +1542,7 @@ impl Adapter<'_> {
             word1 = fd as u32;
             word2 = offset as u64;
             word3 = whence as u32;
-            let out = core.call::<_, u32>(129, "sandtree:fs/adapter@0.1.0#seek", (word0, word1, word2, word3))?;
+            let out = core.call::<_, u32>(130, "sandtree:fs/adapter@0.1.0#seek", (word0, word1, word2, word3))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok((u64::from_le_bytes(core.get(out + 8)?) as u64) as u64),
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 8)?) as u32))?),
@@ -1557,7 +1568,7 @@ impl Adapter<'_> {
             word2 = cookie as u64;
             word3 = size as u32;
             let out =
-                core.call::<_, u32>(130, "sandtree:fs/adapter@0.1.0#read-entries", (word0, word1, word2, word3))?;
+                core.call::<_, u32>(131, "sandtree:fs/adapter@0.1.0#read-entries", (word0, word1, word2, word3))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok((u32::from_le_bytes(core.get(out + 4)?) as u32) as u32),
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 4)?) as u32))?),
@@ -1591,7 +1602,7 @@ impl Adapter<'_> {
             word3 = list6.address;
             word4 = list6.length;
             let out =
-                core.call::<_, u32>(131, "sandtree:fs/adapter@0.1.0#link-target", (word0, word1, word2, word3, word4))?;
+                core.call::<_, u32>(132, "sandtree:fs/adapter@0.1.0#link-target", (word0, word1, word2, word3, word4))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(core
                     .bytes(
@@ -1602,7 +1613,7 @@ impl Adapter<'_> {
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 4)?) as u32))?),
                 _ => return Err(malformed()),
             };
-            core.call::<_, ()>(132, "cabi_post_sandtree:fs/adapter@0.1.0#link-target", (out,))?;
+            core.call::<_, ()>(133, "cabi_post_sandtree:fs/adapter@0.1.0#link-target", (out,))?;
             Ok(answer)
         })?
     }
@@ -1633,7 +1644,7 @@ impl Adapter<'_> {
             word4 = list7.length;
             word5 = follow as u32;
             let out =
-                core.call::<_, u32>(133, "sandtree:fs/adapter@0.1.0#stat", (word0, word1, word2, word3, word4, word5))?;
+                core.call::<_, u32>(134, "sandtree:fs/adapter@0.1.0#stat", (word0, word1, word2, word3, word4, word5))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(Stat {
                     file_type: case_of(&FILE_TYPE, (u8::from_le_bytes(core.get(out + 8)?) as u32))?,
@@ -1666,7 +1677,7 @@ impl Adapter<'_> {
             let mut word1: u32 = 0;
             word0 = caller as u32;
             word1 = fd as u32;
-            let out = core.call::<_, u32>(134, "sandtree:fs/adapter@0.1.0#fstat", (word0, word1))?;
+            let out = core.call::<_, u32>(135, "sandtree:fs/adapter@0.1.0#fstat", (word0, word1))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(Stat {
                     file_type: case_of(&FILE_TYPE, (u8::from_le_bytes(core.get(out + 8)?) as u32))?,
@@ -1699,12 +1710,13 @@ impl Adapter<'_> {
             let mut word1: u32 = 0;
             word0 = caller as u32;
             word1 = fd as u32;
-            let out = core.call::<_, u32>(135, "sandtree:fs/adapter@0.1.0#describe", (word0, word1))?;
+            let out = core.call::<_, u32>(136, "sandtree:fs/adapter@0.1.0#describe", (word0, word1))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(DescriptorStatus {
                     file_type: case_of(&FILE_TYPE, (u8::from_le_bytes(core.get(out + 8)?) as u32))?,
                     how: flags_of(&OPEN_FLAGS, (u16::from_le_bytes(core.get(out + 8 + 2)?) as u32)),
                     preopen: (u8::from_le_bytes(core.get(out + 8 + 4)?) as u32) != 0,
+                    standard: (u8::from_le_bytes(core.get(out + 8 + 5)?) as u32) != 0,
                     rights: (u64::from_le_bytes(core.get(out + 8 + 8)?) as u64) as u64,
                     inherited_rights: (u64::from_le_bytes(core.get(out + 8 + 16)?) as u64) as u64,
                 }),
@@ -1725,7 +1737,7 @@ impl Adapter<'_> {
             word0 = caller as u32;
             word1 = fd as u32;
             word2 = interest as u32;
-            let out = core.call::<_, u32>(136, "sandtree:fs/adapter@0.1.0#poll", (word0, word1, word2))?;
+            let out = core.call::<_, u32>(137, "sandtree:fs/adapter@0.1.0#poll", (word0, word1, word2))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(match (u8::from_le_bytes(core.get(out + 8)?) as u32) {
                     0 => Readiness::Waiting,
@@ -1753,7 +1765,7 @@ impl Adapter<'_> {
             word0 = caller as u32;
             word1 = fd as u32;
             word2 = size as u64;
-            let out = core.call::<_, u32>(137, "sandtree:fs/adapter@0.1.0#ftruncate", (word0, word1, word2))?;
+            let out = core.call::<_, u32>(138, "sandtree:fs/adapter@0.1.0#ftruncate", (word0, word1, word2))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(()),
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 1)?) as u32))?),
@@ -1771,7 +1783,7 @@ impl Adapter<'_> {
             let mut word1: u32 = 0;
             word0 = caller as u32;
             word1 = fd as u32;
-            let out = core.call::<_, u32>(138, "sandtree:fs/adapter@0.1.0#sync", (word0, word1))?;
+            let out = core.call::<_, u32>(139, "sandtree:fs/adapter@0.1.0#sync", (word0, word1))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(()),
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 1)?) as u32))?),
@@ -1816,7 +1828,7 @@ impl Adapter<'_> {
                 }
             }
             let out = core.call::<_, u32>(
-                139,
+                140,
                 "sandtree:fs/adapter@0.1.0#mkdir",
                 (word0, word1, word2, word3, word4, word5, word6),
             )?;
@@ -1853,7 +1865,7 @@ impl Adapter<'_> {
             word3 = list6.address;
             word4 = list6.length;
             let out =
-                core.call::<_, u32>(140, "sandtree:fs/adapter@0.1.0#rmdir", (word0, word1, word2, word3, word4))?;
+                core.call::<_, u32>(141, "sandtree:fs/adapter@0.1.0#rmdir", (word0, word1, word2, word3, word4))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(()),
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 1)?) as u32))?),
@@ -1887,7 +1899,7 @@ impl Adapter<'_> {
             word3 = list6.address;
             word4 = list6.length;
             let out =
-                core.call::<_, u32>(141, "sandtree:fs/adapter@0.1.0#unlink", (word0, word1, word2, word3, word4))?;
+                core.call::<_, u32>(142, "sandtree:fs/adapter@0.1.0#unlink", (word0, word1, word2, word3, word4))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(()),
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 1)?) as u32))?),
@@ -1927,7 +1939,7 @@ impl Adapter<'_> {
             word5 = list9.address;
             word6 = list9.length;
             let out = core.call::<_, u32>(
-                142,
+                143,
                 "sandtree:fs/adapter@0.1.0#symlink",
                 (word0, word1, word2, word3, word4, word5, word6),
             )?;
@@ -1990,7 +2002,7 @@ impl Adapter<'_> {
             word8 = list13.address;
             word9 = list13.length;
             let out = core.call::<_, u32>(
-                143,
+                144,
                 "sandtree:fs/adapter@0.1.0#link",
                 (word0, word1, word2, word3, word4, word5, word6, word7, word8, word9),
             )?;
@@ -2044,7 +2056,7 @@ impl Adapter<'_> {
             word7 = list12.address;
             word8 = list12.length;
             let out = core.call::<_, u32>(
-                144,
+                145,
                 "sandtree:fs/adapter@0.1.0#rename",
                 (word0, word1, word2, word3, word4, word5, word6, word7, word8),
             )?;
@@ -2118,7 +2130,7 @@ impl Adapter<'_> {
                 }
             }
             let out = core.call::<_, u32>(
-                145,
+                146,
                 "sandtree:fs/adapter@0.1.0#utime",
                 (word0, word1, word2, word3, word4, word5, word6, word7, word8, word9),
             )?;
@@ -2168,7 +2180,7 @@ impl Adapter<'_> {
                 }
             }
             let out = core.call::<_, u32>(
-                146,
+                147,
                 "sandtree:fs/adapter@0.1.0#futime",
                 (word0, word1, word2, word3, word4, word5),
             )?;
@@ -2207,7 +2219,7 @@ impl Adapter<'_> {
             word4 = list7.length;
             word5 = mode as u32;
             let out = core.call::<_, u32>(
-                147,
+                148,
                 "sandtree:fs/adapter@0.1.0#chmod",
                 (word0, word1, word2, word3, word4, word5),
             )?;
@@ -2266,7 +2278,7 @@ impl Adapter<'_> {
                 }
             }
             let out = core.call::<_, u32>(
-                148,
+                149,
                 "sandtree:fs/adapter@0.1.0#chown",
                 (word0, word1, word2, word3, word4, word5, word6, word7, word8),
             )?;
@@ -2289,7 +2301,7 @@ impl Adapter<'_> {
             word0 = caller as u32;
             word1 = fd as u32;
             word2 = mode as u32;
-            let out = core.call::<_, u32>(149, "sandtree:fs/adapter@0.1.0#fchmod", (word0, word1, word2))?;
+            let out = core.call::<_, u32>(150, "sandtree:fs/adapter@0.1.0#fchmod", (word0, word1, word2))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(()),
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 1)?) as u32))?),
@@ -2330,7 +2342,7 @@ impl Adapter<'_> {
                 }
             }
             let out = core.call::<_, u32>(
-                150,
+                151,
                 "sandtree:fs/adapter@0.1.0#fchown",
                 (word0, word1, word2, word3, word4, word5),
             )?;
@@ -2389,7 +2401,7 @@ impl Adapter<'_> {
                 }
             }
             let out = core.call::<_, u32>(
-                151,
+                152,
                 "sandtree:fs/adapter@0.1.0#lchown",
                 (word0, word1, word2, word3, word4, word5, word6, word7, word8),
             )?;
@@ -2414,7 +2426,7 @@ impl Waits<'_> {
         self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             word0 = ticket as u32;
-            let out = core.call::<_, u32>(152, "sandtree:fs/waits@0.1.0#needs", (word0,))?;
+            let out = core.call::<_, u32>(153, "sandtree:fs/waits@0.1.0#needs", (word0,))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(match (u8::from_le_bytes(core.get(out + 8)?) as u32) {
                     0 => Need::Wait(Wait {
@@ -2426,22 +2438,45 @@ impl Waits<'_> {
                         },
                         moved: (u8::from_le_bytes(core.get(out + 8 + 8 + 24)?) as u32) != 0,
                     }),
-                    1 => Need::Input(core.list(
-                        (u32::from_le_bytes(core.get(out + 8 + 8)?) as u32),
-                        (u32::from_le_bytes(core.get(out + 8 + 8 + 4)?) as u32),
-                        8,
-                        |at1| {
-                            Ok(Span {
-                                address: (u32::from_le_bytes(core.get(at1)?) as u32) as u32,
-                                length: (u32::from_le_bytes(core.get(at1 + 4)?) as u32) as u32,
-                            })
+                    1 => Need::Input(StreamTransfer {
+                        which: case_of(&STANDARD_STREAM, (u8::from_le_bytes(core.get(out + 8 + 8)?) as u32))?,
+                        request: Request {
+                            position: match (u8::from_le_bytes(core.get(out + 8 + 8 + 8)?) as u32) {
+                                0 => Position::Current,
+                                1 => Position::At((u64::from_le_bytes(core.get(out + 8 + 8 + 8 + 8)?) as u64) as u64),
+                                2 => Position::End,
+                                _ => return Err(malformed()),
+                            },
+                            vectors: (u32::from_le_bytes(core.get(out + 8 + 8 + 8 + 16)?) as u32) as u32,
+                            how: flags_of(&TRANSFER_FLAGS, (u8::from_le_bytes(core.get(out + 8 + 8 + 8 + 20)?) as u32)),
                         },
-                    )?),
-                    2 => Need::Output((
-                        case_of(&STANDARD_STREAM, (u8::from_le_bytes(core.get(out + 8 + 8)?) as u32))?,
-                        core.list(
-                            (u32::from_le_bytes(core.get(out + 8 + 8 + 4)?) as u32),
-                            (u32::from_le_bytes(core.get(out + 8 + 8 + 4 + 4)?) as u32),
+                        spans: core.list(
+                            (u32::from_le_bytes(core.get(out + 8 + 8 + 32)?) as u32),
+                            (u32::from_le_bytes(core.get(out + 8 + 8 + 32 + 4)?) as u32),
+                            8,
+                            |at1| {
+                                Ok(Span {
+                                    address: (u32::from_le_bytes(core.get(at1)?) as u32) as u32,
+                                    length: (u32::from_le_bytes(core.get(at1 + 4)?) as u32) as u32,
+                                })
+                            },
+                        )?,
+                    }),
+                    2 => Need::Output(StreamTransfer {
+                        which: case_of(&STANDARD_STREAM, (u8::from_le_bytes(core.get(out + 8 + 8)?) as u32))?,
+                        request: Request {
+                            position: match (u8::from_le_bytes(core.get(out + 8 + 8 + 8)?) as u32) {
+                                0 => Position::Current,
+                                1 => Position::At((u64::from_le_bytes(core.get(out + 8 + 8 + 8 + 8)?) as u64) as u64),
+                                2 => Position::End,
+                                _ => return Err(malformed()),
+                            },
+                            vectors: (u32::from_le_bytes(core.get(out + 8 + 8 + 8 + 16)?) as u32) as u32,
+                            how: flags_of(&TRANSFER_FLAGS, (u8::from_le_bytes(core.get(out + 8 + 8 + 8 + 20)?) as u32)),
+                        },
+                        spans: core.list(
+                            (u32::from_le_bytes(core.get(out + 8 + 8 + 32)?) as u32),
+                            (u32::from_le_bytes(core.get(out + 8 + 8 + 32 + 4)?) as u32),
                             8,
                             |at2| {
                                 Ok(Span {
@@ -2450,26 +2485,22 @@ impl Waits<'_> {
                                 })
                             },
                         )?,
-                    )),
-                    3 => Need::Random(Span {
-                        address: (u32::from_le_bytes(core.get(out + 8 + 8)?) as u32) as u32,
-                        length: (u32::from_le_bytes(core.get(out + 8 + 8 + 4)?) as u32) as u32,
                     }),
-                    4 => Need::Pause,
-                    5 => Need::Spawn(
+                    3 => Need::Pause,
+                    4 => Need::Spawn(
                         core.text(
                             (u32::from_le_bytes(core.get(out + 8 + 8)?) as u32),
                             (u32::from_le_bytes(core.get(out + 8 + 8 + 4)?) as u32),
                         )?
                         .to_owned(),
                     ),
-                    6 => Need::Join((u32::from_le_bytes(core.get(out + 8 + 8)?) as u32) as u32),
+                    5 => Need::Join((u32::from_le_bytes(core.get(out + 8 + 8)?) as u32) as u32),
                     _ => return Err(malformed()),
                 }),
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 8)?) as u32))?),
                 _ => return Err(malformed()),
             };
-            core.call::<_, ()>(153, "cabi_post_sandtree:fs/waits@0.1.0#needs", (out,))?;
+            core.call::<_, ()>(154, "cabi_post_sandtree:fs/waits@0.1.0#needs", (out,))?;
             Ok(answer)
         })?
     }
@@ -2495,7 +2526,7 @@ impl Waits<'_> {
                     word2 = (*case3) as u32;
                 }
             }
-            let out = core.call::<_, u32>(154, "sandtree:fs/waits@0.1.0#resume", (word0, word1, word2))?;
+            let out = core.call::<_, u32>(155, "sandtree:fs/waits@0.1.0#resume", (word0, word1, word2))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(match (u8::from_le_bytes(core.get(out + 4)?) as u32) {
                     0 => Step::Done((u32::from_le_bytes(core.get(out + 4 + 4)?) as u32) as u32),
@@ -2536,7 +2567,7 @@ impl Control<'_> {
                 }
             }
             word4 = origin.hash_seed as u64;
-            core.call::<_, ()>(155, "sandtree:fs/control@0.1.0#start", (word0, word1, word2, word3, word4))?;
+            core.call::<_, ()>(156, "sandtree:fs/control@0.1.0#start", (word0, word1, word2, word3, word4))?;
             Ok(())
         })
     }
@@ -2557,7 +2588,7 @@ impl Control<'_> {
                 let list5 = core.pass(kind.as_ref())?;
                 word2 = list5.address;
                 word3 = list5.length;
-                let out = core.call::<_, u32>(156, "sandtree:fs/control@0.1.0#mount", (word0, word1, word2, word3))?;
+                let out = core.call::<_, u32>(157, "sandtree:fs/control@0.1.0#mount", (word0, word1, word2, word3))?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -2571,20 +2602,20 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(157, "cabi_post_sandtree:fs/control@0.1.0#mount", (out,))?;
+                core.call::<_, ()>(158, "cabi_post_sandtree:fs/control@0.1.0#mount", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
     }
 
-    /// Lays an image, whose root directory is `root`, over a directory, created if need be.
+    /// Lays an image, whose root directory is `root`, over a directory, created if need be. Later images have higher numbers.
     /// Errors: those of a path and of an image.
-    pub fn attach(self, path: &[u8], image: u32, root: Node) -> Result<(), Error> {
+    pub fn attach(self, path: &[u8], image: u32, root: Node, traits: ImageTraits) -> Result<(), Error> {
         let caller = self.0.caller;
         self.0
             .enter(&mut Memory::none(), None, |core| {
                 let mut word0: u32 = 0;
-                let all = core.pass_list(&[0][..], 104, 8, |core, _item, at| {
+                let all = core.pass_list(&[0][..], 112, 8, |core, _item, at| {
                     let list1 = core.pass(path.as_ref())?;
                     core.put(at, &((list1.address) as u32).to_le_bytes())?;
                     core.put(at + 4, &((list1.length) as u32).to_le_bytes())?;
@@ -2646,10 +2677,11 @@ impl Control<'_> {
                     let list9 = core.pass(root.locale.as_ref())?;
                     core.put(at + 16 + 80, &((list9.address) as u32).to_le_bytes())?;
                     core.put(at + 16 + 80 + 4, &((list9.length) as u32).to_le_bytes())?;
+                    core.put(at + 104, &((traits.as_array()[0]) as u8).to_le_bytes())?;
                     Ok(())
                 })?;
                 word0 = all.address;
-                let out = core.call::<_, u32>(158, "sandtree:fs/control@0.1.0#attach", (word0,))?;
+                let out = core.call::<_, u32>(159, "sandtree:fs/control@0.1.0#attach", (word0,))?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -2663,7 +2695,7 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(159, "cabi_post_sandtree:fs/control@0.1.0#attach", (out,))?;
+                core.call::<_, ()>(160, "cabi_post_sandtree:fs/control@0.1.0#attach", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -2679,7 +2711,7 @@ impl Control<'_> {
                 let list2 = core.pass(path.as_ref())?;
                 word0 = list2.address;
                 word1 = list2.length;
-                let out = core.call::<_, u32>(160, "sandtree:fs/control@0.1.0#protect", (word0, word1))?;
+                let out = core.call::<_, u32>(161, "sandtree:fs/control@0.1.0#protect", (word0, word1))?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -2693,7 +2725,7 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(161, "cabi_post_sandtree:fs/control@0.1.0#protect", (out,))?;
+                core.call::<_, ()>(162, "cabi_post_sandtree:fs/control@0.1.0#protect", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -2703,7 +2735,7 @@ impl Control<'_> {
     pub fn get_limits(self) -> Result<Limits, Damage> {
         let caller = self.0.caller;
         self.0.enter(&mut Memory::none(), None, |core| {
-            let out = core.call::<_, u32>(162, "sandtree:fs/control@0.1.0#get-limits", ())?;
+            let out = core.call::<_, u32>(163, "sandtree:fs/control@0.1.0#get-limits", ())?;
             let answer = Limits {
                 bytes: (u64::from_le_bytes(core.get(out)?) as u64) as u64,
                 inodes: (u32::from_le_bytes(core.get(out + 8)?) as u32) as u32,
@@ -2728,7 +2760,7 @@ impl Control<'_> {
                 word2 = limits.open as u32;
                 word3 = limits.threads as u32;
                 let out =
-                    core.call::<_, u32>(163, "sandtree:fs/control@0.1.0#set-limits", (word0, word1, word2, word3))?;
+                    core.call::<_, u32>(164, "sandtree:fs/control@0.1.0#set-limits", (word0, word1, word2, word3))?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -2742,7 +2774,100 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(164, "cabi_post_sandtree:fs/control@0.1.0#set-limits", (out,))?;
+                core.call::<_, ()>(165, "cabi_post_sandtree:fs/control@0.1.0#set-limits", (out,))?;
+                Ok(answer)
+            })?
+            .map_err(Error::from)
+    }
+
+    /// Sends file data to `images.spill` while the job holds this many bytes in memory. Errors: `einval` (over 3 GiB).
+    pub fn set_resident(self, bytes: u64) -> Result<(), Error> {
+        let caller = self.0.caller;
+        self.0
+            .enter(&mut Memory::none(), None, |core| {
+                let mut word0: u64 = 0;
+                word0 = bytes as u64;
+                let out = core.call::<_, u32>(166, "sandtree:fs/control@0.1.0#set-resident", (word0,))?;
+                let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
+                    0 => Ok(()),
+                    1 => Err(Refusal {
+                        errno: case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 4)?) as u32))?,
+                        message: core
+                            .text(
+                                (u32::from_le_bytes(core.get(out + 4 + 4)?) as u32),
+                                (u32::from_le_bytes(core.get(out + 4 + 4 + 4)?) as u32),
+                            )?
+                            .to_owned(),
+                    }),
+                    _ => return Err(malformed()),
+                };
+                core.call::<_, ()>(167, "cabi_post_sandtree:fs/control@0.1.0#set-resident", (out,))?;
+                Ok(answer)
+            })?
+            .map_err(Error::from)
+    }
+
+    /// Sets the working directory, which modules also get as `PWD`, and gives its real path. Errors: those of a path.
+    pub fn set_cwd(self, path: &[u8]) -> Result<Vec<u8>, Error> {
+        let caller = self.0.caller;
+        self.0
+            .enter(&mut Memory::none(), None, |core| {
+                let mut word0: u32 = 0;
+                let mut word1: u32 = 0;
+                let list2 = core.pass(path.as_ref())?;
+                word0 = list2.address;
+                word1 = list2.length;
+                let out = core.call::<_, u32>(168, "sandtree:fs/control@0.1.0#set-cwd", (word0, word1))?;
+                let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
+                    0 => Ok(core
+                        .bytes(
+                            (u32::from_le_bytes(core.get(out + 4)?) as u32),
+                            (u32::from_le_bytes(core.get(out + 4 + 4)?) as u32),
+                        )?
+                        .to_owned()),
+                    1 => Err(Refusal {
+                        errno: case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 4)?) as u32))?,
+                        message: core
+                            .text(
+                                (u32::from_le_bytes(core.get(out + 4 + 4)?) as u32),
+                                (u32::from_le_bytes(core.get(out + 4 + 4 + 4)?) as u32),
+                            )?
+                            .to_owned(),
+                    }),
+                    _ => return Err(malformed()),
+                };
+                core.call::<_, ()>(169, "cabi_post_sandtree:fs/control@0.1.0#set-cwd", (out,))?;
+                Ok(answer)
+            })?
+            .map_err(Error::from)
+    }
+
+    /// Hands programs this directory, after those added before it, in place of `/`. A relative path starts at the
+    /// working directory. Errors: those of a path.
+    pub fn add_preopen(self, path: &[u8]) -> Result<(), Error> {
+        let caller = self.0.caller;
+        self.0
+            .enter(&mut Memory::none(), None, |core| {
+                let mut word0: u32 = 0;
+                let mut word1: u32 = 0;
+                let list2 = core.pass(path.as_ref())?;
+                word0 = list2.address;
+                word1 = list2.length;
+                let out = core.call::<_, u32>(170, "sandtree:fs/control@0.1.0#add-preopen", (word0, word1))?;
+                let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
+                    0 => Ok(()),
+                    1 => Err(Refusal {
+                        errno: case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 4)?) as u32))?,
+                        message: core
+                            .text(
+                                (u32::from_le_bytes(core.get(out + 4 + 4)?) as u32),
+                                (u32::from_le_bytes(core.get(out + 4 + 4 + 4)?) as u32),
+                            )?
+                            .to_owned(),
+                    }),
+                    _ => return Err(malformed()),
+                };
+                core.call::<_, ()>(171, "cabi_post_sandtree:fs/control@0.1.0#add-preopen", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -2764,7 +2889,7 @@ impl Control<'_> {
             })?;
             word2 = list4.address;
             word3 = list4.length;
-            core.call::<_, ()>(165, "sandtree:fs/control@0.1.0#set-user", (word0, word1, word2, word3))?;
+            core.call::<_, ()>(172, "sandtree:fs/control@0.1.0#set-user", (word0, word1, word2, word3))?;
             Ok(())
         })
     }
@@ -2776,7 +2901,7 @@ impl Control<'_> {
             .enter(&mut Memory::none(), None, |core| {
                 let mut word0: u32 = 0;
                 word0 = ccsid as u32;
-                let out = core.call::<_, u32>(166, "sandtree:fs/control@0.1.0#set-ccsid", (word0,))?;
+                let out = core.call::<_, u32>(173, "sandtree:fs/control@0.1.0#set-ccsid", (word0,))?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -2790,7 +2915,7 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(167, "cabi_post_sandtree:fs/control@0.1.0#set-ccsid", (out,))?;
+                core.call::<_, ()>(174, "cabi_post_sandtree:fs/control@0.1.0#set-ccsid", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -2803,7 +2928,7 @@ impl Control<'_> {
             .enter(&mut Memory::none(), None, |core| {
                 let mut word0: u32 = 0;
                 word0 = ccsid as u32;
-                let out = core.call::<_, u32>(168, "sandtree:fs/control@0.1.0#set-default-ccsid", (word0,))?;
+                let out = core.call::<_, u32>(175, "sandtree:fs/control@0.1.0#set-default-ccsid", (word0,))?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -2817,7 +2942,7 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(169, "cabi_post_sandtree:fs/control@0.1.0#set-default-ccsid", (out,))?;
+                core.call::<_, ()>(176, "cabi_post_sandtree:fs/control@0.1.0#set-default-ccsid", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -2839,7 +2964,7 @@ impl Control<'_> {
                 word2 = list5.address;
                 word3 = list5.length;
                 let out =
-                    core.call::<_, u32>(170, "sandtree:fs/control@0.1.0#set-locale", (word0, word1, word2, word3))?;
+                    core.call::<_, u32>(177, "sandtree:fs/control@0.1.0#set-locale", (word0, word1, word2, word3))?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -2853,7 +2978,7 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(171, "cabi_post_sandtree:fs/control@0.1.0#set-locale", (out,))?;
+                core.call::<_, ()>(178, "cabi_post_sandtree:fs/control@0.1.0#set-locale", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -2865,12 +2990,12 @@ impl Control<'_> {
         self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             word0 = on as u32;
-            core.call::<_, ()>(172, "sandtree:fs/control@0.1.0#set-cached-readdir", (word0,))?;
+            core.call::<_, ()>(179, "sandtree:fs/control@0.1.0#set-cached-readdir", (word0,))?;
             Ok(())
         })
     }
 
-    /// Fixes the clock, or with none goes back to the platform's. Never fails.
+    /// Fixes the clock, which then also seeds all randomness, or with none goes back to the platform's. Never fails.
     pub fn set_clock(self, clock: Option<i64>) -> Result<(), Damage> {
         let caller = self.0.caller;
         self.0.enter(&mut Memory::none(), None, |core| {
@@ -2885,7 +3010,7 @@ impl Control<'_> {
                     word1 = (*case2) as u64;
                 }
             }
-            core.call::<_, ()>(173, "sandtree:fs/control@0.1.0#set-clock", (word0, word1))?;
+            core.call::<_, ()>(180, "sandtree:fs/control@0.1.0#set-clock", (word0, word1))?;
             Ok(())
         })
     }
@@ -2897,7 +3022,7 @@ impl Control<'_> {
             .enter(&mut Memory::none(), None, |core| {
                 let mut word0: u32 = 0;
                 word0 = count as u32;
-                let out = core.call::<_, u32>(174, "sandtree:fs/control@0.1.0#set-threads", (word0,))?;
+                let out = core.call::<_, u32>(181, "sandtree:fs/control@0.1.0#set-threads", (word0,))?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -2911,20 +3036,27 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(175, "cabi_post_sandtree:fs/control@0.1.0#set-threads", (out,))?;
+                core.call::<_, ()>(182, "cabi_post_sandtree:fs/control@0.1.0#set-threads", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
     }
 
-    /// Counts a thread in. In an idle job, sets up descriptors 0 to 2 afresh, and the preopen as 3.
+    /// Counts a thread in. In an idle job, sets up descriptors 0 to 2 afresh, and the preopens from 3 on.
+    /// `streams` tells how the host's are open: no flags mean closed, and an empty list means pipes.
     /// Errors: `eagain` (the cap on threads).
-    pub fn begin_thread(self, terminals: Terminals) -> Result<(), Errno> {
+    pub fn begin_thread(self, streams: &[OpenFlags]) -> Result<(), Errno> {
         let caller = self.0.caller;
         self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
-            word0 = terminals.as_array()[0];
-            let out = core.call::<_, u32>(176, "sandtree:fs/control@0.1.0#begin-thread", (word0,))?;
+            let mut word1: u32 = 0;
+            let list2 = core.pass_list(&streams[..], 2, 2, |core, item3, at4| {
+                core.put(at4, &(((*item3).as_array()[0]) as u16).to_le_bytes())?;
+                Ok(())
+            })?;
+            word0 = list2.address;
+            word1 = list2.length;
+            let out = core.call::<_, u32>(183, "sandtree:fs/control@0.1.0#begin-thread", (word0, word1))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok(()),
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 1)?) as u32))?),
@@ -2949,7 +3081,7 @@ impl Control<'_> {
             let list5 = core.pass(name.as_ref())?;
             word2 = list5.address;
             word3 = list5.length;
-            let out = core.call::<_, u32>(177, "sandtree:fs/control@0.1.0#preopen", (word0, word1, word2, word3))?;
+            let out = core.call::<_, u32>(184, "sandtree:fs/control@0.1.0#preopen", (word0, word1, word2, word3))?;
             let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                 0 => Ok((u32::from_le_bytes(core.get(out + 4)?) as u32) as u32),
                 1 => Err(case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 4)?) as u32))?),
@@ -2963,7 +3095,7 @@ impl Control<'_> {
     pub fn end_thread(self) -> Result<(), Damage> {
         let caller = self.0.caller;
         self.0.enter(&mut Memory::none(), None, |core| {
-            core.call::<_, ()>(178, "sandtree:fs/control@0.1.0#end-thread", ())?;
+            core.call::<_, ()>(185, "sandtree:fs/control@0.1.0#end-thread", ())?;
             Ok(())
         })
     }
@@ -3001,7 +3133,7 @@ impl Control<'_> {
                     }
                 }
                 let out = core.call::<_, u32>(
-                    179,
+                    186,
                     "sandtree:fs/control@0.1.0#add-fault",
                     (word0, word1, word2, word3, word4, word5, word6, word7),
                 )?;
@@ -3018,7 +3150,7 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(180, "cabi_post_sandtree:fs/control@0.1.0#add-fault", (out,))?;
+                core.call::<_, ()>(187, "cabi_post_sandtree:fs/control@0.1.0#add-fault", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -3028,7 +3160,7 @@ impl Control<'_> {
     pub fn clear_faults(self) -> Result<(), Damage> {
         let caller = self.0.caller;
         self.0.enter(&mut Memory::none(), None, |core| {
-            core.call::<_, ()>(181, "sandtree:fs/control@0.1.0#clear-faults", ())?;
+            core.call::<_, ()>(188, "sandtree:fs/control@0.1.0#clear-faults", ())?;
             Ok(())
         })
     }
@@ -3039,7 +3171,7 @@ impl Control<'_> {
         self.0.enter(&mut Memory::none(), None, |core| {
             let mut word0: u32 = 0;
             word0 = on as u32;
-            core.call::<_, ()>(182, "sandtree:fs/control@0.1.0#set-trace", (word0,))?;
+            core.call::<_, ()>(189, "sandtree:fs/control@0.1.0#set-trace", (word0,))?;
             Ok(())
         })
     }
@@ -3059,7 +3191,7 @@ impl Control<'_> {
                 word1 = list4.length;
                 word2 = start as u64;
                 word3 = length as u64;
-                let out = core.call::<_, u32>(183, "sandtree:fs/control@0.1.0#lock", (word0, word1, word2, word3))?;
+                let out = core.call::<_, u32>(190, "sandtree:fs/control@0.1.0#lock", (word0, word1, word2, word3))?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -3073,7 +3205,7 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(184, "cabi_post_sandtree:fs/control@0.1.0#lock", (out,))?;
+                core.call::<_, ()>(191, "cabi_post_sandtree:fs/control@0.1.0#lock", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -3089,7 +3221,7 @@ impl Control<'_> {
                 let list2 = core.pass(path.as_ref())?;
                 word0 = list2.address;
                 word1 = list2.length;
-                let out = core.call::<_, u32>(185, "sandtree:fs/control@0.1.0#unlock", (word0, word1))?;
+                let out = core.call::<_, u32>(192, "sandtree:fs/control@0.1.0#unlock", (word0, word1))?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -3103,7 +3235,7 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(186, "cabi_post_sandtree:fs/control@0.1.0#unlock", (out,))?;
+                core.call::<_, ()>(193, "cabi_post_sandtree:fs/control@0.1.0#unlock", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -3113,7 +3245,7 @@ impl Control<'_> {
     pub fn get_usage(self) -> Result<Usage, Damage> {
         let caller = self.0.caller;
         self.0.enter(&mut Memory::none(), None, |core| {
-            let out = core.call::<_, u32>(187, "sandtree:fs/control@0.1.0#get-usage", ())?;
+            let out = core.call::<_, u32>(194, "sandtree:fs/control@0.1.0#get-usage", ())?;
             let answer = Usage {
                 bytes: (u64::from_le_bytes(core.get(out)?) as u64) as u64,
                 inodes: (u32::from_le_bytes(core.get(out + 8)?) as u32) as u32,
@@ -3130,12 +3262,12 @@ impl Control<'_> {
         let caller = self.0.caller;
         self.0
             .enter(&mut Memory::none(), None, |core| {
-                let out = core.call::<_, u32>(188, "sandtree:fs/control@0.1.0#changes", ())?;
+                let out = core.call::<_, u32>(195, "sandtree:fs/control@0.1.0#changes", ())?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(core.list(
                         (u32::from_le_bytes(core.get(out + 4)?) as u32),
                         (u32::from_le_bytes(core.get(out + 4 + 4)?) as u32),
-                        12,
+                        16,
                         |at0| {
                             Ok(Change {
                                 kind: case_of(&CHANGE_KIND, (u8::from_le_bytes(core.get(at0)?) as u32))?,
@@ -3145,6 +3277,7 @@ impl Control<'_> {
                                         (u32::from_le_bytes(core.get(at0 + 4 + 4)?) as u32),
                                     )?
                                     .to_owned(),
+                                unlisted: (u8::from_le_bytes(core.get(at0 + 12)?) as u32) != 0,
                             })
                         },
                     )?),
@@ -3159,7 +3292,7 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(189, "cabi_post_sandtree:fs/control@0.1.0#changes", (out,))?;
+                core.call::<_, ()>(196, "cabi_post_sandtree:fs/control@0.1.0#changes", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -3174,7 +3307,7 @@ impl Control<'_> {
             .enter(&mut Memory::none(), Some(emit), |core| {
                 let mut word0: u32 = 0;
                 word0 = scope as u32;
-                let out = core.call::<_, u32>(190, "sandtree:fs/control@0.1.0#save", (word0,))?;
+                let out = core.call::<_, u32>(197, "sandtree:fs/control@0.1.0#save", (word0,))?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -3188,7 +3321,32 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(191, "cabi_post_sandtree:fs/control@0.1.0#save", (out,))?;
+                core.call::<_, ()>(198, "cabi_post_sandtree:fs/control@0.1.0#save", (out,))?;
+                Ok(answer)
+            })?
+            .map_err(Error::from)
+    }
+
+    /// Follows a commit: what the host's directories now hold is no longer a change. Errors: those of an image.
+    pub fn rebase(self) -> Result<(), Error> {
+        let caller = self.0.caller;
+        self.0
+            .enter(&mut Memory::none(), None, |core| {
+                let out = core.call::<_, u32>(199, "sandtree:fs/control@0.1.0#rebase", ())?;
+                let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
+                    0 => Ok(()),
+                    1 => Err(Refusal {
+                        errno: case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 4)?) as u32))?,
+                        message: core
+                            .text(
+                                (u32::from_le_bytes(core.get(out + 4 + 4)?) as u32),
+                                (u32::from_le_bytes(core.get(out + 4 + 4 + 4)?) as u32),
+                            )?
+                            .to_owned(),
+                    }),
+                    _ => return Err(malformed()),
+                };
+                core.call::<_, ()>(200, "cabi_post_sandtree:fs/control@0.1.0#rebase", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -3199,7 +3357,7 @@ impl Control<'_> {
         let caller = self.0.caller;
         self.0
             .enter(&mut Memory::none(), None, |core| {
-                let out = core.call::<_, u32>(192, "sandtree:fs/control@0.1.0#verify", ())?;
+                let out = core.call::<_, u32>(201, "sandtree:fs/control@0.1.0#verify", ())?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -3213,7 +3371,7 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(193, "cabi_post_sandtree:fs/control@0.1.0#verify", (out,))?;
+                core.call::<_, ()>(202, "cabi_post_sandtree:fs/control@0.1.0#verify", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -3223,7 +3381,7 @@ impl Control<'_> {
     pub fn get_catalog(self) -> Result<Catalog, Damage> {
         let caller = self.0.caller;
         self.0.enter(&mut Memory::none(), None, |core| {
-            let out = core.call::<_, u32>(194, "sandtree:fs/control@0.1.0#get-catalog", ())?;
+            let out = core.call::<_, u32>(203, "sandtree:fs/control@0.1.0#get-catalog", ())?;
             let answer = Catalog {
                 errnos: core.list(
                     (u32::from_le_bytes(core.get(out)?) as u32),
@@ -3282,7 +3440,7 @@ impl Control<'_> {
                     |at3| Ok((u16::from_le_bytes(core.get(at3)?) as u32) as u16),
                 )?,
             };
-            core.call::<_, ()>(195, "cabi_post_sandtree:fs/control@0.1.0#get-catalog", (out,))?;
+            core.call::<_, ()>(204, "cabi_post_sandtree:fs/control@0.1.0#get-catalog", (out,))?;
             Ok(answer)
         })
     }
@@ -3382,7 +3540,11 @@ static OPEN_FLAGS: [OpenFlags; 13] = [
     OpenFlags::DATA_SYNC,
     OpenFlags::READ_SYNC,
 ];
+static WHENCE: [Whence; 5] = [Whence::Start, Whence::Current, Whence::End, Whence::Data, Whence::Hole];
+static DIRECTIONS: [Directions; 2] = [Directions::READ, Directions::WRITE];
 static STANDARD_STREAM: [StandardStream; 3] = [StandardStream::Input, StandardStream::Output, StandardStream::Error];
+static TRANSFER_FLAGS: [TransferFlags; 3] = [TransferFlags::RESUMED, TransferFlags::SOCKET, TransferFlags::PEEK];
+static INTEREST: [Interest; 3] = [Interest::Read, Interest::Write, Interest::Partner];
 static CHANGE_KIND: [ChangeKind; 3] = [ChangeKind::Added, ChangeKind::Modified, ChangeKind::Deleted];
 
 /// Tells `$link` of each import of a program: its module and name, its export's slot and name, and its parameters.
@@ -3469,7 +3631,7 @@ macro_rules! program_imports {
 }
 pub(crate) use program_imports;
 
-pub const SLOTS: usize = 196;
+pub const SLOTS: usize = 205;
 
 pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()> {
     linker.func_wrap(
@@ -3729,12 +3891,72 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
             })
         },
     )?;
+    linker.func_wrap(
+        "sandtree:fs/images@0.1.0",
+        "claim",
+        |mut caller: wasmtime::Caller<State>, word0: u32, word1: u64| {
+            with_host(&mut Core::of(&mut caller), |core, host| {
+                let answer = host.claim(word0 as u32, word1 as u64);
+                Ok(())
+            })
+        },
+    )?;
+    linker.func_wrap(
+        "sandtree:fs/images@0.1.0",
+        "keep",
+        |mut caller: wasmtime::Caller<State>, word0: u32, word1: u64| {
+            with_host(&mut Core::of(&mut caller), |core, host| {
+                let answer = host.keep(word0 as u32, word1 as u64);
+                Ok(())
+            })
+        },
+    )?;
+    linker.func_wrap(
+        "sandtree:fs/images@0.1.0",
+        "spill",
+        |mut caller: wasmtime::Caller<State>, word0: u64, word1: u32, word2: u32, word3: u32| {
+            with_host(&mut Core::of(&mut caller), |core, host| {
+                let answer = host.spill(word0 as u64, core.bytes(word1, word2)?);
+                let out = word3 as u32;
+                match &answer {
+                    Ok(()) => {
+                        core.put(out, &((0) as u8).to_le_bytes())?;
+                    }
+                    Err(case4) => {
+                        core.put(out, &((1) as u8).to_le_bytes())?;
+                        core.put(out + 1, &(((*case4) as u32) as u8).to_le_bytes())?;
+                    }
+                }
+                Ok(())
+            })
+        },
+    )?;
     linker.func_wrap("sandtree:fs/platform@0.1.0", "now", |mut caller: wasmtime::Caller<State>| {
         with_host(&mut Core::of(&mut caller), |core, host| {
             let answer = host.now();
             Ok(answer as u64)
         })
     })?;
+    linker.func_wrap("sandtree:fs/platform@0.1.0", "entropy", |mut caller: wasmtime::Caller<State>, word0: u32| {
+        with_host(&mut Core::of(&mut caller), |core, host| {
+            let answer = host.entropy();
+            let out = word0 as u32;
+            let list1 = core.pass(answer.as_ref())?;
+            core.put(out, &((list1.address) as u32).to_le_bytes())?;
+            core.put(out + 4, &((list1.length) as u32).to_le_bytes())?;
+            Ok(())
+        })
+    })?;
+    linker.func_wrap(
+        "sandtree:fs/platform@0.1.0",
+        "warn",
+        |mut caller: wasmtime::Caller<State>, word0: u32, word1: u32| {
+            with_host(&mut Core::of(&mut caller), |core, host| {
+                let answer = host.warn(core.text(word0, word1)?);
+                Ok(())
+            })
+        },
+    )?;
     linker.func_wrap(
         "sandtree:fs/platform@0.1.0",
         "emit",
@@ -3893,26 +4115,79 @@ pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()
     )?;
     linker.func_wrap(
         "sandtree:fs/process@0.1.0",
-        "poll-input",
-        |mut caller: wasmtime::Caller<State>, word0: u32| {
+        "poll-stream",
+        |mut caller: wasmtime::Caller<State>, word0: u32, word1: u32, word2: u32| {
             with_host(&mut Core::of(&mut caller), |core, host| {
-                let answer = host.poll_input();
-                let out = word0 as u32;
+                let answer = host.poll_stream(case_of(&STANDARD_STREAM, word0)?, case_of(&INTEREST, word1)?);
+                let out = word2 as u32;
                 match &answer {
                     Readiness::Waiting => {
                         core.put(out, &((0) as u8).to_le_bytes())?;
                     }
-                    Readiness::Ready(case1) => {
+                    Readiness::Ready(case3) => {
                         core.put(out, &((1) as u8).to_le_bytes())?;
-                        core.put(out + 8, &(((*case1) as u64) as u64).to_le_bytes())?;
+                        core.put(out + 8, &(((*case3) as u64) as u64).to_le_bytes())?;
                     }
-                    Readiness::HungUp(case1) => {
+                    Readiness::HungUp(case3) => {
                         core.put(out, &((2) as u8).to_le_bytes())?;
-                        core.put(out + 8, &(((*case1) as u64) as u64).to_le_bytes())?;
+                        core.put(out + 8, &(((*case3) as u64) as u64).to_le_bytes())?;
                     }
-                    Readiness::Host(case1) => {
+                    Readiness::Host(case3) => {
                         core.put(out, &((3) as u8).to_le_bytes())?;
-                        core.put(out + 8, &(((*case1) as u32) as u8).to_le_bytes())?;
+                        core.put(out + 8, &(((*case3) as u32) as u8).to_le_bytes())?;
+                    }
+                }
+                Ok(())
+            })
+        },
+    )?;
+    linker.func_wrap(
+        "sandtree:fs/process@0.1.0",
+        "describe-stream",
+        |mut caller: wasmtime::Caller<State>, word0: u32, word1: u32| {
+            with_host(&mut Core::of(&mut caller), |core, host| {
+                let answer = host.describe_stream(case_of(&STANDARD_STREAM, word0)?);
+                let out = word1 as u32;
+                match &answer {
+                    None => {
+                        core.put(out, &((0) as u8).to_le_bytes())?;
+                    }
+                    Some(case2) => {
+                        core.put(out, &((1) as u8).to_le_bytes())?;
+                        core.put(out + 8, &(((*case2).file_type as u32) as u8).to_le_bytes())?;
+                        core.put(out + 8 + 1, &(((*case2).terminal as u32) as u8).to_le_bytes())?;
+                        core.put(out + 8 + 8, &(((*case2).size as u64) as u64).to_le_bytes())?;
+                        core.put(out + 8 + 16, &(((*case2).mtime as u64) as u64).to_le_bytes())?;
+                    }
+                }
+                Ok(())
+            })
+        },
+    )?;
+    linker.func_wrap(
+        "sandtree:fs/process@0.1.0",
+        "act-on-stream",
+        |mut caller: wasmtime::Caller<State>, word0: u32, word1: u32, word2: u64, word3: u32, word4: u32| {
+            with_host(&mut Core::of(&mut caller), |core, host| {
+                let answer = host.act_on_stream(
+                    case_of(&STANDARD_STREAM, word0)?,
+                    match word1 {
+                        0 => StreamAction::Seek((word2 as i64, case_of(&WHENCE, word3)?)),
+                        1 => StreamAction::Resize(word2 as u64),
+                        2 => StreamAction::Sync,
+                        3 => StreamAction::Shutdown(flags_of(&DIRECTIONS, word2 as u32)),
+                        _ => return Err(malformed()),
+                    },
+                );
+                let out = word4 as u32;
+                match &answer {
+                    Ok(case5) => {
+                        core.put(out, &((0) as u8).to_le_bytes())?;
+                        core.put(out + 8, &(((*case5) as u64) as u64).to_le_bytes())?;
+                    }
+                    Err(case5) => {
+                        core.put(out, &((1) as u8).to_le_bytes())?;
+                        core.put(out + 8, &(((*case5) as u32) as u8).to_le_bytes())?;
                     }
                 }
                 Ok(())

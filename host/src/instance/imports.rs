@@ -6,20 +6,27 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::LazyLock;
 use std::time::{Instant, SystemTime};
 
+use rand::RngExt;
+
 use super::core::{Core, malformed};
 use super::memory::Memory;
 use super::trace::TraceEvent;
 use super::{Entry, Instance};
 use crate::error::errno_for;
-use crate::image::ImageSource;
+use crate::image::{HostView, ImageSource};
 use crate::os;
-use crate::wit::{self, Errno, ImageEntry, Node, Readiness, Span, Timestamp, timestamp};
+use crate::wit::{self, Errno, ImageEntry, Interest, Node, Readiness, Span, StandardStream};
+use crate::wit::{StreamAction, StreamStatus, Timestamp, timestamp};
+
+/// The image that is what the job has spilled.
+const SPILLED: u32 = u32::MAX;
 
 /// The thread that is making a program's call.
 pub trait Process: Sync {
     fn arguments(&self) -> Vec<&[u8]>;
     fn variables(&self) -> Vec<Vec<u8>>;
-    fn poll_input(&self) -> Readiness;
+    fn poll_stream(&self, which: StandardStream, interest: Interest) -> Readiness;
+    fn host_stream(&self, which: StandardStream) -> Option<os::Stream>;
 }
 
 /// All that the guest can reach during a call.
@@ -66,18 +73,53 @@ impl Host<'_, '_> {
 
     pub fn read(&self, image: u32, file: u64, offset: u64, length: u32) -> Result<Vec<u8>, Errno> {
         let mut bytes = vec![0; length as usize];
-        ask(self.entry.instance, image, |image| image.read_exact_at(file, offset, &mut bytes)).map(|()| bytes)
+        fill(self.entry.instance, (image, file), offset, &mut bytes).map(|()| bytes)
     }
 
     pub fn read_into(&mut self, image: u32, file: u64, offset: u64, into: Span) -> Result<(), Errno> {
         let room = self.memory.get_mut(into).ok_or(Errno::Efault)?;
         // An embedder's image may count on zeros. And a file that turns out to have changed must not show.
-        room.fill(0);
-        ask(self.entry.instance, image, |image| image.read_exact_at(file, offset, room)).inspect_err(|_| room.fill(0))
+        if self.entry.instance.layers.get(image as usize).is_some_and(|layer| layer.on_host.is_none()) {
+            room.fill(0);
+        }
+        fill(self.entry.instance, (image, file), offset, room).inspect_err(|_| room.fill(0))
     }
 
     pub fn next_data(&self, image: u32, file: u64, offset: u64) -> Result<Option<(u64, u64)>, Errno> {
         Ok(ask(self.entry.instance, image, |image| image.next_data(file, offset))?.map(|run| (run.start, run.end)))
+    }
+
+    fn on_host(&self, image: u32) -> Option<&HostView> {
+        self.entry.instance.layers.get(image as usize)?.on_host.as_deref()
+    }
+
+    pub fn claim(&self, image: u32, node: u64) {
+        self.on_host(image).inspect(|view| view.claim(node));
+    }
+
+    pub fn keep(&self, image: u32, file: u64) {
+        self.on_host(image).inspect(|view| view.keep(file));
+    }
+
+    pub fn spill(&self, offset: u64, bytes: &[u8]) -> Result<(), Errno> {
+        let spilled = &self.entry.instance.spilled;
+        let file = spilled.get().map_or_else(|| tempfile::tempfile().map(|new| spilled.get_or_init(|| new)), Ok);
+        let file = file.inspect_err(|error| {
+            let directory = std::env::temp_dir();
+            self.warn(&format!("cannot keep data beyond the resident limit in {}: {error}", directory.display()))
+        });
+        // Whatever the reason, the job has no more room.
+        file.and_then(|file| os::write_all_at(file, bytes, offset)).map_err(|_| Errno::Enospc)
+    }
+
+    pub fn entropy(&self) -> Vec<u8> {
+        wasmtime_wasi::thread_rng().random::<[u8; 32]>().into()
+    }
+
+    pub fn warn(&self, message: &str) {
+        if let Some(warner) = &self.entry.instance.warner {
+            _ = catch_unwind(AssertUnwindSafe(|| warner(message)));
+        }
     }
 
     pub fn now(&self) -> Timestamp {
@@ -139,8 +181,23 @@ impl Host<'_, '_> {
         1
     }
 
-    pub fn poll_input(&self) -> Readiness {
-        self.entry.process.map_or(Readiness::HungUp(0), Process::poll_input)
+    pub fn poll_stream(&self, which: StandardStream, interest: Interest) -> Readiness {
+        self.entry.process.map_or(Readiness::HungUp(0), |process| process.poll_stream(which, interest))
+    }
+
+    pub fn describe_stream(&self, which: StandardStream) -> Option<StreamStatus> {
+        self.entry.process?.host_stream(which)?.status()
+    }
+
+    pub fn act_on_stream(&self, which: StandardStream, action: StreamAction) -> Result<u64, Errno> {
+        self.entry.process.and_then(|process| process.host_stream(which)).ok_or(Errno::Ebadf)?.act(action)
+    }
+}
+
+fn fill(instance: &Instance, (image, file): (u32, u64), offset: u64, buffer: &mut [u8]) -> Result<(), Errno> {
+    match instance.spilled.get() {
+        Some(spilled) if image == SPILLED => os::read_exact_at(spilled, buffer, offset).map_err(|_| Errno::Eio),
+        _ => ask(instance, image, |image| image.read_exact_at(file, offset, buffer)),
     }
 }
 
@@ -150,6 +207,6 @@ fn ask<T>(
     image: u32,
     question: impl FnOnce(&dyn ImageSource) -> io::Result<T>,
 ) -> Result<T, Errno> {
-    let image = instance.images.get(image as usize).ok_or(Errno::Eio)?;
+    let image = &instance.layers.get(image as usize).ok_or(Errno::Eio)?.source;
     catch_unwind(AssertUnwindSafe(|| question(&**image))).map_err(|_| Errno::Eio)?.map_err(|error| errno_for(&error))
 }

@@ -10,6 +10,7 @@ mod trace;
 mod transfer;
 
 use std::fmt;
+use std::fs::File;
 use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 
 use wasmtime::{InstancePre, Linker, Store, WasmParams};
@@ -22,10 +23,10 @@ pub use self::generated::{Adapter, Calls, Control, link_calls};
 use self::imports::{Emit, Host};
 pub use self::imports::{Process, monotonic_origin};
 pub use self::memory::Memory;
-pub use self::trace::{TraceEvent, Tracer};
+pub use self::trace::{TraceEvent, Tracer, Warner};
 pub use self::transfer::Unfinished;
 use crate::error::{Error, Result};
-use crate::image::ImageSource;
+use crate::image::Layer;
 use crate::wit::{Caller, Errno, Step};
 use crate::{cache, engines};
 
@@ -36,15 +37,18 @@ pub struct Instance {
     /// **The job's lock.** It is held for one call of the guest, and never while a thread waits or uses a stream.
     ///
     /// The order of locks: this one comes first. Under it the guest's imports may take one of an image's (its own
-    /// state, then a zip cache), a thread's `Input`, or whatever the embedder's tracer and writer take. `Output`, a
+    /// state, then a zip cache), a thread's `Input`, a stream's watchers, or whatever the embedder's tracer and writer take. `Output`, a
     /// family's members, the ticker, the idle workers and a FIFO's backlog are each taken alone. The one lock that
     /// comes before the job's is a listing's `Batch`, which belongs to one thread.
     store: Mutex<Store<State>>,
     /// Why the guest can no longer be entered.
     damage: OnceLock<Damage>,
     /// By the number that each was attached with.
-    images: Vec<Arc<dyn ImageSource>>,
+    pub layers: Vec<Layer>,
+    /// The file data that does not fit in memory.
+    spilled: OnceLock<File>,
     tracer: Option<Tracer>,
+    warner: Option<Warner>,
     /// Calls, and input. Threads wait for these only while they are blocked in a pipe, socket or poll.
     pub activity: Arc<Activity>,
 }
@@ -66,7 +70,7 @@ impl From<Damage> for Error {
 }
 
 impl Instance {
-    pub fn new(images: Vec<Arc<dyn ImageSource>>, tracer: Option<Tracer>) -> Result<Self> {
+    pub fn new(layers: Vec<Layer>, tracer: Option<Tracer>, warner: Option<Warner>) -> Result<Self> {
         static LINKED: LazyLock<Result<InstancePre<State>>> = LazyLock::new(|| {
             let engine = engines::filesystem()?;
             let link = || {
@@ -79,7 +83,8 @@ impl Instance {
         });
         let linked = LINKED.as_ref().map_err(|error| Error::Runtime(error.to_string()))?;
         let store = Mutex::new(State::instantiate(linked, generated::SLOTS).map_err(Error::runtime("make a job"))?);
-        Ok(Self { store, damage: OnceLock::new(), images, tracer, activity: Arc::default() })
+        let (damage, spilled, activity) = Default::default();
+        Ok(Self { store, damage, layers, spilled, tracer, warner, activity })
     }
 
     /// A way in, for calls on behalf of `caller` in a thread.

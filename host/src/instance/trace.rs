@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::wit;
 
 pub type Tracer = Arc<dyn Fn(&TraceEvent) + Send + Sync>;
+pub type Warner = Arc<dyn Fn(&str) + Send + Sync>;
 
 /// A call that has ended, or has begun to wait. It displays as a line in the manner of strace.
 #[derive(Clone, Debug)]

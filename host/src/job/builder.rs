@@ -2,17 +2,18 @@
 
 use std::fmt;
 use std::hash::{BuildHasher, RandomState};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, SystemTime};
 
 use super::settings::setting;
 use super::{Fault, Job, Limits, Profile, Shared};
 use crate::error::{Error, Result};
 use crate::image::{Image, Layer};
-use crate::instance::{Instance, TraceEvent, Tracer};
-use crate::wit::{self, Origin, timestamp};
+use crate::instance::{Instance, TraceEvent, Tracer, Warner};
+use crate::wit::{self, ImageTraits, Origin, timestamp};
 
 const DEFAULT_MEMORY: u64 = 2 << 30;
+const DEFAULT_RESIDENT: u64 = 1 << 30;
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60 * 60);
 
 /// Describes a job. One builder can make any number, which then share their images and nothing else.
@@ -33,8 +34,11 @@ pub struct JobBuilder {
     pub(crate) profile: Profile,
     pub(crate) bare: bool,
     pub(crate) mounts: Vec<(Vec<u8>, String)>,
-    pub(crate) layers: Vec<Layer>,
+    layers: Vec<Layer>,
+    changes: Vec<Layer>,
     pub(crate) read_only: Vec<Vec<u8>>,
+    pub(crate) cwd: Option<Vec<u8>>,
+    pub(crate) preopens: Vec<Vec<u8>>,
     pub(crate) user: (u32, u32),
     pub(crate) threads: Option<u32>,
     pub(crate) ccsid: Option<u16>,
@@ -44,7 +48,9 @@ pub struct JobBuilder {
     pub(crate) clock: Option<SystemTime>,
     pub(crate) faults: Vec<Fault>,
     pub(crate) tracer: Option<Tracer>,
+    warner: Option<Warner>,
     pub(crate) max_bytes: Option<u64>,
+    pub(crate) max_resident: Option<u64>,
     pub(crate) max_inodes: Option<u32>,
     pub(crate) max_open: Option<u32>,
     pub(crate) max_threads: Option<u32>,
@@ -74,6 +80,26 @@ impl JobBuilder {
     /// Shows an image at `path`, copy-on-write, over the images added before it.
     pub fn image(&mut self, image: &Image, path: impl AsRef<[u8]>) -> &mut Self {
         self.layers.extend(image.layers_at(path.as_ref()));
+        self
+    }
+
+    /// Starts with what [`Job::save_changes`] saved of a job over the same images. Those changes count as this job's
+    /// own, so the next layer that is saved replaces this one, and a commit writes them too.
+    pub fn changes(&mut self, layer: &Image) -> &mut Self {
+        self.changes = layer.layers_at(b"/").map(|layer| Layer { traits: ImageTraits::CHANGES, ..layer }).collect();
+        self
+    }
+
+    /// The working directory: `PWD` for a module, `initial-cwd` for a component that sandtree runs, and where relative
+    /// paths start outside WASI.
+    pub fn cwd(&mut self, path: impl AsRef<[u8]>) -> &mut Self {
+        self.cwd = Some(path.as_ref().into());
+        self
+    }
+
+    /// Hands programs this directory, after those added before it, in place of `/`.
+    pub fn preopen(&mut self, path: impl AsRef<[u8]>) -> &mut Self {
+        self.preopens.push(path.as_ref().into());
         self
     }
 
@@ -119,7 +145,8 @@ impl JobBuilder {
         self
     }
 
-    /// Fixes the filesystem's clock, which makes the job deterministic. The programs' clocks still run.
+    /// Fixes the filesystem's clock, which also seeds all randomness, and so makes the job deterministic. The
+    /// programs' clocks still run. Keys and secrets that such a job makes can be guessed.
     pub fn clock(&mut self, time: SystemTime) -> &mut Self {
         self.clock = Some(time);
         self
@@ -137,7 +164,21 @@ impl JobBuilder {
         self
     }
 
-    /// The bytes that the job may add before ENOSPC: by default 1 GiB, and at most 3. Images do not count.
+    /// Takes a sentence about what would otherwise surprise the user, such as a layer that hides another. `listener`
+    /// runs under the job's lock, so it must not use the job.
+    pub fn on_warning(&mut self, listener: impl Fn(&str) + Send + Sync + 'static) -> &mut Self {
+        self.warner = Some(Arc::new(listener));
+        self
+    }
+
+    /// How much of what the job adds stays in memory: by default 1 GiB, and at most 3. Further file data goes to a
+    /// nameless file in [`std::env::temp_dir`].
+    pub fn max_resident(&mut self, bytes: u64) -> &mut Self {
+        self.max_resident = Some(bytes);
+        self
+    }
+
+    /// The bytes that the job may add before ENOSPC: by default 1 GiB. Images do not count.
     pub fn max_bytes(&mut self, bytes: u64) -> &mut Self {
         self.max_bytes = Some(bytes);
         self
@@ -180,21 +221,30 @@ impl JobBuilder {
         for (path, kind) in &self.mounts {
             job.mount(path, kind)?;
         }
-        for (number, layer) in (0..).zip(&self.layers) {
+        for (number, layer) in (0..).zip(job.layers()) {
             let root = layer.source.root().map_err(Error::runtime("read an image's root"))?.into();
-            setting(job.control().attach(&layer.path, number, root))?;
+            setting(job.control().attach(&layer.path, number, root, layer.traits))?;
         }
         for path in &self.read_only {
             setting(job.control().protect(path))?;
         }
+        if let Some(path) = &self.cwd {
+            _ = job.0.initial_directory.set(setting(job.control().set_cwd(path))?);
+        }
+        self.preopens.iter().try_for_each(|path| setting(job.control().add_preopen(path)))?;
         self.apply_settings(&job)?;
         Ok(job)
     }
 
+    /// Lowest first.
+    pub(crate) fn layers(&self) -> impl Iterator<Item = &Layer> {
+        self.layers.iter().chain(&self.changes)
+    }
+
     /// A job with its starting tree and its limits.
     fn start(&self) -> Result<Job> {
-        let images = self.layers.iter().map(|layer| layer.source.clone()).collect();
-        let instance = Instance::new(images, self.tracer.clone())?;
+        let layers = self.layers().map(|layer| layer.for_job(self.max_bytes.unwrap_or(DEFAULT_RESIDENT))).collect();
+        let instance = Instance::new(layers, self.tracer.clone(), self.warner.clone())?;
         let hash_seed = RandomState::new().hash_one(0);
         let origin =
             Origin { profile: self.profile.into(), bare: self.bare, clock: self.clock.map(timestamp), hash_seed };
@@ -215,8 +265,12 @@ impl JobBuilder {
             stopped: Default::default(),
             next_thread: Default::default(),
             limits,
-            layers: self.layers.clone(),
+            initial_directory: OnceLock::new(),
+            fixed_time: Mutex::new(origin.clock),
         }));
+        if self.max_resident.is_some() || limits.bytes > DEFAULT_RESIDENT {
+            setting(job.control().set_resident(self.max_resident.unwrap_or(DEFAULT_RESIDENT)))?;
+        }
         let limits =
             wit::Limits { bytes: limits.bytes, inodes: limits.inodes, open: limits.open, threads: limits.threads };
         setting(job.control().set_limits(limits))?;

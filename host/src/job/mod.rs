@@ -6,8 +6,8 @@ mod results;
 mod settings;
 
 use std::fmt;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 pub use builder::JobBuilder;
 pub use fault::Fault;
@@ -16,6 +16,7 @@ pub use settings::{Limits, Profile};
 
 use crate::image::Layer;
 use crate::instance::{Activity, Control, Instance};
+use crate::wit::Timestamp;
 
 /// One sandbox: a tree with its descriptors, user, working directory, limits and threads.
 ///
@@ -31,8 +32,8 @@ struct Shared {
     stopped: AtomicBool,
     next_thread: AtomicU32,
     limits: Limits,
-    /// What the job started from, lowest first.
-    layers: Vec<Layer>,
+    initial_directory: OnceLock<Vec<u8>>,
+    fixed_time: Mutex<Option<Timestamp>>,
 }
 
 impl Job {
@@ -53,8 +54,17 @@ impl Job {
         self.0.stopped.load(Ordering::SeqCst)
     }
 
+    /// What the job started from, lowest first.
     pub(crate) fn layers(&self) -> &[Layer] {
-        &self.0.layers
+        &self.0.instance.layers
+    }
+
+    pub(crate) fn initial_directory(&self) -> Option<&[u8]> {
+        self.0.initial_directory.get().map(Vec::as_slice)
+    }
+
+    pub(crate) fn fixed_time(&self) -> MutexGuard<'_, Option<Timestamp>> {
+        self.0.fixed_time.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(crate) fn activity(&self) -> &Arc<Activity> {

@@ -47,7 +47,7 @@ pub enum ChangeKind {
 }
 
 impl From<wit::Change> for Change {
-    fn from(wit::Change { kind, path }: wit::Change) -> Self {
+    fn from(wit::Change { kind, path, .. }: wit::Change) -> Self {
         let kind = match kind {
             wit::ChangeKind::Added => ChangeKind::Added,
             wit::ChangeKind::Modified => ChangeKind::Modified,

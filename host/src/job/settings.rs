@@ -80,7 +80,7 @@ pub struct Limits {
 }
 
 /// The guest finds a setting invalid with EINVAL.
-pub(super) fn setting(taken: Result<()>) -> Result<()> {
+pub(super) fn setting<T>(taken: Result<T>) -> Result<T> {
     taken.map_err(|error| match error {
         Error::Call { errno: Errno::Einval, message } => Error::Setting(message),
         other => other,
@@ -120,6 +120,7 @@ impl Job {
 
     /// Fixes the filesystem's clock, or with none lets it run.
     pub fn set_clock(&self, time: Option<SystemTime>) -> Result<()> {
+        *self.fixed_time() = time.map(timestamp);
         Ok(self.control().set_clock(time.map(timestamp))?)
     }
 

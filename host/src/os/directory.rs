@@ -5,7 +5,7 @@ use std::fs::File;
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind};
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use cap_std::fs::Dir;
@@ -13,7 +13,7 @@ use rustix::fs::{self as sys, AtFlags, Mode, OFlags};
 use rustix::io::Errno;
 
 use super::file::timestamps;
-use super::{Open, Status};
+use super::{Kind, Open, Status};
 
 /// A directory that cannot be listed can still be passed through.
 #[cfg(target_os = "linux")]
@@ -86,8 +86,15 @@ impl Directory {
         Ok(sys::openat(self, name, how, Mode::from_raw_mode(mode.into()))?.into())
     }
 
-    pub fn names(&self) -> io::Result<Vec<Vec<u8>>> {
-        self.0.entries()?.map(|entry| Ok(entry?.file_name().into_vec())).collect()
+    /// The names in the directory `name`, which may be `.`, and their kinds where the filesystem tells them.
+    pub fn listing(&self, name: &[u8]) -> io::Result<Vec<(Vec<u8>, Kind)>> {
+        let mut entries = Vec::new();
+        for entry in sys::Dir::new(self.open_entry(name, OFlags::RDONLY | OFlags::DIRECTORY, 0)?)? {
+            let entry = entry?;
+            let name = entry.file_name().to_bytes();
+            entries.extend((!matches!(name, b"." | b"..")).then(|| (name.into(), Kind::of(entry.file_type()))));
+        }
+        Ok(entries)
     }
 
     /// Refuses a `name` that would lead out of the directory.

@@ -18,6 +18,19 @@ pub enum Kind {
     Device,
 }
 
+impl Kind {
+    pub(super) fn of(file_type: FileType) -> Self {
+        match file_type {
+            FileType::RegularFile | FileType::Unknown => Self::File,
+            FileType::Directory => Self::Directory,
+            FileType::Symlink => Self::Symlink,
+            FileType::Fifo => Self::Fifo,
+            FileType::Socket => Self::Socket,
+            FileType::CharacterDevice | FileType::BlockDevice => Self::Device,
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Status {
     pub kind: Kind,
@@ -43,14 +56,7 @@ impl Status {
     pub(super) fn new(stat: Stat) -> Self {
         let time = |seconds: i64, nanoseconds: i64| seconds.saturating_mul(1_000_000_000).saturating_add(nanoseconds);
         Self {
-            kind: match FileType::from_raw_mode(stat.st_mode) {
-                FileType::RegularFile => Kind::File,
-                FileType::Directory => Kind::Directory,
-                FileType::Symlink => Kind::Symlink,
-                FileType::Fifo => Kind::Fifo,
-                FileType::Socket => Kind::Socket,
-                _ => Kind::Device,
-            },
+            kind: Kind::of(FileType::from_raw_mode(stat.st_mode)),
             identity: (stat.st_dev as _, stat.st_ino as _),
             size: stat.st_size as _,
             mode: (stat.st_mode & 0o7777) as _,

@@ -2,6 +2,8 @@
 
 use std::ffi::OsStr;
 
+use rand::rngs::StdRng;
+use rand::{RngExt, SeedableRng};
 use wasmtime::Engine;
 use wasmtime::component::{Linker, ResourceTable};
 use wasmtime_wasi::p2::bindings::CommandPre;
@@ -50,6 +52,13 @@ impl LinkedComponent {
         }
         for (name, value) in &context.settings.env {
             wasi.env(string(name, "variable", name)?, string(value, "variable", name)?);
+        }
+        if let Some(directory) = context.job.initial_directory() {
+            wasi.initial_cwd(String::from_utf8_lossy(directory));
+        }
+        if let Some(time) = *context.job.fixed_time() {
+            let mut seeded = StdRng::seed_from_u64(time.cast_unsigned() ^ u64::from(context.number) << 32);
+            wasi.insecure_random_seed(seeded.random()).insecure_random(seeded.fork()).secure_random(seeded);
         }
         wasi.allow_tcp(false).allow_udp(false).allow_ip_name_lookup(false);
         stdio::connect(&mut wasi, &context);

@@ -63,7 +63,7 @@ impl Family {
                 ending.unwrap_or_else(|_| Err(Error::Runtime(format!("thread {number} panicked in the host"))));
             drop(ticks);
             // The embedder hears only a spawned thread's status, if even that.
-            let report = |words: String| _ = stderr.write(&[format!("sandtree: thread {number}{words}\n").as_bytes()]);
+            let report = |words: String| _ = stderr.print(&format!("sandtree: thread {number}{words}\n"));
             match &ending {
                 _ if number == family.founder => {}
                 Ok(trapped @ Ending::Trapped(_)) => report(format!(" {trapped}")),

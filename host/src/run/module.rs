@@ -57,7 +57,7 @@ impl LinkedModule {
         *started = true;
         let results = self.entry.call(&mut store, instance, &args)?;
         if !results.is_empty() {
-            let printed = store.data().thread.context.settings.stdout.write(&[results.as_bytes()]);
+            let printed = store.data().thread.context.settings.stdout.print(&results);
             printed.map_err(Error::runtime("print the results"))?;
         }
         Ok(0)

@@ -1,6 +1,8 @@
 //! A thread's standard streams, as wasmtime-wasi takes them.
 
+use std::io::IoSlice;
 use std::sync::Arc;
+use std::time::Duration;
 
 use bytes::Bytes;
 use tokio::io::{AsyncRead, AsyncWrite};
@@ -8,31 +10,63 @@ use wasmtime_wasi::cli::{IsTerminal, StdinStream, StdoutStream};
 use wasmtime_wasi::p2::{InputStream, OutputStream, Pollable, StreamError, StreamResult};
 use wasmtime_wasi::{WasiCtxBuilder, async_trait};
 
-use crate::thread::{Context, Output, Waiting};
-use crate::wit::{Errno, Readiness};
+use crate::thread::{Context, Failure, LINGER, Waiting, complete};
+use crate::wit::{Errno, Interest, Position, Readiness, Request, StandardStream};
 
-/// The most that one write is told it may pass.
-const WRITE_MAX: usize = 1 << 20;
+/// The most that one read gives, and that one write is told it may pass.
+const TRANSFER_MAX: usize = 1 << 20;
 
 pub fn connect(wasi: &mut WasiCtxBuilder, context: &Arc<Context>) {
-    let settings = &context.settings;
-    wasi.stdin(Stdin(context.clone())).stdout(Stdout(settings.stdout.clone())).stderr(Stdout(settings.stderr.clone()));
-}
-
-fn stream_error(errno: Errno) -> StreamError {
-    if errno == Errno::Epipe { StreamError::Closed } else { StreamError::LastOperationFailed(errno.into()) }
+    let stream = |which| Stream { context: context.clone(), which };
+    wasi.stdin(stream(StandardStream::Input));
+    wasi.stdout(stream(StandardStream::Output)).stderr(stream(StandardStream::Error));
 }
 
 #[derive(Clone)]
-struct Stdin(Arc<Context>);
+struct Stream {
+    context: Arc<Context>,
+    which: StandardStream,
+}
 
-impl IsTerminal for Stdin {
-    fn is_terminal(&self) -> bool {
-        self.0.settings.stdin.is_terminal()
+impl Stream {
+    fn poll(&self, patience: Duration) -> Readiness {
+        let interest = if self.which == StandardStream::Input { Interest::Read } else { Interest::Write };
+        self.context.settings.poll_stream(self.which, interest, patience)
+    }
+
+    /// Blocks until `transfer` does not give EAGAIN. The program's runtime has nothing else to do meanwhile.
+    fn insist<T>(&self, mut transfer: impl FnMut() -> Result<T, Errno>) -> StreamResult<T> {
+        let attempt = || loop {
+            match transfer() {
+                Err(Errno::Eagain) if self.poll(LINGER) == Readiness::Waiting => return Ok(None),
+                Err(Errno::Eagain) if self.context.require_time().is_err() => return Ok(None),
+                Err(Errno::Eagain) => {}
+                done => return done.map(Some),
+            }
+        };
+        complete(self.context.wait_for(Waiting::Blocks, attempt)).map_err(stream_error)
+    }
+
+    fn receive(&self, size: usize) -> Result<Vec<u8>, Errno> {
+        let mut data = vec![0; size.min(TRANSFER_MAX)];
+        let count = self.context.settings.read_stream(self.which, Request::plain(Position::Current), &mut data)?;
+        data.truncate(count);
+        if count == 0 && size > 0 { Err(Errno::Epipe) } else { Ok(data) }
     }
 }
 
-impl StdinStream for Stdin {
+/// EPIPE stands for the end of the stream, in either direction.
+fn stream_error(failure: Failure) -> StreamError {
+    if matches!(failure, Failure::Errno(Errno::Epipe)) { StreamError::Closed } else { failure.into() }
+}
+
+impl IsTerminal for Stream {
+    fn is_terminal(&self) -> bool {
+        self.context.settings.host_stream(self.which).is_some_and(|stream| stream.terminal)
+    }
+}
+
+impl StdinStream for Stream {
     fn p2_stream(&self) -> Box<dyn InputStream> {
         Box::new(self.clone())
     }
@@ -43,40 +77,7 @@ impl StdinStream for Stdin {
     }
 }
 
-impl InputStream for Stdin {
-    fn read(&mut self, size: usize) -> StreamResult<Bytes> {
-        let mut data = Vec::new();
-        let read =
-            self.0.settings.stdin.read(size as u64, self.0.job.activity(), |bytes| data.extend_from_slice(bytes));
-        match read.map_err(stream_error)? {
-            Some(0) if size > 0 => Err(StreamError::Closed),
-            _ => Ok(data.into()),
-        }
-    }
-}
-
-#[async_trait]
-impl Pollable for Stdin {
-    async fn ready(&mut self) {
-        let is_ready =
-            || Ok((self.0.settings.stdin.readiness(self.0.job.activity()) != Readiness::Waiting).then_some(()));
-        // An interrupted thread is ended from outside, and must not spin here meanwhile.
-        if self.0.wait_for(Waiting::Yields, is_ready).await.is_err() {
-            std::future::pending().await
-        }
-    }
-}
-
-#[derive(Clone)]
-struct Stdout(Output);
-
-impl IsTerminal for Stdout {
-    fn is_terminal(&self) -> bool {
-        self.0.is_terminal()
-    }
-}
-
-impl StdoutStream for Stdout {
+impl StdoutStream for Stream {
     fn p2_stream(&self) -> Box<dyn OutputStream> {
         Box::new(self.clone())
     }
@@ -87,21 +88,55 @@ impl StdoutStream for Stdout {
     }
 }
 
-impl OutputStream for Stdout {
+#[async_trait]
+impl Pollable for Stream {
+    async fn ready(&mut self) {
+        let is_ready = || Ok((self.poll(Duration::ZERO) != Readiness::Waiting).then_some(()));
+        // An interrupted thread is ended from outside, and must not spin here meanwhile.
+        if self.context.wait_for(Waiting::Yields, is_ready).await.is_err() {
+            std::future::pending().await
+        }
+    }
+}
+
+#[async_trait]
+impl InputStream for Stream {
+    fn read(&mut self, size: usize) -> StreamResult<Bytes> {
+        match self.receive(size) {
+            Err(Errno::Eagain) => Ok(Bytes::new()),
+            data => data.map(Bytes::from).map_err(|errno| stream_error(errno.into())),
+        }
+    }
+
+    async fn blocking_read(&mut self, size: usize) -> StreamResult<Bytes> {
+        self.insist(|| self.receive(size)).map(Bytes::from)
+    }
+}
+
+#[async_trait]
+impl OutputStream for Stream {
+    fn check_write(&mut self) -> StreamResult<usize> {
+        Ok(match self.poll(Duration::ZERO) {
+            Readiness::Ready(room) | Readiness::HungUp(room) => TRANSFER_MAX.min(room as usize),
+            _ => 0,
+        })
+    }
+
+    /// It blocks only if another writer has taken the room that `check_write` saw. So nothing is ever held back.
     fn write(&mut self, bytes: Bytes) -> StreamResult<()> {
-        self.0.write(&[&bytes]).map_err(stream_error)
+        let (settings, mut rest) = (&self.context.settings, &bytes[..]);
+        while !rest.is_empty() {
+            rest =
+                &rest[self.insist(|| settings.write_stream(self.which, Position::Current, &[IoSlice::new(rest)]))?..];
+        }
+        Ok(())
     }
 
     fn flush(&mut self) -> StreamResult<()> {
         Ok(())
     }
 
-    fn check_write(&mut self) -> StreamResult<usize> {
-        Ok(WRITE_MAX)
+    async fn blocking_write_and_flush(&mut self, bytes: Bytes) -> StreamResult<()> {
+        self.write(bytes)
     }
-}
-
-#[async_trait]
-impl Pollable for Stdout {
-    async fn ready(&mut self) {}
 }

@@ -4,14 +4,15 @@ use std::ffi::OsStr;
 use std::pin::pin;
 use std::sync::{Arc, OnceLock};
 use std::task::{self, Poll, Waker};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use event_listener::Listener;
 
 use super::builder::ThreadBuilder;
 use crate::instance::{Activity, Adapter, Calls, Entry, Process};
 use crate::job::Job;
-use crate::wit::{Caller, Errno, Readiness, Terminals};
+use crate::os;
+use crate::wit::{Caller, Errno, Interest, Readiness, StandardStream};
 
 /// The job has the thread for as long as this lives.
 pub struct Context {
@@ -92,12 +93,8 @@ pub fn complete<T>(call: impl Future<Output = T>) -> T {
 
 impl Context {
     pub(super) fn new(settings: ThreadBuilder) -> Result<Self, Errno> {
-        let when = |is_terminal: bool, flag: Terminals| if is_terminal { flag } else { Terminals::empty() };
-        let terminals = when(settings.stdin.is_terminal(), Terminals::INPUT)
-            | when(settings.stdout.is_terminal(), Terminals::OUTPUT)
-            | when(settings.stderr.is_terminal(), Terminals::ERROR);
         let job = settings.job.clone();
-        job.instance().control().begin_thread(terminals)?;
+        job.instance().control().begin_thread(&settings.stream_flags())?;
         Ok(Self { number: job.next_thread_number(), job, settings, launch: OnceLock::new() })
     }
 
@@ -206,8 +203,12 @@ impl Process for Context {
             .collect()
     }
 
-    fn poll_input(&self) -> Readiness {
-        self.settings.stdin.readiness(self.job.activity())
+    fn poll_stream(&self, which: StandardStream, interest: Interest) -> Readiness {
+        self.settings.poll_stream(which, interest, Duration::ZERO)
+    }
+
+    fn host_stream(&self, which: StandardStream) -> Option<os::Stream> {
+        self.settings.host_stream(which)
     }
 }
 

@@ -1,37 +1,44 @@
 //! A thread's standard input.
 
 use std::collections::VecDeque;
-use std::io::{self, ErrorKind, IsTerminal, Read};
+use std::io::{ErrorKind, Read};
+use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::{fmt, mem, thread};
+use std::{fmt, thread};
 
 use crate::error::errno_for;
 use crate::instance::Activity;
-use crate::wit::{Errno, Readiness};
+use crate::os;
+use crate::wit::{Errno, Readiness, StandardStream};
 
-const READ_SIZE: usize = 64 << 10;
+/// The most that a reader is asked for at a time.
+const READ_MAX: usize = 64 << 10;
 
 /// Where a thread's standard input comes from. Clones share one stream.
 #[derive(Clone)]
-pub struct Input {
-    state: Arc<Mutex<State>>,
-    terminal: bool,
+pub struct Input(pub(super) Source);
+
+#[derive(Clone)]
+pub(super) enum Source {
+    Host(os::Stream),
+    Embedder(Arc<Feed>),
 }
 
+/// The embedder's bytes, on their way to a program.
+pub(super) struct Feed {
+    state: Mutex<State>,
+    /// Tells the reader how many are wanted. It can block for ever, and a timeout must still end the program, so it
+    /// has an OS thread of its own.
+    reader: Option<Sender<usize>>,
+}
+
+#[derive(Default)]
 struct State {
     buffered: VecDeque<u8>,
-    source: Source,
-}
-
-/// A reader can block for ever, and a timeout must still end the program. So each read is made on
-/// an OS thread of its own, and only when a program asks.
-enum Source {
-    Idle(Box<dyn Read + Send>),
-    /// Being read, for these jobs.
-    Busy(Vec<Arc<Activity>>),
-    /// The last read gave the end or an error, which is reported once. A terminal can go on after it.
-    Paused(Result<(), Errno>, Box<dyn Read + Send>),
-    Ended,
+    /// The end or an error, which is reported once. A reader can go on after it.
+    pause: Option<Result<(), Errno>>,
+    /// The jobs that wait for the read that is under way.
+    waiting: Vec<Arc<Activity>>,
 }
 
 impl Input {
@@ -42,100 +49,71 @@ impl Input {
 
     /// These bytes, and then the end.
     pub fn bytes(bytes: impl Into<Vec<u8>>) -> Self {
-        Self {
-            state: Arc::new(Mutex::new(State { buffered: bytes.into().into(), source: Source::Ended })),
-            terminal: false,
-        }
+        let state = Mutex::new(State { buffered: bytes.into().into(), ..State::default() });
+        Self(Source::Embedder(Arc::new(Feed { state, reader: None })))
     }
 
-    /// What a reader gives, read as the program asks for it.
-    pub fn reader(reader: impl Read + Send + 'static) -> Self {
-        let input = Self::empty();
-        input.state().source = Source::Idle(Box::new(reader));
-        input
+    /// What a reader gives, read as the program asks for it. To answer a poll, one byte is read ahead.
+    pub fn reader(mut reader: impl Read + Send + 'static) -> Self {
+        let (requests, wanted) = mpsc::channel();
+        let feed = Arc::new(Feed { state: Mutex::default(), reader: Some(requests) });
+        let weak = Arc::downgrade(&feed);
+        // If there is no thread, each request fails.
+        _ = thread::Builder::new().name("sandtree input".into()).spawn(move || {
+            for length in wanted {
+                let mut bytes = vec![0; length];
+                let read = reader.read(&mut bytes);
+                let Some(feed) = weak.upgrade() else { break };
+                let mut state = feed.state();
+                match read {
+                    Ok(0) => state.pause = Some(Ok(())),
+                    Ok(count) => state.buffered.extend(bytes.into_iter().take(count)),
+                    Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                    Err(error) => state.pause = Some(Err(errno_for(&error))),
+                }
+                state.waiting.drain(..).for_each(|activity| activity.announce());
+            }
+        });
+        Self(Source::Embedder(feed))
     }
 
-    /// The host process's standard input.
+    /// The host process's descriptor 0, as a native program has it. What [`std::io::stdin`] has buffered is not seen.
     pub fn stdin() -> Self {
-        Self { terminal: io::stdin().is_terminal(), ..Self::reader(io::stdin()) }
+        Self(Source::Host(os::Stream::new(StandardStream::Input)))
     }
+}
 
-    pub(crate) fn is_terminal(&self) -> bool {
-        self.terminal
-    }
-
+impl Feed {
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Whether a read would wait. If so, `activity` is told when it no longer would.
-    pub(crate) fn readiness(&self, activity: &Arc<Activity>) -> Readiness {
-        self.readiness_of(&mut self.state(), activity)
+    pub fn readiness(&self, activity: &Arc<Activity>) -> Readiness {
+        self.ask(&mut self.state(), 1, activity)
     }
 
-    fn readiness_of(&self, state: &mut State, activity: &Arc<Activity>) -> Readiness {
-        match &mut state.source {
-            _ if !state.buffered.is_empty() => return Readiness::Ready(state.buffered.len() as u64),
-            Source::Paused(..) | Source::Ended => return Readiness::HungUp(0),
-            Source::Busy(waiting) if waiting.iter().any(|other| Arc::ptr_eq(other, activity)) => {}
-            Source::Busy(waiting) => waiting.push(activity.clone()),
-            Source::Idle(_) => {
-                if let Source::Idle(reader) = mem::replace(&mut state.source, Source::Busy(vec![activity.clone()])) {
-                    let input = self.clone();
-                    if thread::Builder::new().name("sandtree input".into()).spawn(move || input.fill(reader)).is_err() {
-                        state.source = Source::Paused(Err(Errno::Enomem), Box::new(io::empty()));
-                        return Readiness::HungUp(0);
-                    }
-                }
-            }
+    fn ask(&self, state: &mut State, wanted: usize, activity: &Arc<Activity>) -> Readiness {
+        if !state.buffered.is_empty() {
+            return Readiness::Ready(state.buffered.len() as u64);
         }
+        let Some(reader) = self.reader.as_ref().filter(|_| state.pause.is_none()) else { return Readiness::HungUp(0) };
+        if state.waiting.is_empty() && reader.send(wanted.min(READ_MAX)).is_err() {
+            state.pause = Some(Err(Errno::Eio));
+            return Readiness::HungUp(0);
+        }
+        activity.join(&mut state.waiting);
         Readiness::Waiting
     }
 
-    fn fill(&self, mut reader: Box<dyn Read + Send>) {
-        let mut bytes = vec![0; READ_SIZE];
-        let read = reader.read(&mut bytes);
-        let mut state = self.state();
-        let source = match read {
-            Ok(0) => Source::Paused(Ok(()), reader),
-            Ok(count) => {
-                state.buffered.extend(&bytes[..count]);
-                Source::Idle(reader)
-            }
-            Err(error) if error.kind() == ErrorKind::Interrupted => Source::Idle(reader),
-            Err(error) => Source::Paused(Err(errno_for(&error)), reader),
-        };
-        if let Source::Busy(waiting) = mem::replace(&mut state.source, source) {
-            waiting.iter().for_each(|activity| activity.announce());
-        }
-    }
-
-    /// Hands `sink` up to `length` bytes and returns how many: 0 at the end, and none if it must wait.
-    pub(crate) fn read(
-        &self,
-        length: u64,
-        activity: &Arc<Activity>,
-        mut sink: impl FnMut(&[u8]),
-    ) -> Result<Option<usize>, Errno> {
-        if length == 0 {
-            return Ok(Some(0));
-        }
-        let mut state = self.state();
-        match self.readiness_of(&mut state, activity) {
-            Readiness::Waiting => Ok(None),
-            Readiness::Ready(available) => {
-                let count = length.min(available) as usize;
-                sink(&state.buffered.make_contiguous()[..count]);
-                state.buffered.drain(..count);
-                Ok(Some(count))
-            }
-            _ => match mem::replace(&mut state.source, Source::Ended) {
-                Source::Paused(result, reader) => {
-                    state.source = Source::Idle(reader);
-                    result.map(|()| Some(0))
-                }
-                _ => Ok(Some(0)),
-            },
+    /// Gives how many bytes: 0 at the end, and EAGAIN if it must wait.
+    pub fn read(&self, buffer: &mut [u8], activity: &Arc<Activity>) -> Result<usize, Errno> {
+        let state = &mut *self.state();
+        match (!buffer.is_empty()).then(|| self.ask(state, buffer.len(), activity)) {
+            None => Ok(0),
+            Some(Readiness::Waiting) => Err(Errno::Eagain),
+            Some(Readiness::Ready(_)) => state.buffered.read(buffer).map_err(|_| Errno::Eio),
+            Some(_) => state.pause.take().unwrap_or(Ok(())).map(|()| 0),
         }
     }
 }

@@ -5,6 +5,7 @@ mod context;
 mod input;
 mod needs;
 mod output;
+mod streams;
 
 use std::any::Any;
 use std::fmt;
@@ -15,6 +16,7 @@ pub use context::Interrupted;
 pub(crate) use context::{Context, Failure, Launch, Waiting, complete};
 pub use input::Input;
 pub use output::{Capture, Output};
+pub(crate) use streams::LINGER;
 
 use crate::error::{Error, Result};
 use crate::job::Job;
@@ -28,8 +30,8 @@ pub struct Thread {
     pub(crate) context: Arc<Context>,
     /// Known where the `Store` has one instance, which spares each call the search for its export.
     pub(crate) memory: Option<wasmtime::Memory>,
-    /// `preview2`'s descriptor for `/`, once a component has asked for it.
-    pub(crate) preopen: Option<Arc<dyn Any + Send + Sync>>,
+    /// `preview2`'s preopens, once a component has asked for them.
+    pub(crate) preopens: Option<Arc<dyn Any + Send + Sync>>,
 }
 
 impl ThreadBuilder {
@@ -40,7 +42,7 @@ impl ThreadBuilder {
             message: format!("cannot add a thread to a job that may have {}: {errno}", self.job.limits().threads),
         });
         self.job.instance().require_intact()?;
-        Ok(Thread { context: Arc::new(context?), memory: None, preopen: None })
+        Ok(Thread { context: Arc::new(context?), memory: None, preopens: None })
     }
 }
 

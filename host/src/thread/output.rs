@@ -1,17 +1,21 @@
 //! A thread's standard output and error.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IoSlice, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::{fmt, mem};
 
 use crate::error::errno_for;
-use crate::wit::Errno;
+use crate::os;
+use crate::wit::{Errno, Interest, Position, StandardStream};
 
 /// Where a thread's standard output or error goes. Clones share one stream.
 #[derive(Clone)]
-pub struct Output {
-    writer: Arc<Mutex<dyn Write + Send>>,
-    terminal: bool,
+pub struct Output(pub(super) Sink);
+
+#[derive(Clone)]
+pub(super) enum Sink {
+    Host(os::Stream),
+    Embedder(Arc<Mutex<dyn Write + Send>>),
 }
 
 impl Output {
@@ -23,28 +27,42 @@ impl Output {
     /// A writer, which is flushed after each of the program's writes. It blocks the calling thread,
     /// also in an async host.
     pub fn writer(writer: impl Write + Send + 'static) -> Self {
-        Self { writer: Arc::new(Mutex::new(writer)), terminal: false }
+        Self(Sink::Embedder(Arc::new(Mutex::new(writer))))
     }
 
-    /// The host process's standard output.
+    /// The host process's descriptor 1, as a native program has it.
     pub fn stdout() -> Self {
-        Self { terminal: io::stdout().is_terminal(), ..Self::writer(io::stdout()) }
+        // What the embedder has printed comes first.
+        _ = io::stdout().flush();
+        Self(Sink::Host(os::Stream::new(StandardStream::Output)))
     }
 
-    /// The host process's standard error.
+    /// The host process's descriptor 2, as a native program has it.
     pub fn stderr() -> Self {
-        Self { terminal: io::stderr().is_terminal(), ..Self::writer(io::stderr()) }
+        Self(Sink::Host(os::Stream::new(StandardStream::Error)))
     }
 
-    pub(crate) fn is_terminal(&self) -> bool {
-        self.terminal
-    }
-
-    /// Writes the buffers together, so that no other thread's output comes between them.
-    pub(crate) fn write(&self, buffers: &[&[u8]]) -> Result<(), Errno> {
-        let mut writer = self.writer.lock().map_err(|_| Errno::Eio)?;
+    /// Writes what there is room for. A writer takes all the buffers, with no other thread's between them.
+    pub(super) fn write(&self, position: Position, buffers: &[IoSlice]) -> Result<usize, Errno> {
+        let mut writer = match &self.0 {
+            Sink::Host(stream) => return stream.write(position, buffers),
+            Sink::Embedder(writer) => writer.lock().map_err(|_| Errno::Eio)?,
+        };
         let written = buffers.iter().try_for_each(|buffer| writer.write_all(buffer));
-        written.and_then(|()| writer.flush()).map_err(|error| errno_for(&error))
+        written.and_then(|()| writer.flush()).map_err(|error| errno_for(&error))?;
+        Ok(buffers.iter().map(|buffer| buffer.len()).sum())
+    }
+
+    /// For sandtree's own words. It blocks until they are out.
+    pub(crate) fn print(&self, text: &str) -> Result<(), Errno> {
+        let mut rest = text.as_bytes();
+        while !rest.is_empty() {
+            match (self.write(Position::Current, &[IoSlice::new(rest)]), &self.0) {
+                (Err(Errno::Eagain), Sink::Host(stream)) => _ = stream.poll(Interest::Write, None),
+                (written, _) => rest = &rest[written?..],
+            }
+        }
+        Ok(())
     }
 }
 

@@ -26,10 +26,20 @@ export interface Process {
 
 type Result<T> = { tag: "ok"; val: T } | { tag: "err"; val: Errno };
 
+/** Where file data goes that does not fit in memory. A `FileSystemSyncAccessHandle` is one. */
+export interface Spill {
+  read(buffer: Uint8Array, options: { at: number }): number;
+  write(buffer: Uint8Array, options: { at: number }): number;
+}
+
+/** The image that is what the job has spilled. */
+const SPILLED = 2 ** 32 - 1;
+
 export const embedder = (buffer?: Uint8Array): Process => ({ memory: new Memory(buffer), id: 0, args: [], env: [] });
 
 export class Imports implements Host {
   readonly images: Source[] = [];
+  storage: Spill | undefined;
   /** Set before each call that uses a memory. */
   process = embedder();
   /** Takes the next bytes of a save, and says whether to go on. */
@@ -50,12 +60,37 @@ export class Imports implements Host {
     return this.#ask(image, (source) => source.entries(Number(directory)));
   }
 
-  read(image: number, file: bigint, offset: bigint, length: number) {
-    return this.#ask(image, (source) => source.read(Number(file), offset, length));
+  read(image: number, file: bigint, offset: bigint, length: number): Result<Uint8Array> {
+    if (image !== SPILLED) return this.#ask(image, (source) => source.read(Number(file), offset, length));
+    const bytes = new Uint8Array(length);
+    return this.#transfer("read", bytes, offset) ? { tag: "ok", val: bytes } : { tag: "err", val: "eio" };
   }
 
-  readInto(image: number, file: bigint, offset: bigint, { address, length }: Span) {
-    return this.#ask(image, (source) => this.store(address, source.read(Number(file), offset, length)));
+  readInto(image: number, file: bigint, offset: bigint, { address, length }: Span): Result<unknown> {
+    const read = this.read(image, file, offset, length);
+    if (read.tag === "ok") this.store(address, read.val);
+    return read;
+  }
+
+  spill(offset: bigint, bytes: Uint8Array): Result<undefined> {
+    return this.#transfer("write", bytes, offset) ? { tag: "ok", val: undefined } : { tag: "err", val: "enospc" };
+  }
+
+  /** An exception must not unwind through the component. */
+  #transfer(direction: keyof Spill, bytes: Uint8Array, offset: bigint): boolean {
+    try {
+      return this.storage?.[direction](bytes, { at: Number(offset) }) === bytes.length;
+    } catch {
+      return false;
+    }
+  }
+
+  claim(): void {
+    // Only a commit needs to know.
+  }
+
+  keep(): void {
+    // No image is live.
   }
 
   nextData(image: number, file: bigint, offset: bigint) {
@@ -63,6 +98,8 @@ export class Imports implements Host {
   }
 
   readonly now = timeOfDay;
+  readonly entropy = () => crypto.getRandomValues(new Uint8Array(32));
+  readonly warn = (message: string) => console.warn("sandtree: %s", message);
 
   emit(bytes: Uint8Array): Result<undefined> {
     return this.saving?.(bytes.slice()) ? { tag: "ok", val: undefined } : { tag: "err", val: "ecanceled" };
@@ -98,5 +135,7 @@ export class Imports implements Host {
   readonly monotonic = () => BigInt(Math.floor(monotonic() * 1e6));
   readonly resolution = (isMonotonic: boolean) => (isMonotonic ? 1000 : 1_000_000);
   /** The host's streams answer every call, if need be by blocking. */
-  readonly pollInput = (): Readiness => ({ tag: "ready", val: 1n });
+  readonly pollStream = (): Readiness => ({ tag: "ready", val: 1n });
+  readonly describeStream = () => undefined;
+  readonly actOnStream = (): Result<bigint> => ({ tag: "err", val: "enosys" });
 }

@@ -37,8 +37,8 @@ platform.waitFor = (work) => {
 };
 
 platform.descriptors = {
-  read(fd) {
-    const buffer = new Uint8Array(64 << 10);
+  read(fd, wanted) {
+    const buffer = new Uint8Array(Math.min(wanted, 1 << 20));
     const length = blocking(() => readSync(fd, buffer));
     return buffer.subarray(0, length);
   },

@@ -20,7 +20,7 @@ export function beginThread(component: Component, ownPreopens = false): void {
     throw new ErrnoError(advice, { code: "EBUSY" });
   }
   try {
-    component.control.beginThread({});
+    component.control.beginThread([]);
     occupancy.set(component, { threads: others.threads + 1, ownPreopens });
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
@@ -30,7 +30,7 @@ export function beginThread(component: Component, ownPreopens = false): void {
 
 /** As `beginThread`, for one that a running thread spawns. A refusal is that thread's errno. */
 export function beginSpawnedThread(component: Component): void {
-  component.control.beginThread({});
+  component.control.beginThread([]);
   count(component, 1);
 }
 

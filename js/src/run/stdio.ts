@@ -43,7 +43,7 @@ export class Stdio {
   #input(from: Input | number): Input {
     if (typeof from !== "number") return from;
     const fd = toCount(from, "stdin");
-    return () => platform.descriptors?.read(fd);
+    return (wanted) => platform.descriptors?.read(fd, wanted);
   }
 
   #sink(to: Output | number, name: string) {

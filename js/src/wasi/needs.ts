@@ -6,8 +6,6 @@ import { errno, MOVED, STUCK, type Program } from "./program.js";
 
 type Reply = Parameters<Program["component"]["waits"]["resume"]>[1];
 
-/** The most that `getRandomValues` fills. */
-const RANDOM_MAX = 1 << 16;
 /** The most that an output is handed at a time. */
 const PIECE_MAX = 1 << 20;
 
@@ -40,22 +38,13 @@ function writeOutput({ memory, streams }: Program, stream: StandardStream, spans
   return length;
 }
 
-function fillWithRandom({ memory }: Program, { address, length }: Span): number {
-  for (let done = 0; done < length; done += RANDOM_MAX) {
-    memory.store(address + done, crypto.getRandomValues(new Uint8Array(Math.min(RANDOM_MAX, length - done))));
-  }
-  return 0;
-}
-
 /** The answer to a need; nothing while a thread that is to be joined runs. */
 function serve(program: Program, need: Need): number | undefined {
   switch (need.tag) {
     case "input":
-      return readInput(program, need.val);
+      return readInput(program, need.val.spans);
     case "output":
-      return writeOutput(program, ...need.val);
-    case "random":
-      return fillWithRandom(program, need.val);
+      return writeOutput(program, need.val.which, need.val.spans);
     case "spawn":
       return program.spawn(need.val);
     case "join":
@@ -77,7 +66,7 @@ export function finish(program: Program, ticket: number): number {
     const step = component.waits.resume(ticket, reply);
     if (step.tag === "done") return step.val;
     need = component.waits.needs(ticket);
-    return need.tag === "wait" && need.val.moved ? MOVED : STUCK;
+    return need.tag !== "wait" || need.val.moved ? MOVED : STUCK;
   }
 
   function attempt(): number {
@@ -92,7 +81,10 @@ export function finish(program: Program, ticket: number): number {
     return answer === undefined ? STUCK : resume({ tag: "ok", val: answer >>> 0 });
   }
 
-  if (need.tag !== "wait" && need.tag !== "join" && need.tag !== "pause") return attempt();
+  while (need.tag !== "wait" && need.tag !== "join" && need.tag !== "pause") {
+    const status = attempt();
+    if (status >= 0) return status;
+  }
   // A little late, or rounding could leave the component's clock just short of it.
   const deadline = need.tag === "wait" ? Number(need.val.deadline ?? Infinity) / 1e6 + 1e-3 : Infinity;
   return program.wait({ attempt, deadline, giveUp: () => resume({ tag: "err", val: "edeadlk" }) });

@@ -4,8 +4,8 @@ import type { StandardStream } from "../bindings/generated/types.js";
 import { concat, toBytes, type Data } from "../bytes.js";
 import { requireFunction } from "../values.js";
 
-/** All of the input, or a function that gives its next bytes and, at the end, none. */
-export type Input = Data | (() => Data | null | undefined);
+/** All of the input, or a function that gives its next bytes and, at the end, none. It is told how many are wanted. */
+export type Input = Data | ((wanted: number) => Data | null | undefined);
 
 /** Takes the next bytes of output, and may keep them. */
 export type Output = (bytes: Uint8Array<ArrayBuffer>) => void;
@@ -41,7 +41,7 @@ export class Collector {
 
 export class Streams {
   #unread: Uint8Array;
-  readonly #more: (() => Data | null | undefined) | undefined;
+  readonly #more: ((wanted: number) => Data | null | undefined) | undefined;
 
   constructor(
     input: Input,
@@ -53,7 +53,8 @@ export class Streams {
   }
 
   read(length: number): Uint8Array {
-    if (this.#unread.length === 0 && length > 0) this.#unread = toBytes(this.#more?.() ?? "", "what stdin returns");
+    if (this.#unread.length === 0 && length > 0)
+      this.#unread = toBytes(this.#more?.(length) ?? "", "what stdin returns");
     const bytes = this.#unread.subarray(0, length);
     this.#unread = this.#unread.subarray(length);
     return bytes;

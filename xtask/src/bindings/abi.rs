@@ -21,6 +21,8 @@ pub trait Language {
     /// Defines a word that starts as zero, and can be `assign`ed to.
     fn declare(&self, variable: &str, is_wide: bool) -> String;
     fn assign(&self, variable: &str, word: &str, widens: bool) -> String;
+    /// The low half of a word of 64 bits.
+    fn narrow(&self, word: &str) -> String;
 
     fn word_at(&self, size: usize, at: &str) -> String;
     fn put_word(&self, size: usize, at: &str, word: &str) -> String;
@@ -137,20 +139,26 @@ impl<'p, L: Language> Abi<'p, L> {
         }
     }
 
-    /// Makes a value of the next words. What it holds is lent for the call.
-    fn lift(&self, ty: Type, words: &mut impl Iterator<Item = String>) -> String {
-        let mut next = || words.next().expect("a word for each flat type");
-        match &self.package.shape(ty) {
-            shape @ (Shape::Text | Shape::Bytes | Shape::List(_)) => self.lift_list(shape, &next(), &next(), true),
+    /// Makes a value of the next words. Text and bytes are copied unless they are `lent`.
+    fn lift(&self, ty: Type, words: &mut &[(String, bool)], lent: bool) -> String {
+        let (language, shape) = (&self.language, self.package.shape(ty));
+        let mut next = |needs_wide: bool| {
+            let (word, is_wide) = words.split_off_first().expect("a word for each flat type");
+            if *is_wide && !needs_wide { language.narrow(word) } else { word.clone() }
+        };
+        match &shape {
+            Shape::Text | Shape::Bytes | Shape::List(_) => self.lift_list(&shape, &next(false), &next(false), lent),
             Shape::Fields(name, fields) => {
-                let fields = self.laid_out(fields).map(|(field, (ty, _))| match self.package.has_list(ty) {
-                    true => (field, self.lift_list(&self.package.shape(ty), &next(), &next(), false)),
-                    false => (field, self.lift(ty, &mut std::iter::once(next()))),
-                });
-                self.language.fields(*name, fields.collect())
+                let fields = self.laid_out(fields).map(|(field, (ty, _))| (field, self.lift(ty, words, false)));
+                language.fields(*name, fields.collect())
             }
-            Shape::Cases(..) => panic!("no bindings are generated for an import that takes a variant"),
-            scalar => self.language.scalar_of(scalar, &next()),
+            Shape::Cases(choice, cases) => {
+                let tag = next(false);
+                let shared = words.split_off(..self.widths(ty).len() - 1).expect("a word for each flat type");
+                let cases = cases.iter().map(|case| (case, case.ty.map(|ty| self.lift(ty, &mut &*shared, false))));
+                language.select(*choice, &tag, cases.collect())
+            }
+            scalar => language.scalar_of(scalar, &next(self.package.size(ty) == 8)),
         }
     }
 
@@ -269,8 +277,8 @@ impl<'p, L: Language> Abi<'p, L> {
 
         let returned = language.call(&export, &words, signature.results.first().map(is_wide));
         let Some(ty) = function.result else { return Body { before, call: returned + ";\n" } };
-        let answer =
-            if signature.retptr { self.load(ty, "out") } else { self.lift(ty, &mut std::iter::once("out".into())) };
+        let word = [("out".into(), signature.results.first().is_some_and(is_wide))];
+        let answer = if signature.retptr { self.load(ty, "out") } else { self.lift(ty, &mut &word[..], false) };
         let mut call = language.define("out", &returned) + &language.define("answer", &answer);
         if self.package.has_list(ty) {
             call += &(language.call(&format!("cabi_post_{export}"), &[("out".into(), false)], None) + ";\n");
@@ -282,11 +290,11 @@ impl<'p, L: Language> Abi<'p, L> {
         self.variables.set(0);
         let signature = self.package.resolve.wasm_signature(AbiVariant::GuestImport, function);
         let words: Vec<_> = signature.params.iter().map(|ty| (self.fresh("word"), is_wide(ty))).collect();
-        let mut names = words.iter().map(|(word, _)| word.clone());
-        let arguments = function.params.iter().map(|param| self.lift(param.ty, &mut names)).collect();
-        let (store, returned) = match (function.result, names.next()) {
-            (Some(ty), Some(out)) => {
-                let at = self.language.scalar_of(&Shape::Integer("u32"), &out);
+        let mut rest = &words[..];
+        let arguments = function.params.iter().map(|param| self.lift(param.ty, &mut rest, true)).collect();
+        let (store, returned) = match (function.result, rest.first()) {
+            (Some(ty), Some((out, _))) => {
+                let at = self.language.scalar_of(&Shape::Integer("u32"), out);
                 (self.language.define("out", &at) + &self.store(ty, "answer", "out"), None)
             }
             (ty, _) => (String::new(), ty.map(|ty| self.language.word_of(&self.package.shape(ty), "answer"))),

@@ -51,6 +51,10 @@ impl Language for Rust {
         format!("{variable} = {word}{};\n", if widens { " as u64" } else { "" })
     }
 
+    fn narrow(&self, word: &str) -> String {
+        format!("{word} as u32")
+    }
+
     fn word_at(&self, size: usize, at: &str) -> String {
         format!("(u{}::from_le_bytes(core.get({at})?) as {})", size * 8, word_type(size == 8))
     }

@@ -41,6 +41,10 @@ impl Language for TypeScript {
         if widens { format!("{variable} = BigInt({word});\n") } else { format!("{variable} = {word};\n") }
     }
 
+    fn narrow(&self, word: &str) -> String {
+        format!("Number({word})")
+    }
+
     fn word_at(&self, size: usize, at: &str) -> String {
         let (accessor, order) = accessor(size);
         format!("core.view.get{accessor}({at}{order})")

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use fastrand::Rng;
-use sandtree_guest::embedder_types::{ImageEntry, Layering, Node, NodeBody};
+use sandtree_guest::embedder_types::{ImageEntry, ImageTraits, Layering, Node, NodeBody};
 use sandtree_guest::types::Errno;
 use sandtree_guest::{Images, Job, Result, Source};
 
@@ -127,7 +127,7 @@ impl Shelf {
     }
 
     pub fn attach(&self, job: &mut Job, path: &[u8], number: usize) -> bool {
-        job.attach(path, number as u32, self.images[number].0[Image::ROOT].node.clone()).is_ok()
+        job.attach(path, number as u32, self.images[number].0[Image::ROOT].node.clone(), ImageTraits::empty()).is_ok()
     }
 
     pub fn attach_all(&self, job: &mut Job, path: &[u8]) {

@@ -34,6 +34,12 @@ impl Platform for Recorder {
     fn trace(&self, event: TraceEvent) {
         self.0.borrow_mut().push(event);
     }
+
+    fn entropy(&self) -> [u8; 32] {
+        [7; 32]
+    }
+
+    fn warn(&self, _message: &str) {}
 }
 
 pub fn job_with(profile: Profile, shelf: &Shelf, recorder: &Recorder) -> Job {

@@ -2,7 +2,8 @@
 
 use std::thread;
 
-use sandtree_guest::embedder_types::{Caller, Terminals};
+use sandtree_guest::embedder_types::Caller;
+use sandtree_guest::types::OpenFlags;
 use sandtree_guest::{Job, Result, catalog};
 
 use super::call::{Answer, Call};
@@ -61,7 +62,7 @@ impl Scenario {
                 limits.open = pick(rng, &[3, 6, 1024]);
             });
         }
-        job.begin_thread(Terminals::from_bits_retain(rng.u8(..8))).unwrap();
+        job.begin_thread(&[]).unwrap();
         generator.open.push(3);
         Self { job, generator, recorder, history: History { seed, calls: Vec::new() } }
     }
@@ -109,9 +110,9 @@ impl Scenario {
             }
             10 => job.clear_faults(),
             11 => _ = job.set_locale(&String::from_utf8_lossy(&bytes), generator.pick(&["DEU", "é", ""])),
-            12 => _ = job.open_preopen(),
+            12 => _ = job.preopens(),
             _ if generator.rng.bool() => job.end_thread(),
-            _ => _ = job.begin_thread(Terminals::all()),
+            _ => _ = job.begin_thread(&[OpenFlags::empty(), OpenFlags::READ | OpenFlags::WRITE, OpenFlags::WRITE]),
         }
     }
 }

@@ -2,47 +2,54 @@
 //! nothing outside that is reached, whatever is swapped for a link meanwhile.
 
 mod file;
+mod known;
+mod view;
 
-use std::collections::HashMap;
+use std::collections::VecDeque;
 use std::io::{self, ErrorKind};
-use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use self::file::{OpenFile, Version};
-use crate::image::{ImageSource, Node, NodeKind};
+use self::known::{Known, Seen, TOP};
+pub use self::view::HostView;
+use crate::image::{Node, NodeKind};
 use crate::os::{Directory, Identity, Kind, Open, Status};
 use crate::wit::Timestamp;
 
-/// How long an open directory, or what was read ahead, is used without asking the host again. That saves
+/// How long an open directory, or a file that has been checked, is used without asking the host again. That saves
 /// most system calls of a program that is busy reading, and the host's changes still show at once to a person.
 const TRUSTED_FOR: Duration = Duration::from_millis(1);
 
+/// How many of the files and of the directories that were used last stay open.
+const OPEN_MAX: usize = 8;
+
+/// The `id` of whatever is in a directory that can be read but not searched.
+const UNREACHABLE: u64 = u64::MAX;
+
+/// Where a commit does its work. No job sees this name on the host, or can put it there.
+pub const RESERVED: &str = ".sandtree-commit";
+
+pub fn is_reserved(name: &[u8]) -> bool {
+    name.eq_ignore_ascii_case(RESERVED.as_bytes())
+}
+
 pub struct HostDirectory {
-    top: Directory,
-    known: Mutex<Known>,
+    /// As it was given.
+    pub path: PathBuf,
+    pub top: Directory,
+    /// If only one file shows: its name in the job, and on the host.
+    pub only: Option<(Vec<u8>, Vec<u8>)>,
+    pub live: bool,
+    state: Mutex<State>,
 }
 
-/// The files that jobs have seen. A node's `id` is its index in `files`.
-#[derive(Default)]
-struct Known {
-    files: Vec<Seen>,
-    ids: HashMap<Version, u64>,
-    /// What was used last, as it is likely to be used next.
-    directory: Option<Arc<OpenDirectory>>,
-    file: Option<(u64, Arc<OpenFile>)>,
-}
-
-/// Where a file was last seen.
-#[derive(Clone)]
-struct Seen {
-    directory: u64,
-    /// A directory's whole path from the top; any other file's name.
-    path: Arc<[u8]>,
-    version: Version,
-    /// None for a file with several names, as it moves when any of them does.
-    ctime: Option<Timestamp>,
+struct State {
+    known: Known,
+    /// By `id`; the latest is first.
+    directories: VecDeque<(u64, Arc<OpenDirectory>)>,
+    files: VecDeque<(u64, Arc<OpenFile>)>,
 }
 
 /// An entry as jobs were shown it: its directory's device and inode, its name, and its change time.
@@ -55,120 +62,165 @@ struct OpenDirectory {
     since: Instant,
 }
 
+fn find<T>(open: &VecDeque<(u64, Arc<T>)>, id: u64) -> Option<Arc<T>> {
+    open.iter().find(|(own, _)| *own == id).map(|(_, found)| found.clone())
+}
+
+fn hold<T>(open: &mut VecDeque<(u64, Arc<T>)>, id: u64, new: T) -> Arc<T> {
+    open.retain(|(own, _)| *own != id);
+    open.truncate(OPEN_MAX - 1);
+    open.push_front((id, Arc::new(new)));
+    open[0].1.clone()
+}
+
 impl HostDirectory {
-    pub fn open(path: &Path) -> io::Result<Self> {
-        Ok(Self { top: Directory::open(path)?, known: Mutex::default() })
+    pub fn open(path: &Path, live: bool) -> io::Result<Self> {
+        let top = Directory::open(path)?;
+        let state = State { known: Known::new(top.status()?), directories: VecDeque::new(), files: VecDeque::new() };
+        Ok(Self { path: path.into(), top, only: None, live, state: Mutex::new(state) })
+    }
+
+    /// The directory of a file, in which only that file shows, as `name`.
+    pub fn around(file: &Path, name: &[u8]) -> io::Result<Self> {
+        let file = file.canonicalize()?;
+        let (directory, own) = file
+            .parent()
+            .zip(file.file_name())
+            .filter(|_| file.is_file())
+            .ok_or_else(|| io::Error::new(ErrorKind::InvalidInput, "it is not a regular file"))?;
+        Ok(Self { only: Some((name.into(), own.as_encoded_bytes().into())), ..Self::open(directory, true)? })
     }
 
     pub fn shown(&self) -> Vec<Shown> {
-        let files = &self.known().files;
-        let shown = |seen: &Seen| {
-            let directory = files.get(seen.directory as usize)?.version.identity;
-            Some((directory, seen.path.rsplit(|&byte| byte == b'/').next()?.into(), seen.ctime?))
-        };
-        files.iter().filter_map(shown).collect()
+        let known = &self.state().known;
+        // The change time of a file with several names moves when any of them does.
+        let has_one_name = |seen: &&Seen| seen.status.kind == Kind::Directory || seen.status.links == 1;
+        let shown = |seen: &Seen| Some((known.identity(seen.directory)?, seen.name().into(), seen.status.ctime));
+        known.iter().filter(has_one_name).filter_map(shown).collect()
     }
 
-    fn known(&self) -> MutexGuard<'_, Known> {
-        self.known.lock().unwrap_or_else(PoisonError::into_inner)
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn recall(&self, id: u64) -> io::Result<Seen> {
-        self.known().files.get(id as usize).cloned().ok_or_else(stale)
-    }
-
-    fn remember(&self, seen: Seen) -> u64 {
-        let Known { files, ids, .. } = &mut *self.known();
-        let id = *ids.entry(seen.version).or_insert(files.len() as u64);
-        match files.get_mut(id as usize) {
-            Some(file) => *file = seen,
-            None => files.push(seen),
-        }
-        id
+        let missing = if id == UNREACHABLE { ErrorKind::PermissionDenied } else { ErrorKind::StaleNetworkFileHandle };
+        Ok(self.state().known.get(id).ok_or(missing)?.clone())
     }
 
     fn directory(&self, id: u64) -> io::Result<Arc<OpenDirectory>> {
-        let kept = self.known().directory.clone();
-        if let Some(kept) = kept.filter(|kept| kept.id == id && kept.since.elapsed() < TRUSTED_FOR) {
+        if let Some(kept) = find(&self.state().directories, id).filter(|kept| kept.since.elapsed() < TRUSTED_FOR) {
             return Ok(kept);
         }
         let (path, since) = (self.recall(id)?.path, Instant::now());
-        let directory = Arc::new(OpenDirectory { id, handle: self.top.open_beneath(&path)?, path, since });
-        self.known().directory = Some(directory.clone());
-        Ok(directory)
+        let opened = OpenDirectory { id, handle: self.top.open_beneath(&path)?, path, since };
+        Ok(hold(&mut self.state().directories, id, opened))
     }
 
-    /// None for sockets and devices, which are the host's own.
+    /// None for sockets and devices, which are the host's own, and for a name that it does not or could not have.
     fn node(&self, parent: &OpenDirectory, name: &[u8]) -> io::Result<Option<Node>> {
-        let status = parent.handle.status_of(name)?;
-        let kind = match status.kind {
-            Kind::File => NodeKind::File { size: status.size },
-            Kind::Directory => NodeKind::Directory,
-            Kind::Symlink => NodeKind::Symlink { target: parent.handle.link_target(name)? },
-            Kind::Fifo => NodeKind::Fifo,
-            Kind::Socket | Kind::Device => return Ok(None),
+        let describe = || {
+            let status = parent.handle.status_of(name)?;
+            let target = if status.kind == Kind::Symlink { parent.handle.link_target(name)? } else { Vec::new() };
+            io::Result::Ok(node_kind(status.kind, status.size, target).map(|kind| (kind, status)))
         };
-        let is_directory = status.kind == Kind::Directory;
-        let path = if is_directory { [&parent.path[..], b"/", name].concat().into() } else { name.into() };
-        let ctime = (is_directory || status.links == 1).then_some(status.ctime);
-        let id = self.remember(Seen { directory: parent.id, path, version: Version::of(&status), ctime });
-        Ok(Some(describe(Node::new(id, kind), &status)))
-    }
-
-    fn file(&self, id: u64) -> io::Result<Arc<OpenFile>> {
-        if let Some((_, kept)) = self.known().file.as_ref().filter(|(open, _)| *open == id) {
-            return Ok(kept.clone());
-        }
-        let Seen { directory, path: name, version, .. } = self.recall(id)?;
-        let file = Arc::new(OpenFile::new(&self.directory(directory)?.handle, &name, version)?);
-        self.known().file = Some((id, file.clone()));
-        Ok(file)
-    }
-}
-
-impl ImageSource for HostDirectory {
-    fn root(&self) -> io::Result<Node> {
-        let status = self.top.status()?;
+        let found = match describe() {
+            Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::InvalidFilename) => None,
+            found => found?.filter(|_| !is_reserved(name)),
+        };
+        let known = &mut self.state().known;
+        let Some((kind, status)) = found else {
+            known.forget(parent.id, name);
+            return Ok(None);
+        };
         let id =
-            self.remember(Seen { directory: 0, path: Arc::new(*b"."), version: Version::of(&status), ctime: None });
-        Ok(describe(Node::new(id, NodeKind::Directory), &status))
+            known.remember(Seen { directory: parent.id, path: [&parent.path[..], name].join(&b'/').into(), status });
+        Ok(Some(describe_as(Node::new(id, kind), &status)))
     }
 
-    fn entries(&self, directory: u64) -> io::Result<Vec<(Vec<u8>, Node)>> {
-        let (directory, mut entries) = (self.directory(directory)?, Vec::new());
-        for name in directory.handle.names()? {
-            entries.extend(unless_missing(self.node(&directory, &name))?.map(|node| (name, node)));
-        }
-        entries.sort_unstable_by(|(one, _), (other, _)| one.cmp(other));
-        Ok(entries)
+    fn root(&self) -> io::Result<Node> {
+        let root = Node::new(TOP, NodeKind::Directory);
+        Ok(if self.only.is_some() { Node { implied: true, ..root } } else { describe_as(root, &self.top.status()?) })
     }
 
     fn lookup(&self, directory: u64, name: &[u8]) -> io::Result<Option<Node>> {
-        unless_missing(self.directory(directory).and_then(|directory| self.node(&directory, name)))
+        let find = |name| self.node(&*self.directory(directory)?, name);
+        match &self.only {
+            _ if name == b"." => self.root().map(Some),
+            Some((shown, own)) if shown == name => Ok(find(own)?.filter(|node| node.kind != NodeKind::Directory)),
+            Some(_) => Ok(None),
+            None => match find(name) {
+                Err(error) if error.kind() == ErrorKind::NotFound || self.has_lost(&error) => Ok(None),
+                found => found,
+            },
+        }
     }
 
-    fn read_exact_at(&self, file: u64, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
-        self.file(file)?.read_exact_at(offset, buffer)
+    fn entries(&self, id: u64) -> io::Result<Vec<(Vec<u8>, Node)>> {
+        if let Some((name, _)) = &self.only {
+            return Ok(Vec::from_iter(self.lookup(id, name)?.map(|node| (name.clone(), node))));
+        }
+        match self.list(id) {
+            Err(error) if self.has_lost(&error) => Ok(Vec::new()),
+            entries => entries,
+        }
     }
 
-    fn next_data(&self, file: u64, offset: u64) -> io::Result<Option<Range<u64>>> {
-        self.file(file)?.next_data(offset)
+    /// Whether an error only means that the host has removed a directory, which then holds nothing.
+    fn has_lost(&self, error: &io::Error) -> bool {
+        self.live
+            && matches!(
+                error.kind(),
+                ErrorKind::NotFound | ErrorKind::NotADirectory | ErrorKind::StaleNetworkFileHandle
+            )
+    }
+
+    fn list(&self, id: u64) -> io::Result<Vec<(Vec<u8>, Node)>> {
+        let (directory, mut entries) = (self.directory(id)?, Vec::new());
+        let mut listing = directory.handle.listing(b".").or_else(|error| match self.recall(id)? {
+            // Even `.` cannot be reached from a directory that cannot be searched.
+            seen if id != TOP => self.directory(seen.directory)?.handle.listing(seen.name()),
+            _ => Err(error),
+        })?;
+        listing.sort_unstable_by(|(one, _), (other, _)| one.cmp(other));
+        self.state().known.retain(id, |name| listing.binary_search_by(|(own, _)| own[..].cmp(name)).is_ok());
+        for (name, kind) in listing {
+            let node = match self.node(&directory, &name) {
+                Err(error) if error.kind() == ErrorKind::PermissionDenied => {
+                    node_kind(kind, 0, Vec::new()).map(|kind| Node { mode: 0, ..Node::new(UNREACHABLE, kind) })
+                }
+                node => node?,
+            };
+            entries.extend(node.map(|node| (name, node)));
+        }
+        Ok(entries)
+    }
+
+    /// Opens the file by its name. ESTALE if that no longer leads to this version.
+    fn reopen(&self, id: u64) -> io::Result<Arc<OpenFile>> {
+        let seen = self.recall(id)?;
+        let file =
+            OpenFile::new(&self.directory(seen.directory)?.handle, seen.name(), Version::of(&seen.status), self.live)?;
+        Ok(hold(&mut self.state().files, id, file))
+    }
+
+    fn file(&self, id: u64) -> io::Result<Arc<OpenFile>> {
+        let kept = find(&self.state().files, id);
+        kept.map_or_else(|| self.reopen(id), Ok)
     }
 }
 
-fn describe(node: Node, &Status { mode, uid, gid, links, mtime, ctime, .. }: &Status) -> Node {
+fn node_kind(kind: Kind, size: u64, target: Vec<u8>) -> Option<NodeKind> {
+    match kind {
+        Kind::File => Some(NodeKind::File { size }),
+        Kind::Directory => Some(NodeKind::Directory),
+        Kind::Symlink => Some(NodeKind::Symlink { target }),
+        Kind::Fifo => Some(NodeKind::Fifo),
+        Kind::Socket | Kind::Device => None,
+    }
+}
+
+fn describe_as(node: Node, &Status { mode, uid, gid, links, mtime, ctime, .. }: &Status) -> Node {
     // Reading a file moves the host's access time, which would make each run differ from the last.
     Node { mode, uid, gid, links: links.try_into().unwrap_or(u32::MAX), atime: mtime, mtime, ctime, ..node }
-}
-
-/// A name that the host does not have, or could not have, is simply not there.
-fn unless_missing(node: io::Result<Option<Node>>) -> io::Result<Option<Node>> {
-    match node {
-        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::InvalidFilename) => Ok(None),
-        node => node,
-    }
-}
-
-fn stale() -> io::Error {
-    ErrorKind::StaleNetworkFileHandle.into()
 }

@@ -3,17 +3,19 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::backlog::Backlog;
-use super::convert::{self, PREOPEN_FD, TRANSFER_MAX};
+use super::convert::{self, TRANSFER_MAX};
 use super::listing::{Batch, Fetch};
 use super::wasi::{DirectoryEntry, NewTimestamp, PathFlags};
 use crate::instance::{Adapter, Memory};
 use crate::thread::{Context, Failure, Waiting};
 use crate::wit::{Caller, DescriptorStatus, Errno, OpenFlags, Position, Request, Stat};
 
+pub type Preopens = Vec<(Arc<Descriptor>, String)>;
+
 pub struct Descriptor {
     pub(super) context: Arc<Context>,
     pub(super) fd: u32,
-    /// The job's own preopen is shared with its other threads, and stays open.
+    /// A preopen is shared with the job's other threads, and stays open.
     owned: bool,
     batch: Mutex<Batch>,
     pub(super) backlog: Backlog,
@@ -24,13 +26,13 @@ impl Descriptor {
         Self { context: context.clone(), fd, owned, batch: Mutex::default(), backlog }
     }
 
-    /// `/`, if the job has a preopen. A thread gets it once, and opens all its other descriptors from it.
-    pub(super) fn preopen(context: &Arc<Context>) -> Result<Option<Self>, Errno> {
-        let gate = context.gate(Caller::Wasi);
-        if gate.describe(PREOPEN_FD).is_ok_and(|status| status.preopen) {
-            return Ok(Some(Self::new(context, PREOPEN_FD, false, Backlog::default())));
-        }
-        Ok(gate.open_preopen()?.map(|fd| Self::new(context, fd, true, Backlog::default())))
+    /// A thread gets them once, and opens all its other descriptors from them.
+    pub(super) fn preopens(context: &Arc<Context>) -> Result<Preopens, Errno> {
+        let backlog = Backlog::default();
+        let hold = |(fd, name): (u32, Vec<u8>)| {
+            (Arc::new(Self::new(context, fd, false, backlog.sibling())), String::from_utf8_lossy(&name).into())
+        };
+        Ok(context.gate(Caller::Wasi).preopens()?.into_iter().map(hold).collect())
     }
 
     pub(super) async fn open_at(&self, waiting: Waiting, path: &str, how: OpenFlags) -> Result<Self, Failure> {

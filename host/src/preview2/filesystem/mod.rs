@@ -16,7 +16,7 @@ use wasmtime_wasi::WasiView;
 use wasmtime_wasi::p2::IoError;
 use wasmtime_wasi::p2::bindings::filesystem::types as wasi;
 
-use self::descriptor::{Descriptor, EntryStream};
+use self::descriptor::{Descriptor, EntryStream, Preopens};
 use self::wasi::{Advice, DescriptorFlags, NewTimestamp, OpenFlags, PathFlags};
 use crate::thread::{Failure, Thread, Waiting, complete};
 use crate::wit::{Errno, embedder_types, packed, types};
@@ -37,12 +37,12 @@ pub fn add_to_linker<T: WasiView + 'static>(
 ) -> wasmtime::Result<()> {
     linker.instance(PREOPENS)?.func_wrap("get-directories", move |mut store: StoreContextMut<T>, (): ()| {
         let thread = thread(store.data_mut());
-        if thread.preopen.is_none() {
-            thread.preopen = Descriptor::preopen(&thread.context)?.map(|root| Arc::new(root) as _);
+        if thread.preopens.is_none() {
+            thread.preopens = Some(Arc::new(Descriptor::preopens(&thread.context)?));
         }
-        let root = thread.preopen.clone().and_then(|root| root.downcast::<Descriptor>().ok());
-        let handle = root.map(|root| store.data_mut().ctx().table.push(root)).transpose()?;
-        Ok((Vec::from_iter(handle.map(|handle| (handle, String::from("/")))),))
+        let preopens = thread.preopens.as_ref().and_then(|held| held.downcast_ref::<Preopens>()).cloned();
+        let push = |(directory, name)| Ok((store.data_mut().ctx().table.push(directory)?, name));
+        Ok((preopens.into_iter().flatten().map(push).collect::<wasmtime::Result<Vec<(Handle, String)>>>()?,))
     })?;
 
     let mut instance = linker.instance(TYPES)?;

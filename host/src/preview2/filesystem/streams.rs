@@ -51,7 +51,9 @@ impl Stream {
         let status = descriptor.describe()?;
         let access = if direction == Interest::Read { OpenFlags::READ } else { OpenFlags::WRITE };
         convert::require_stream(status.file_type, status.how, access)?;
-        let position = if convert::is_seekable(status.rights) { position } else { Position::Current };
+        // A standard stream's offset is the host's.
+        let position =
+            if convert::is_seekable(status.rights) && !status.standard { position } else { Position::Current };
         Ok(Self { descriptor: descriptor.clone(), direction, position })
     }
 

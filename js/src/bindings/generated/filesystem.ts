@@ -775,11 +775,12 @@ export class Adapter {
     return answer.val;
   }
 
-  openPreopen(): number | undefined {
+  preopens(): Array<[number, Uint8Array]> {
     const core = this.core.require();
     core.enter();
-    const out = (core.exports["sandtree:fs/adapter@0.1.0#open-preopen"]!() >>> 0);
-    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: (core.view.getUint8(out + 4) === 0 ? undefined : core.view.getUint32(out + 4 + 4, true) >>> 0) } : { tag: "err" as const, val: wit.ERRNO[core.view.getUint8(out + 4)]! });
+    const out = (core.exports["sandtree:fs/adapter@0.1.0#preopens"]!() >>> 0);
+    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: abi.list(core.view.getUint32(out + 4, true), core.view.getUint32(out + 4 + 4, true), 12, (at0) => (abi.tuple(core.view.getUint32(at0, true) >>> 0, core.lend(core.view.getUint32(at0 + 4, true), core.view.getUint32(at0 + 4 + 4, true)).slice()))) } : { tag: "err" as const, val: wit.ERRNO[core.view.getUint8(out + 4)]! });
+    core.exports["cabi_post_sandtree:fs/adapter@0.1.0#preopens"]!(out);
     core.leave();
     if (answer.tag === "err") throw core.fail(answer.val);
     return answer.val;
@@ -986,7 +987,7 @@ export class Adapter {
     word1 = abi.u32(fd);
     core.enter();
     const out = (core.exports["sandtree:fs/adapter@0.1.0#describe"]!(word0, word1) >>> 0);
-    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: { fileType: wit.FILE_TYPE[core.view.getUint8(out + 8)]!, how: abi.flags(wit.OPEN_FLAGS, core.view.getUint16(out + 8 + 2, true)), preopen: core.view.getUint8(out + 8 + 4) !== 0, rights: BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8, true)), inheritedRights: BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 16, true)) } } : { tag: "err" as const, val: wit.ERRNO[core.view.getUint8(out + 8)]! });
+    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: { fileType: wit.FILE_TYPE[core.view.getUint8(out + 8)]!, how: abi.flags(wit.OPEN_FLAGS, core.view.getUint16(out + 8 + 2, true)), preopen: core.view.getUint8(out + 8 + 4) !== 0, standard: core.view.getUint8(out + 8 + 5) !== 0, rights: BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8, true)), inheritedRights: BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 16, true)) } } : { tag: "err" as const, val: wit.ERRNO[core.view.getUint8(out + 8)]! });
     core.leave();
     if (answer.tag === "err") throw core.fail(answer.val);
     return answer.val;
@@ -1496,7 +1497,7 @@ export class Waits {
     word0 = abi.u32(ticket);
     core.enter();
     const out = (core.exports["sandtree:fs/waits@0.1.0#needs"]!(word0) >>> 0);
-    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: (core.view.getUint8(out + 8) === 0 ? { tag: "wait" as const, val: { watches: core.view.getUint8(out + 8 + 8) !== 0, deadline: (core.view.getUint8(out + 8 + 8 + 8) === 0 ? undefined : BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8 + 8 + 8, true))), moved: core.view.getUint8(out + 8 + 8 + 24) !== 0 } } : core.view.getUint8(out + 8) === 1 ? { tag: "input" as const, val: abi.list(core.view.getUint32(out + 8 + 8, true), core.view.getUint32(out + 8 + 8 + 4, true), 8, (at1) => ({ address: core.view.getUint32(at1, true) >>> 0, length: core.view.getUint32(at1 + 4, true) >>> 0 })) } : core.view.getUint8(out + 8) === 2 ? { tag: "output" as const, val: abi.tuple(wit.STANDARD_STREAM[core.view.getUint8(out + 8 + 8)]!, abi.list(core.view.getUint32(out + 8 + 8 + 4, true), core.view.getUint32(out + 8 + 8 + 4 + 4, true), 8, (at2) => ({ address: core.view.getUint32(at2, true) >>> 0, length: core.view.getUint32(at2 + 4, true) >>> 0 }))) } : core.view.getUint8(out + 8) === 3 ? { tag: "random" as const, val: { address: core.view.getUint32(out + 8 + 8, true) >>> 0, length: core.view.getUint32(out + 8 + 8 + 4, true) >>> 0 } } : core.view.getUint8(out + 8) === 4 ? { tag: "pause" as const } : core.view.getUint8(out + 8) === 5 ? { tag: "spawn" as const, val: core.text(core.view.getUint32(out + 8 + 8, true), core.view.getUint32(out + 8 + 8 + 4, true)) } : { tag: "join" as const, val: core.view.getUint32(out + 8 + 8, true) >>> 0 }) } : { tag: "err" as const, val: wit.ERRNO[core.view.getUint8(out + 8)]! });
+    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: (core.view.getUint8(out + 8) === 0 ? { tag: "wait" as const, val: { watches: core.view.getUint8(out + 8 + 8) !== 0, deadline: (core.view.getUint8(out + 8 + 8 + 8) === 0 ? undefined : BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8 + 8 + 8, true))), moved: core.view.getUint8(out + 8 + 8 + 24) !== 0 } } : core.view.getUint8(out + 8) === 1 ? { tag: "input" as const, val: { which: wit.STANDARD_STREAM[core.view.getUint8(out + 8 + 8)]!, request: { position: (core.view.getUint8(out + 8 + 8 + 8) === 0 ? { tag: "current" as const } : core.view.getUint8(out + 8 + 8 + 8) === 1 ? { tag: "at" as const, val: BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8 + 8 + 8, true)) } : { tag: "end" as const }), vectors: core.view.getUint32(out + 8 + 8 + 8 + 16, true) >>> 0, how: abi.flags(wit.TRANSFER_FLAGS, core.view.getUint8(out + 8 + 8 + 8 + 20)) }, spans: abi.list(core.view.getUint32(out + 8 + 8 + 32, true), core.view.getUint32(out + 8 + 8 + 32 + 4, true), 8, (at1) => ({ address: core.view.getUint32(at1, true) >>> 0, length: core.view.getUint32(at1 + 4, true) >>> 0 })) } } : core.view.getUint8(out + 8) === 2 ? { tag: "output" as const, val: { which: wit.STANDARD_STREAM[core.view.getUint8(out + 8 + 8)]!, request: { position: (core.view.getUint8(out + 8 + 8 + 8) === 0 ? { tag: "current" as const } : core.view.getUint8(out + 8 + 8 + 8) === 1 ? { tag: "at" as const, val: BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8 + 8 + 8, true)) } : { tag: "end" as const }), vectors: core.view.getUint32(out + 8 + 8 + 8 + 16, true) >>> 0, how: abi.flags(wit.TRANSFER_FLAGS, core.view.getUint8(out + 8 + 8 + 8 + 20)) }, spans: abi.list(core.view.getUint32(out + 8 + 8 + 32, true), core.view.getUint32(out + 8 + 8 + 32 + 4, true), 8, (at2) => ({ address: core.view.getUint32(at2, true) >>> 0, length: core.view.getUint32(at2 + 4, true) >>> 0 })) } } : core.view.getUint8(out + 8) === 3 ? { tag: "pause" as const } : core.view.getUint8(out + 8) === 4 ? { tag: "spawn" as const, val: core.text(core.view.getUint32(out + 8 + 8, true), core.view.getUint32(out + 8 + 8 + 4, true)) } : { tag: "join" as const, val: core.view.getUint32(out + 8 + 8, true) >>> 0 }) } : { tag: "err" as const, val: wit.ERRNO[core.view.getUint8(out + 8)]! });
     core.exports["cabi_post_sandtree:fs/waits@0.1.0#needs"]!(out);
     core.leave();
     if (answer.tag === "err") throw core.fail(answer.val);
@@ -1572,10 +1573,10 @@ export class Control {
     if (answer.tag === "err") throw core.fail(answer.val);
   }
 
-  attach(path: Uint8Array, image: number, root: wit.Node): void {
+  attach(path: Uint8Array, image: number, root: wit.Node, traits: wit.ImageTraits): void {
     const core = this.core.require();
     let word0 = 0;
-    const all = core.passList([0], 104, 8, (_item, at) => {
+    const all = core.passList([0], 112, 8, (_item, at) => {
       const list1 = core.pass(path);
       core.view.setUint32(at, list1.address, true);
       core.view.setUint32(at + 4, list1.length, true);
@@ -1632,6 +1633,7 @@ export class Control {
       const list9 = core.passText(root.locale);
       core.view.setUint32(at + 16 + 80, list9.address, true);
       core.view.setUint32(at + 16 + 80 + 4, list9.length, true);
+      core.view.setUint8(at + 104, abi.bits(wit.IMAGE_TRAITS, traits));
     });
     word0 = all.address;
     core.enter();
@@ -1680,6 +1682,49 @@ export class Control {
     const out = (core.exports["sandtree:fs/control@0.1.0#set-limits"]!(word0, word1, word2, word3) >>> 0);
     const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const } : { tag: "err" as const, val: { errno: wit.ERRNO[core.view.getUint8(out + 4)]!, message: core.text(core.view.getUint32(out + 4 + 4, true), core.view.getUint32(out + 4 + 4 + 4, true)) } });
     core.exports["cabi_post_sandtree:fs/control@0.1.0#set-limits"]!(out);
+    core.leave();
+    if (answer.tag === "err") throw core.fail(answer.val);
+  }
+
+  setResident(bytes: bigint): void {
+    const core = this.core.require();
+    let word0 = 0n;
+    word0 = abi.u64(bytes);
+    core.enter();
+    const out = (core.exports["sandtree:fs/control@0.1.0#set-resident"]!(word0) >>> 0);
+    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const } : { tag: "err" as const, val: { errno: wit.ERRNO[core.view.getUint8(out + 4)]!, message: core.text(core.view.getUint32(out + 4 + 4, true), core.view.getUint32(out + 4 + 4 + 4, true)) } });
+    core.exports["cabi_post_sandtree:fs/control@0.1.0#set-resident"]!(out);
+    core.leave();
+    if (answer.tag === "err") throw core.fail(answer.val);
+  }
+
+  setCwd(path: Uint8Array): Uint8Array {
+    const core = this.core.require();
+    let word0 = 0;
+    let word1 = 0;
+    const list2 = core.pass(path);
+    word0 = list2.address;
+    word1 = list2.length;
+    core.enter();
+    const out = (core.exports["sandtree:fs/control@0.1.0#set-cwd"]!(word0, word1) >>> 0);
+    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: core.lend(core.view.getUint32(out + 4, true), core.view.getUint32(out + 4 + 4, true)).slice() } : { tag: "err" as const, val: { errno: wit.ERRNO[core.view.getUint8(out + 4)]!, message: core.text(core.view.getUint32(out + 4 + 4, true), core.view.getUint32(out + 4 + 4 + 4, true)) } });
+    core.exports["cabi_post_sandtree:fs/control@0.1.0#set-cwd"]!(out);
+    core.leave();
+    if (answer.tag === "err") throw core.fail(answer.val);
+    return answer.val;
+  }
+
+  addPreopen(path: Uint8Array): void {
+    const core = this.core.require();
+    let word0 = 0;
+    let word1 = 0;
+    const list2 = core.pass(path);
+    word0 = list2.address;
+    word1 = list2.length;
+    core.enter();
+    const out = (core.exports["sandtree:fs/control@0.1.0#add-preopen"]!(word0, word1) >>> 0);
+    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const } : { tag: "err" as const, val: { errno: wit.ERRNO[core.view.getUint8(out + 4)]!, message: core.text(core.view.getUint32(out + 4 + 4, true), core.view.getUint32(out + 4 + 4 + 4, true)) } });
+    core.exports["cabi_post_sandtree:fs/control@0.1.0#add-preopen"]!(out);
     core.leave();
     if (answer.tag === "err") throw core.fail(answer.val);
   }
@@ -1783,12 +1828,17 @@ export class Control {
     if (answer.tag === "err") throw core.fail(answer.val);
   }
 
-  beginThread(terminals: wit.Terminals): void {
+  beginThread(streams: Array<wit.OpenFlags>): void {
     const core = this.core.require();
     let word0 = 0;
-    word0 = abi.bits(wit.TERMINALS, terminals);
+    let word1 = 0;
+    const list2 = core.passList(streams, 2, 2, (item3, at4) => {
+      core.view.setUint16(at4, abi.bits(wit.OPEN_FLAGS, item3), true);
+    });
+    word0 = list2.address;
+    word1 = list2.length;
     core.enter();
-    const out = (core.exports["sandtree:fs/control@0.1.0#begin-thread"]!(word0) >>> 0);
+    const out = (core.exports["sandtree:fs/control@0.1.0#begin-thread"]!(word0, word1) >>> 0);
     const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const } : { tag: "err" as const, val: wit.ERRNO[core.view.getUint8(out + 1)]! });
     core.leave();
     if (answer.tag === "err") throw core.fail(answer.val);
@@ -1918,7 +1968,7 @@ export class Control {
     const core = this.core.require();
     core.enter();
     const out = (core.exports["sandtree:fs/control@0.1.0#changes"]!() >>> 0);
-    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: abi.list(core.view.getUint32(out + 4, true), core.view.getUint32(out + 4 + 4, true), 12, (at0) => ({ kind: wit.CHANGE_KIND[core.view.getUint8(at0)]!, path: core.lend(core.view.getUint32(at0 + 4, true), core.view.getUint32(at0 + 4 + 4, true)).slice() })) } : { tag: "err" as const, val: { errno: wit.ERRNO[core.view.getUint8(out + 4)]!, message: core.text(core.view.getUint32(out + 4 + 4, true), core.view.getUint32(out + 4 + 4 + 4, true)) } });
+    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: abi.list(core.view.getUint32(out + 4, true), core.view.getUint32(out + 4 + 4, true), 16, (at0) => ({ kind: wit.CHANGE_KIND[core.view.getUint8(at0)]!, path: core.lend(core.view.getUint32(at0 + 4, true), core.view.getUint32(at0 + 4 + 4, true)).slice(), unlisted: core.view.getUint8(at0 + 12) !== 0 })) } : { tag: "err" as const, val: { errno: wit.ERRNO[core.view.getUint8(out + 4)]!, message: core.text(core.view.getUint32(out + 4 + 4, true), core.view.getUint32(out + 4 + 4 + 4, true)) } });
     core.exports["cabi_post_sandtree:fs/control@0.1.0#changes"]!(out);
     core.leave();
     if (answer.tag === "err") throw core.fail(answer.val);
@@ -1933,6 +1983,16 @@ export class Control {
     const out = (core.exports["sandtree:fs/control@0.1.0#save"]!(word0) >>> 0);
     const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const } : { tag: "err" as const, val: { errno: wit.ERRNO[core.view.getUint8(out + 4)]!, message: core.text(core.view.getUint32(out + 4 + 4, true), core.view.getUint32(out + 4 + 4 + 4, true)) } });
     core.exports["cabi_post_sandtree:fs/control@0.1.0#save"]!(out);
+    core.leave();
+    if (answer.tag === "err") throw core.fail(answer.val);
+  }
+
+  rebase(): void {
+    const core = this.core.require();
+    core.enter();
+    const out = (core.exports["sandtree:fs/control@0.1.0#rebase"]!() >>> 0);
+    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const } : { tag: "err" as const, val: { errno: wit.ERRNO[core.view.getUint8(out + 4)]!, message: core.text(core.view.getUint32(out + 4 + 4, true), core.view.getUint32(out + 4 + 4 + 4, true)) } });
+    core.exports["cabi_post_sandtree:fs/control@0.1.0#rebase"]!(out);
     core.leave();
     if (answer.tag === "err") throw core.fail(answer.val);
   }
@@ -2052,7 +2112,12 @@ export interface Host {
   read(image: number, file: bigint, offset: bigint, length: number): { tag: "ok"; val: Uint8Array } | { tag: "err"; val: wit.Errno };
   readInto(image: number, file: bigint, offset: bigint, into: wit.Span): { tag: "ok" } | { tag: "err"; val: wit.Errno };
   nextData(image: number, file: bigint, offset: bigint): { tag: "ok"; val: [bigint, bigint] | undefined } | { tag: "err"; val: wit.Errno };
+  claim(image: number, node: bigint): void;
+  keep(image: number, file: bigint): void;
+  spill(offset: bigint, bytes: Uint8Array): { tag: "ok" } | { tag: "err"; val: wit.Errno };
   now(): bigint;
+  entropy(): Uint8Array;
+  warn(message: string): void;
   emit(bytes: Uint8Array): { tag: "ok" } | { tag: "err"; val: wit.Errno };
   prepare(start: Uint8Array, length: number): void;
   trace(event: wit.TraceEvent): void;
@@ -2065,7 +2130,9 @@ export interface Host {
   variables(): Array<Uint8Array>;
   monotonic(): bigint;
   resolution(monotonic: boolean): number;
-  pollInput(): wit.Readiness;
+  pollStream(which: wit.StandardStream, interest: wit.Interest): wit.Readiness;
+  describeStream(which: wit.StandardStream): wit.StreamStatus | undefined;
+  actOnStream(which: wit.StandardStream, action: wit.StreamAction): { tag: "ok"; val: bigint } | { tag: "err"; val: wit.Errno };
 }
 
 export const imports = (core: Core, host: Host) => ({
@@ -2257,11 +2324,38 @@ export const imports = (core: Core, host: Host) => ({
         core.view.setUint8(out + 8, abi.indexOf(wit.ERRNO, case4));
       } else abi.noSuchCase(answer, "ok, err");
     },
+    "claim"(word0: number, word1: bigint) {
+      host.claim(word0 >>> 0, BigInt.asUintN(64, word1));
+    },
+    "keep"(word0: number, word1: bigint) {
+      host.keep(word0 >>> 0, BigInt.asUintN(64, word1));
+    },
+    "spill"(word0: bigint, word1: number, word2: number, word3: number) {
+      const answer = host.spill(BigInt.asUintN(64, word0), core.lend(word1, word2));
+      const out = word3 >>> 0;
+      if (answer.tag === "ok") {
+        core.view.setUint8(out, 0);
+      } else if (answer.tag === "err") {
+        const case4 = answer.val;
+        core.view.setUint8(out, 1);
+        core.view.setUint8(out + 1, abi.indexOf(wit.ERRNO, case4));
+      } else abi.noSuchCase(answer, "ok, err");
+    },
   },
   "sandtree:fs/platform@0.1.0": {
     "now"() {
       const answer = host.now();
       return abi.s64(answer);
+    },
+    "entropy"(word0: number) {
+      const answer = host.entropy();
+      const out = word0 >>> 0;
+      const list1 = core.pass(answer);
+      core.view.setUint32(out, list1.address, true);
+      core.view.setUint32(out + 4, list1.length, true);
+    },
+    "warn"(word0: number, word1: number) {
+      host.warn(core.text(word0, word1));
     },
     "emit"(word0: number, word1: number, word2: number) {
       const answer = host.emit(core.lend(word0, word1));
@@ -2343,24 +2437,51 @@ export const imports = (core: Core, host: Host) => ({
       const answer = host.resolution(word0 !== 0);
       return abi.u32(answer);
     },
-    "poll-input"(word0: number) {
-      const answer = host.pollInput();
-      const out = word0 >>> 0;
+    "poll-stream"(word0: number, word1: number, word2: number) {
+      const answer = host.pollStream(wit.STANDARD_STREAM[word0]!, wit.INTEREST[word1]!);
+      const out = word2 >>> 0;
       if (answer.tag === "waiting") {
         core.view.setUint8(out, 0);
       } else if (answer.tag === "ready") {
-        const case1 = answer.val;
+        const case3 = answer.val;
         core.view.setUint8(out, 1);
-        core.view.setBigUint64(out + 8, abi.u64(case1), true);
+        core.view.setBigUint64(out + 8, abi.u64(case3), true);
       } else if (answer.tag === "hung-up") {
-        const case1 = answer.val;
+        const case3 = answer.val;
         core.view.setUint8(out, 2);
-        core.view.setBigUint64(out + 8, abi.u64(case1), true);
+        core.view.setBigUint64(out + 8, abi.u64(case3), true);
       } else if (answer.tag === "host") {
-        const case1 = answer.val;
+        const case3 = answer.val;
         core.view.setUint8(out, 3);
-        core.view.setUint8(out + 8, abi.indexOf(wit.STANDARD_STREAM, case1));
+        core.view.setUint8(out + 8, abi.indexOf(wit.STANDARD_STREAM, case3));
       } else abi.noSuchCase(answer, "waiting, ready, hung-up, host");
+    },
+    "describe-stream"(word0: number, word1: number) {
+      const answer = host.describeStream(wit.STANDARD_STREAM[word0]!);
+      const out = word1 >>> 0;
+      const case2 = answer;
+      if (case2 == null) {
+        core.view.setUint8(out, 0);
+      } else {
+        core.view.setUint8(out, 1);
+        core.view.setUint8(out + 8, abi.indexOf(wit.FILE_TYPE, case2.fileType));
+        core.view.setUint8(out + 8 + 1, (case2.terminal ? 1 : 0));
+        core.view.setBigUint64(out + 8 + 8, abi.u64(case2.size), true);
+        core.view.setBigUint64(out + 8 + 16, abi.s64(case2.mtime), true);
+      }
+    },
+    "act-on-stream"(word0: number, word1: number, word2: bigint, word3: number, word4: number) {
+      const answer = host.actOnStream(wit.STANDARD_STREAM[word0]!, (word1 === 0 ? { tag: "seek" as const, val: abi.tuple(BigInt.asIntN(64, word2), wit.WHENCE[word3]!) } : word1 === 1 ? { tag: "resize" as const, val: BigInt.asUintN(64, word2) } : word1 === 2 ? { tag: "sync" as const } : { tag: "shutdown" as const, val: abi.flags(wit.DIRECTIONS, Number(word2)) }));
+      const out = word4 >>> 0;
+      if (answer.tag === "ok") {
+        const case5 = answer.val;
+        core.view.setUint8(out, 0);
+        core.view.setBigUint64(out + 8, abi.u64(case5), true);
+      } else if (answer.tag === "err") {
+        const case5 = answer.val;
+        core.view.setUint8(out, 1);
+        core.view.setUint8(out + 8, abi.indexOf(wit.ERRNO, case5));
+      } else abi.noSuchCase(answer, "ok, err");
     },
   },
 });

@@ -144,16 +144,19 @@ export const CALLER = ["wasi", "native", "embedder"] as const;
 /** One of the host's standard streams. */
 export type StandardStream = (typeof STANDARD_STREAM)[number];
 export const STANDARD_STREAM = ["input", "output", "error"] as const;
-/** Which standard streams are terminals. */
-export interface Terminals {
-  /** Standard input is. */
-  input?: boolean;
-  /** Standard output is. */
-  output?: boolean;
-  /** Standard error is. */
-  error?: boolean;
+/** What the host's descriptor for a standard stream refers to. */
+export interface StreamStatus {
+  /** Its type. */
+  fileType: FileType;
+  /** It is a terminal. */
+  terminal: boolean;
+  /** Its size in bytes. */
+  size: bigint;
+  /** When its contents last changed. */
+  mtime: bigint;
 }
-export const TERMINALS = ["input", "output", "error"] as const;
+/** A call on such a descriptor that moves no data. */
+export type StreamAction = { tag: "seek"; val: [bigint, Whence] } | { tag: "resize"; val: bigint } | { tag: "sync" } | { tag: "shutdown"; val: Directions };
 /** Where in a file to read or write. */
 export type Position = { tag: "current" } | { tag: "at"; val: bigint } | { tag: "end" };
 /** What else there is to know about a read or a write. */
@@ -186,15 +189,24 @@ export interface Span {
 }
 /** What a call waits for. */
 export interface Wait {
-  /** Any other call of the job may end the wait, and so may input. */
+  /** Any other call of the job may end the wait, and so may a standard stream that was not ready. */
   watches: boolean;
   /** The wait ends by then, on the clock of `process.monotonic`. */
   deadline?: bigint | undefined;
   /** It has moved bytes since it last waited, which may end another call's wait. */
   moved: boolean;
 }
+/** A read or a write of a standard stream. */
+export interface StreamTransfer {
+  /** The stream. */
+  which: StandardStream;
+  /** Where and how. For a stream that has no `stream-status`, there is nothing to heed. */
+  request: Request;
+  /** The buffers, in order. */
+  spans: Array<Span>;
+}
 /** What only the host can do for a call. The answer is 0, unless a case says otherwise. */
-export type Need = { tag: "wait"; val: Wait } | { tag: "input"; val: Array<Span> } | { tag: "output"; val: [StandardStream, Array<Span>] } | { tag: "random"; val: Span } | { tag: "pause" } | { tag: "spawn"; val: string } | { tag: "join"; val: number };
+export type Need = { tag: "wait"; val: Wait } | { tag: "input"; val: StreamTransfer } | { tag: "output"; val: StreamTransfer } | { tag: "pause" } | { tag: "spawn"; val: string } | { tag: "join"; val: number };
 /** What a descriptor is. */
 export interface DescriptorStatus {
   /** What it refers to. */
@@ -203,6 +215,8 @@ export interface DescriptorStatus {
   how: OpenFlags;
   /** It is the preopened `/`. */
   preopen: boolean;
+  /** It is a standard stream, whose offset it shares with the host. */
+  standard: boolean;
   /** The rights that WASI 0.1 reports for it. */
   rights: bigint;
   /** The rights that WASI 0.1 reports for what is opened through it. */
@@ -229,7 +243,7 @@ export interface Origin {
 }
 /** What a job may hold. */
 export interface Limits {
-  /** Bytes of data, names, link targets, access lists and queued messages. At most 3 GiB. */
+  /** Bytes of data, names, link targets, access lists and queued messages. At most 3 GiB, without `control.set-resident`. */
   bytes: bigint;
   /** Files, directories, links, pipes and sockets that it adds. At most 4,000,000. */
   inodes: number;
@@ -265,6 +279,8 @@ export interface Change {
   kind: ChangeKind;
   /** The absolute path. */
   path: Uint8Array;
+  /** It is in a part of the starting tree, such as `/tmp`, that a host's directory does not list. */
+  unlisted: boolean;
 }
 /** How much to save. */
 export type Scope = (typeof SCOPE)[number];
@@ -304,6 +320,16 @@ export interface TraceEvent {
   /** A fault on every call and the glob `*` counts this one. */
   faultable: boolean;
 }
+/** What sort of image it is. */
+export interface ImageTraits {
+  /** It is a directory of the host. The job claims the files that it changes. Unless its root is `implied`, listings leave out what the starting tree has there. */
+  directory?: boolean;
+  /** It may change. The job asks again about what it saw over half a second ago. */
+  live?: boolean;
+  /** It holds the changes that a job saved against the images below, and they count as this job's. */
+  changes?: boolean;
+}
+export const IMAGE_TRAITS = ["directory", "live", "changes"] as const;
 /** How a directory of an image lies over one of the same path in a lower layer. */
 export interface Layering {
   /** It hides the lower one's entries. */
@@ -312,7 +338,7 @@ export interface Layering {
   implied?: boolean;
 }
 export const LAYERING = ["opaque", "implied"] as const;
-/** A character device's numbers. 1:3 is null, 1:5 is zero and 5:0 is the terminal. */
+/** A character device's numbers. Those of the devices in `/dev` are Linux's, and 22:0 to 22:2 for the standard streams. */
 export interface DeviceNumbers {
   /** The major number. */
   major: number;
