@@ -147,10 +147,10 @@ fn stopping_a_job_ends_its_threads_and_keeps_its_tree() {
 }
 
 #[test]
-fn a_host_file_that_changes_or_vanishes_is_estale() {
+fn a_file_of_a_frozen_directory_that_changes_or_vanishes_is_estale() {
     let scratch =
         Scratch::with(&[("changes", "before"), ("vanishes", "before"), ("replaced", "before"), ("dir/file", "")]);
-    let image = Image::directory(scratch.path("")).unwrap();
+    let image = Image::frozen_directory(scratch.path("")).unwrap();
     let fs = Job::builder().image(&image, "/").build().unwrap().fs();
     for path in ["/changes", "/vanishes", "/replaced", "/dir"] {
         fs.metadata(path).unwrap();

@@ -191,7 +191,7 @@ fn a_wrong_option_is_2_and_is_named() {
         let names_value = value.split(':').any(|part| part.len() > 2 && ran.stderr.contains(part));
         assert!(ran.stderr.contains(option) || names_value, "{ran:?}");
     }
-    tool(&["--max-bytes", "4GiB"], &[]).fails(2, &["3 GiB"]);
+    tool(&["--max-resident", "4GiB"], &[]).fails(2, &["3 GiB"]);
     tool(&["--threads", "3", "--max-threads", "2"], &[]).fails(2, &["--threads 3", "--max-threads 2"]);
     sandtree(&["run"]).fails(2, &["PROGRAM"]);
 }

@@ -254,12 +254,13 @@ fn a_snapshot_keeps_the_images_and_the_changes_wherever_it_is_shown() {
 
 #[test]
 fn what_cannot_be_read_does_not_cost_the_rest_of_a_save_or_the_earlier_file() {
-    let scratch = Scratch::with(&[("in/kept", "old"), ("a.tar", "earlier")]);
-    // The log is in the directory, and grows after the job has seen it.
-    let script = "run --bare --dir in::/ --save a.tar $TOOL say start ls / put /result precious > in/log";
-    scratch.try_sh(script).fails(125, &["/log", "ESTALE", "a.tar.partial"]);
+    let scratch = Scratch::with(&[("in/kept", "old"), ("in/d/lost", ""), ("a.tar", "earlier")]);
+    // The host removes the directory once the job has moved it.
+    let job = "run --bare --dir in::/ --save a.tar $TOOL mv /d /moved put /result precious say done echo";
+    let script = format!("mkfifo said; {{ read < said; rm -r in/d; }} | {job} > said");
+    scratch.try_sh(&script).fails(125, &["/moved", "ESTALE", "a.tar.partial"]);
     assert_eq!(scratch.read("a.tar"), b"earlier");
-    assert_eq!(scratch.sh("tar -tf a.tar.partial; tar -xOf a.tar.partial"), "./\nkept\nresult\noldprecious");
+    assert_eq!(scratch.sh("tar -tf a.tar.partial; tar -xOf a.tar.partial"), "./\nkept\nmoved/\nresult\noldprecious");
 }
 
 #[test]

@@ -32,6 +32,11 @@ impl Archive {
         Entry { id: id.into(), file: &self.index.files[id as usize], locale }
     }
 
+    /// Its own bytes, uncompressed.
+    pub fn storage(&self) -> &dyn Storage {
+        &*self.storage
+    }
+
     /// The top directory.
     pub fn root(&self) -> Entry<'_> {
         self.entry(Child { id: Index::ROOT, locale: None })

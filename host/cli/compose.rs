@@ -27,9 +27,11 @@ const RUNTIME_LIMITS: &str = "set that limit in the runtime that runs the compon
 type IsGiven = fn(&Compose) -> bool;
 
 /// The options of `run` that are taken only to be refused with a reason.
-const REFUSED: [(&str, IsGiven, &str); 9] = [
+const REFUSED: [(&str, IsGiven, &str); 11] = [
     ("argv0", |compose| compose.job.options.argv0.is_some(), "the runtime gives the arguments"),
     ("diff", |compose| compose.job.results.diff, NO_WAY_OUT),
+    ("patch", |compose| compose.job.results.patch.is_some(), NO_WAY_OUT),
+    ("commit", |compose| compose.job.results.commit.is_some(), NO_WAY_OUT),
     ("save", |compose| compose.job.results.save.is_some(), NO_WAY_OUT),
     ("save-changes", |compose| compose.job.results.save_changes.is_some(), NO_WAY_OUT),
     ("export", |compose| !compose.job.results.export.is_empty(), NO_WAY_OUT),

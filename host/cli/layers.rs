@@ -39,6 +39,19 @@ impl Layer {
         guest.rsplit_once('/').filter(|_| self.is_file()).map_or(&*guest, |(directory, _)| directory).into()
     }
 
+    /// Whether a path of the job's lies in it.
+    pub fn holds(&self, path: &[u8]) -> bool {
+        [path, b"/"].concat().starts_with(format!("{}/", self.guest().trim_end_matches('/')).as_bytes())
+    }
+
+    /// As a word for a shell.
+    pub fn as_given(&self) -> String {
+        let (Self::Directory(Placement { host, guest }) | Self::Archive(Placement { host, guest })) = self;
+        let word =
+            format!("{}{}", host.display(), guest.as_ref().map(|guest| format!("::{guest}")).unwrap_or_default());
+        shlex::try_quote(&word).map_or(word.clone(), Into::into)
+    }
+
     /// Where it shows in the job, as an absolute path without `.` or `..`.
     pub fn guest(&self) -> String {
         let given = match self {
@@ -62,6 +75,12 @@ impl Layer {
 /// Every `--dir` and `--image`, in the order given. clap's derive would keep the two apart.
 #[derive(Clone, Debug, Default)]
 pub struct Layers(pub Vec<Layer>);
+
+impl Layers {
+    pub fn directories(&self) -> Vec<Layer> {
+        self.0.iter().filter(|layer| matches!(layer, Layer::Directory(_))).cloned().collect()
+    }
+}
 
 #[derive(Args)]
 #[command(next_help_heading = "Files")]

@@ -1,6 +1,7 @@
 //! The `sandtree` command. It uses only the library's public API.
 
 mod archives;
+mod commit;
 mod compose;
 mod encoding;
 mod layers;
@@ -8,9 +9,11 @@ mod locks;
 mod messages;
 mod options;
 mod os;
+mod patch;
 mod program;
 mod progress;
 mod results;
+mod review;
 mod run;
 mod shell;
 mod signals;
@@ -36,11 +39,12 @@ Without a command, `run` is meant.
 
 Examples:
   sandtree run --dir .::/work --diff build.wasm   Run over a directory without writing to it
+  sandtree run --dir . --commit=ask format.wasm   Review what a tool did, and keep it
   sandtree shell --profile ibm-i                  Try IBM i's calls by hand
   sandtree test --sweep ENOSPC tests/             Fail each call in turn, to find swallowed errors
   sandtree compose --dir site::/ app.wasm -o out.wasm";
 
-/// Runs WebAssembly programs on a private, writable POSIX filesystem that never touches the host
+/// Runs WebAssembly programs on a private, writable POSIX filesystem
 #[derive(Parser)]
 #[command(version, after_help = EXAMPLES, max_term_width = 120)]
 struct Cli {
@@ -51,6 +55,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Run(run::Run),
+    Apply(commit::Apply),
     Shell(shell::Shell),
     Test(test::Test),
     Compose(compose::Compose),
@@ -70,6 +75,7 @@ fn main() -> ExitCode {
     let cli = Cli::try_parse_from(&words).unwrap_or_else(|error| wasmtime_habits::explain(error, &words).exit());
     let result = match cli.command {
         Command::Run(run) => run.execute(),
+        Command::Apply(apply) => apply.execute(),
         Command::Shell(shell) => shell.execute(),
         Command::Test(test) => test.execute(),
         Command::Compose(compose) => compose.execute(),

@@ -1,10 +1,13 @@
 //! sandtree's own messages. They go to standard error, in colour where that is wanted, and a closed
 //! stream is no reason to stop.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
+use std::sync::Mutex;
 
 use anstyle::{AnsiColor, Style};
 
+use crate::locks::lock;
 use crate::streams::STDERR;
 
 const ERROR: Style = AnsiColor::Red.on_default().bold();
@@ -22,6 +25,14 @@ pub fn post_error(message: impl Display) {
 
 pub fn note(message: impl Display) {
     line(format_args!("{NOTE}sandtree:{NOTE:#} {message}"));
+}
+
+/// A job's warning. Each is given once, however many jobs there are.
+pub fn warning(message: &str) {
+    static GIVEN: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    if lock(&GIVEN).insert(message.into()) {
+        note(message);
+    }
 }
 
 pub fn line(text: impl Display) {

@@ -162,6 +162,7 @@ impl JobOptions {
         if let Some(layer) = &self.changes {
             builder.changes(&self.image_limits.open(layer)?);
         }
+        builder.on_warning(messages::warning);
         self.cwd.as_ref().map(|path| builder.cwd(path));
         self.preopen.iter().for_each(|path| _ = builder.preopen(path));
         self.mount.iter().for_each(|(path, kind)| _ = builder.mount(path, kind));

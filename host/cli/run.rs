@@ -17,6 +17,7 @@ fails, and 2 on wrong usage.
 
 Examples:
   sandtree run --dir ./site::/site --diff build.wasm /site
+  sandtree run --dir . --commit=ask formatter.wasm
   sandtree run --image rootfs.tar.gz --save-changes layer.tar tool.wasm
   sandtree run --profile ibm-i --threads 2 --trace port.wasm
   sandtree run --fault 'write:/data/*:ENOSPC:3' --max-bytes 64MiB --timeout 10s app.wasm
@@ -51,7 +52,8 @@ impl Run {
         signals::on_interrupt(move |_| stoppable.stop());
 
         let endings = join_all(self.start(&job, &program)?);
-        let delivered = results.deliver(&job, || report(&job, &program, &endings));
+        let succeeded = endings.iter().all(|ending| ending.as_ref().is_ok_and(Ending::is_success));
+        let delivered = results.deliver(&job, succeeded, || report(&job, &program, &endings));
         let endings = match (endings.into_iter().collect::<Result<Vec<_>>>(), delivered) {
             (Err(error), Err(undelivered)) => {
                 messages::error(format_args!("{error:#}"));

@@ -1,6 +1,7 @@
 //! Ctrl-C, and the SIGTERM with which `timeout`, containers and CI end a command.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -12,10 +13,16 @@ use crate::streams;
 const ECHO: Duration = Duration::from_millis(500);
 
 static STATUS: OnceLock<u8> = OnceLock::new();
+static EXITS: AtomicBool = AtomicBool::new(false);
 
 /// The exit status that stands for the first signal, from before anything has been done about it.
 pub fn status() -> Option<u8> {
     STATUS.get().copied()
+}
+
+/// For a wait at the terminal, which winding up would not end.
+pub fn exit_on_next() {
+    EXITS.store(true, Ordering::SeqCst);
 }
 
 /// The first signal calls `wind_up` on a thread of its own, with that status.
@@ -26,6 +33,9 @@ pub fn on_interrupt(wind_up: impl FnOnce(u8) + Send + 'static) {
     std::thread::spawn(move || {
         let mut statuses = signals.forever().map(|signal| 128 + signal as u8);
         let (Some(status), first) = (statuses.next(), Instant::now()) else { return };
+        if EXITS.load(Ordering::SeqCst) {
+            std::process::exit(status.into());
+        }
         _ = STATUS.set(status);
         streams::stop_waiting();
         std::thread::spawn(move || wind_up(status));

@@ -4,7 +4,6 @@ use anyhow::Result;
 use clap::Args;
 use sandtree::JobBuilder;
 
-use crate::messages;
 use crate::options::{JobOptions, Variant};
 use crate::results::{ResultOptions, Results};
 
@@ -24,8 +23,6 @@ impl SingleJob {
     /// Opens the results' destinations and the images, and describes the job.
     pub fn open(&self) -> Result<(JobBuilder, Results)> {
         let results = self.results.open(&self.options.layers)?;
-        let mut builder = self.options.builder(&self.variant)?;
-        builder.on_warning(|warning| messages::note(warning));
-        Ok((builder, results))
+        Ok((self.options.builder(&self.variant)?, results))
     }
 }

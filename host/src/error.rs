@@ -43,6 +43,14 @@ pub enum Error {
         error: io::Error,
     },
 
+    /// Nothing was committed, since the host has changed paths that the job changed too.
+    #[error("cannot commit, since the host has changed what the job changed: {}", listed(paths))]
+    #[non_exhaustive]
+    Conflict {
+        /// The host's paths, sorted.
+        paths: Vec<PathBuf>,
+    },
+
     /// An archive is refused.
     #[error("cannot read {}: {}{reason}", escaped(path), entry_prefix(entry))]
     #[non_exhaustive]
@@ -116,6 +124,13 @@ impl Error {
 /// A reason may quote a program's names, and a file's name may have come with the file.
 fn escaped(text: &impl AsRef<OsStr>) -> Escaped<'_> {
     Escaped(text.as_ref().as_encoded_bytes())
+}
+
+fn listed(paths: &[PathBuf]) -> String {
+    const NAMED_MAX: usize = 50;
+    let names = paths.iter().take(NAMED_MAX).map(|path| escaped(path).to_string());
+    let rest = (paths.len() > NAMED_MAX).then(|| format!("and {} more", paths.len() - NAMED_MAX));
+    names.chain(rest).collect::<Vec<_>>().join(", ")
 }
 
 fn entry_prefix(entry: &Option<Vec<u8>>) -> String {

@@ -1,7 +1,7 @@
 //! A private, writable POSIX filesystem for WebAssembly programs.
 //!
-//! A [`Job`] is one sandbox. Its filesystem is itself a WebAssembly component, and never writes to
-//! the host: [`Image`]s show through it copy-on-write. A [`Program`] runs in it as a [`Thread`].
+//! A [`Job`] is one sandbox. Its filesystem is itself a WebAssembly component, and [`Image`]s show
+//! through it copy-on-write: only a [commit](Job::commit) or an export writes to the host. A [`Program`] runs in it as a [`Thread`].
 //!
 //! ```
 //! use sandtree::{Job, Profile, Program};
@@ -23,11 +23,11 @@ mod cache;
 pub mod calls;
 #[cfg(feature = "compose")]
 pub mod compose;
+mod deliver;
 mod destination;
 mod engines;
 mod error;
 mod escaped;
-mod export;
 pub mod fs;
 pub mod image;
 mod instance;
@@ -37,10 +37,12 @@ pub mod preview1;
 pub mod preview2;
 mod run;
 mod thread;
+mod transaction;
 mod wit;
 
 pub use atomic_file::AtomicFile;
 pub use calls::Errno;
+pub use deliver::CommitOptions;
 pub use destination::Destination;
 pub use error::{Error, Result};
 pub use escaped::Escaped;

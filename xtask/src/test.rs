@@ -9,7 +9,14 @@ use crate::{committed, javascript, programs};
 pub fn run(workspace: &Workspace) -> Result<()> {
     committed::build(workspace)?;
     programs::build(workspace)?;
-    for (command, package) in [("zip", "zip"), ("zstd", "zstd"), ("script", "bsdutils"), ("time", "time")] {
+    for (command, package) in [
+        ("zip", "zip"),
+        ("zstd", "zstd"),
+        ("script", "bsdutils"),
+        ("time", "time"),
+        ("strace", "strace"),
+        ("git", "git"),
+    ] {
         workspace.require_command(command, package)?;
     }
     workspace.require_command("regina-config", "libregina3-dev")?;

@@ -21,7 +21,7 @@ impl Guest for Filesystem {
 
     with_job! { |job|
         mount(path: Vec<u8>, kind: String) -> Result<(), Refusal> = job.mount(&path, &kind);
-        attach(path: Vec<u8>, image: u32, root: Node, traits: ImageTraits) -> Result<(), Refusal> =
+        attach(path: Vec<u8>, image: u32, root: Node, traits: ImageTraits) -> Result<Vec<u8>, Refusal> =
             job.attach(&path, image, root, traits);
         protect(path: Vec<u8>) -> Result<(), Refusal> = job.protect(&path);
         get_limits() -> Limits = job.limits();

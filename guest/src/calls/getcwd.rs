@@ -9,11 +9,11 @@ impl Job {
     /// The path that leads to the working directory now, in UTF-8. As on Linux, it takes no permission.
     pub fn getcwd(&mut self) -> Result<Vec<u8>> {
         let args = [Arg::Path(At::new(Caller::Wasi, b"."))];
-        self.call(Caller::Wasi, Call::Getcwd, &args, |job| job.working_directory_path())
+        self.call(Caller::Wasi, Call::Getcwd, &args, |job| job.path_of(job.working_directory.inode))
     }
 
-    pub(crate) fn working_directory_path(&self) -> Result<Vec<u8>> {
-        let (mut id, mut path) = (self.working_directory.inode, Vec::new());
+    pub(crate) fn path_of(&self, directory: InodeId) -> Result<Vec<u8>> {
+        let (mut id, mut path) = (directory, Vec::new());
         while id != InodeId::ROOT {
             let parent = self.tree.directory(id)?.parent;
             let entry = self.tree.directory(parent)?.entries.iter().find(|entry| entry.inode == id);

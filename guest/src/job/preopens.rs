@@ -18,7 +18,8 @@ pub struct Preopen {
 impl Job {
     /// Sets the working directory, which modules also get as `PWD`, and gives its real path.
     pub fn set_cwd(&mut self, path: &[u8]) -> Result<Vec<u8>, Refusal> {
-        let entered = self.chdir(At::new(Caller::Embedder, path)).and_then(|()| self.working_directory_path());
+        let entered =
+            self.chdir(At::new(Caller::Embedder, path)).and_then(|()| self.path_of(self.working_directory.inode));
         Ok(self.initial_directory.insert(entered.map_err(path_refusal("start in", path))?).clone())
     }
 

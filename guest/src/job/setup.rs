@@ -118,12 +118,12 @@ impl Job {
         Ok(())
     }
 
-    /// Lays an image over a directory, created if need be.
-    pub fn attach(&mut self, path: &[u8], image: u32, root: Node, traits: ImageTraits) -> Result<(), Refusal> {
+    /// Lays an image over a directory, created if need be, and gives its real path.
+    pub fn attach(&mut self, path: &[u8], image: u32, root: Node, traits: ImageTraits) -> Result<Vec<u8>, Refusal> {
         let attached = self.ensure_directory(path).and_then(|top| {
             self.tree.attach(top, image, root, traits)?;
             self.note_place(top, path, image, traits);
-            Ok(())
+            Ok(self.path_of(top).unwrap_or_else(|_| path.into()))
         });
         attached.map_err(path_refusal("lay an image over", path)).map_err(|mut refusal| {
             if refusal.errno == Errno::Ebusy {

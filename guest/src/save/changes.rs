@@ -3,9 +3,10 @@
 use crate::Result;
 use crate::embedder_types::{Change, ChangeKind, Refusal, Scope};
 use crate::job::Job;
+use crate::platform::Source;
 use crate::save::PathBudget;
 use crate::save::survey::{Sighting, Standing, Surveyor, survey};
-use crate::tree::{self, Tree};
+use crate::tree::{self, Body, Tree};
 use crate::types::Errno;
 
 struct Changes {
@@ -25,16 +26,22 @@ impl Job {
 }
 
 impl Changes {
-    fn add(&mut self, kind: ChangeKind, path: &[u8], unlisted: bool) -> Result<()> {
+    fn add(&mut self, kind: ChangeKind, path: &[u8], unlisted: bool, origin: Option<Source>) -> Result<()> {
         let path = self.budget.keep(if path.is_empty() { b"/" } else { path })?;
-        self.found.push(Change { kind, path, unlisted });
+        self.found.push(Change { kind, path, unlisted, origin: origin.map(|source| (source.image, source.node)) });
         Ok(())
     }
 }
 
 impl Surveyor for Changes {
     fn present(&mut self, tree: &Tree, path: &[u8], sighting: Sighting) -> Result<()> {
-        let (inode, mut add) = (&tree[sighting.inode], |kind| self.add(kind, path, sighting.unlisted));
+        let inode = &tree[sighting.inode];
+        let origin = match &inode.body {
+            Body::Directory(directory) => directory.sources.last().copied(),
+            Body::File(contents) if !contents.is_unwritten() => None,
+            _ => inode.origin(),
+        };
+        let mut add = |kind| self.add(kind, path, sighting.unlisted, origin);
         match sighting.standing {
             Standing::Kept if inode.change < tree::Change::Modified => Ok(()),
             Standing::New => add(ChangeKind::Added),
@@ -46,7 +53,7 @@ impl Surveyor for Changes {
     }
 
     fn absent(&mut self, path: &[u8], unlisted: bool) -> Result<()> {
-        self.add(ChangeKind::Deleted, path, unlisted)
+        self.add(ChangeKind::Deleted, path, unlisted, None)
     }
 
     fn omitted(&mut self, _path: &[u8], errno: Errno) -> Result<()> {

@@ -99,7 +99,8 @@ impl Survey<'_> {
                 None => Standing::New,
             };
             let displaces_setup = entry.provenance != Provenance::Setup && directory.displaced.contains(&*entry.name);
-            let unlisted = frame.sighting.unlisted || self.tree.is_unlisted(parent, entry);
+            let is_below_unlisted = frame.sighting.unlisted && !self.tree.is_on_host(entry.inode);
+            let unlisted = is_below_unlisted || self.tree.is_unlisted(parent, entry);
             self.path.push(b'/');
             self.path.extend_from_slice(&entry.name);
             self.visit(Sighting {
@@ -132,7 +133,8 @@ impl Survey<'_> {
         }
 
         if in_full {
-            self.tree.list(id).or_else(|errno| self.surveyor.omitted(&self.path, errno))?;
+            let checked = if sighting.standing == Standing::Kept { Ok(()) } else { self.tree.check_directory(id) };
+            checked.and_then(|()| self.tree.list(id)).or_else(|errno| self.surveyor.omitted(&self.path, errno))?;
         } else if self.searches {
             match self.tree.load(id) {
                 // It is private or gone, which would otherwise spoil every save.

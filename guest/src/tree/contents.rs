@@ -58,6 +58,11 @@ impl Contents {
         self.base_at(0).is_some()
     }
 
+    /// Whether all that shows is that file's.
+    pub fn is_unwritten(&self) -> bool {
+        self.cost == 0 && self.base.as_ref().is_some_and(|base| base.length == self.size)
+    }
+
     /// The cost, counted afresh.
     pub fn recount(&self) -> u64 {
         let spilled = self.spilled.iter().flat_map(|spilled| spilled.lengths());

@@ -82,7 +82,8 @@ impl Shell {
         deliver_on_interrupt(&job, &turn);
 
         let status = self.converse(&mut Session::new(job.clone()), &mut source, &turn);
-        deliver(&job, &turn)?;
+        let succeeded = signals::status().is_none() && status.as_ref().is_ok_and(|&status| status == ExitCode::SUCCESS);
+        deliver(&job, &turn, succeeded)?;
         signals::status().map_or(status, |interrupted| Ok(interrupted.into()))
     }
 
@@ -137,16 +138,16 @@ impl Shell {
 }
 
 /// Keeps the turn for good, so that nobody starts a second delivery that the exit would cut short.
-fn deliver(job: &Job, turn: &Turn) -> Result<()> {
+fn deliver(job: &Job, turn: &Turn, succeeded: bool) -> Result<()> {
     let results = ManuallyDrop::new(lock(turn)).take();
-    results.map_or(Ok(()), |results| results.deliver(job, || ()))
+    results.map_or(Ok(()), |results| results.deliver(job, succeeded, || ()))
 }
 
 /// The shell may be waiting for a line, so the signal's thread delivers the results.
 fn deliver_on_interrupt(job: &Job, turn: &Turn) {
     let (job, turn) = (job.clone(), turn.clone());
     signals::on_interrupt(move |status| {
-        if let Err(error) = deliver(&job, &turn) {
+        if let Err(error) = deliver(&job, &turn, false) {
             messages::error(format_args!("{error:#}"));
         }
         terminal::restore();

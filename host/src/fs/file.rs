@@ -27,10 +27,6 @@ impl File {
         Ok(Self { fs: fs.clone(), fd, path: path.into() })
     }
 
-    pub(crate) fn open_beneath(&self, name: &[u8], how: OpenFlags) -> Result<Self, Errno> {
-        Self::open(&self.fs, Some(self), name, how)
-    }
-
     /// Describes the file.
     pub fn metadata(&self) -> Result<Stat> {
         self.fs.gate().fstat(self.fd).map_err(Error::call("describe", &self.path))

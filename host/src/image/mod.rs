@@ -1,5 +1,6 @@
 //! Images: read-only sources of files, shared between jobs and read on demand.
 
+mod base;
 mod directory;
 mod indexed;
 mod layout;
@@ -12,6 +13,7 @@ use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
+pub(crate) use base::Base;
 use directory::HostDirectory;
 pub(crate) use directory::{HostView, Shown};
 pub use open::ArchiveOptions;
@@ -34,11 +36,17 @@ pub(crate) struct Layer {
     pub source: Arc<dyn ImageSource>,
     /// The source, if it is a directory of the host.
     pub on_host: Option<Arc<HostView>>,
+    /// The source, if it is an archive.
+    pub archive: Option<Arc<sandtree_archive::Archive>>,
     pub path: Vec<u8>,
     pub traits: ImageTraits,
 }
 
 impl Layer {
+    fn new(source: Arc<dyn ImageSource>) -> Self {
+        Self { source, on_host: None, archive: None, path: Vec::new(), traits: ImageTraits::empty() }
+    }
+
     /// What it has shown of the host's entries.
     pub fn shown(&self) -> Vec<Shown> {
         self.on_host.as_ref().map_or(Vec::new(), |view| view.directory.shown())
@@ -48,15 +56,14 @@ impl Layer {
     pub fn for_job(&self, room: u64) -> Self {
         let Some(view) = &self.on_host else { return self.clone() };
         let view = Arc::new(HostView::new(view.directory.clone(), room));
-        Self { source: view.clone(), on_host: Some(view), path: self.path.clone(), traits: self.traits }
+        Self { source: view.clone(), on_host: Some(view), ..self.clone() }
     }
 }
 
 impl Image {
     /// An image of your own making.
     pub fn new(source: impl ImageSource) -> Self {
-        let layer = Layer { source: Arc::new(source), on_host: None, path: Vec::new(), traits: ImageTraits::empty() };
-        Self { layers: [layer].into() }
+        Self { layers: [Layer::new(Arc::new(source))].into() }
     }
 
     /// A directory of the host. Only a [commit](crate::Job::commit) writes to it, and nothing outside it is read: its
@@ -88,19 +95,23 @@ impl Image {
     fn on_host(directory: HostDirectory) -> Self {
         let traits = if directory.live { ImageTraits::DIRECTORY | ImageTraits::LIVE } else { ImageTraits::DIRECTORY };
         let view = Arc::new(HostView::new(Arc::new(directory), 0));
-        Self { layers: [Layer { source: view.clone(), on_host: Some(view), path: Vec::new(), traits }].into() }
+        Self { layers: [Layer { on_host: Some(view.clone()), traits, ..Layer::new(view) }].into() }
     }
 
-    /// These layers, with a job's changes over them, which `save` writes as an archive.
-    pub(crate) fn over(layers: &[Layer], save: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<Self> {
+    /// A job's layers, but for its earlier changes.
+    pub(crate) fn of(layers: &[Layer]) -> Self {
+        Self { layers: layers.iter().filter(|layer| !layer.traits.contains(ImageTraits::CHANGES)).cloned().collect() }
+    }
+
+    /// With a job's changes over it, which `save` writes as an archive.
+    pub(crate) fn under(&self, save: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<Self> {
         let mut spool = storage::Spool::new(storage::Spool::HEAD_MAX);
         save(&mut spool)?;
         // The job's own limits have bounded it.
         let changes = ArchiveOptions::new()
             .max_entries(u32::MAX)
             .load(Path::new("the snapshot"), |unpacker| Ok(vec![unpacker.index(Box::new(spool))?.into()]))?;
-        let base = layers.iter().filter(|layer| !layer.traits.contains(ImageTraits::CHANGES));
-        Ok(Self { layers: base.chain(&*changes.layers).cloned().collect() })
+        Ok(Self { layers: self.layers.iter().chain(&*changes.layers).cloned().collect() })
     }
 
     /// The layers, for the image to show at `top`.

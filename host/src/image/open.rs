@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use sandtree_archive::{Archive, ArchiveErrorKind, Flaw, Limits, Unpacker};
 
+use super::Layer;
 use super::indexed::{ArchiveImage, DamageReporter};
 use super::layout::HostLayout;
 use super::storage::{HostFile, Spool};
@@ -125,9 +126,11 @@ impl ArchiveOptions {
         let head_max = Cell::new(Spool::HEAD_MAX);
         let new_spool = || Box::new(Spool::new(head_max.replace(head_max.get() / 2))) as _;
         let archives = index(Unpacker { limits, progress: &progress, new_spool: &new_spool });
-        let layer =
-            |archive| Image::new(ArchiveImage::new(archive, name.into(), self.on_damage.clone())).layers.to_vec();
-        Ok(Image { layers: archives.map_err(|flaw| Error::archive(name, flaw))?.into_iter().flat_map(layer).collect() })
+        let layer = |archive: Arc<Archive>| {
+            let source = ArchiveImage::new(archive.clone(), name.into(), self.on_damage.clone());
+            Layer { archive: Some(archive), ..Layer::new(Arc::new(source)) }
+        };
+        Ok(Image { layers: archives.map_err(|flaw| Error::archive(name, flaw))?.into_iter().map(layer).collect() })
     }
 }
 

@@ -4,6 +4,7 @@
 use std::any::Any;
 use std::ops::{BitOr, Range};
 use std::sync::atomic::AtomicPtr;
+use std::thread::ThreadId;
 
 use wasmtime::{AsContextMut, Instance, InstancePre, Memory, Result, Store, StoreContextMut};
 use wasmtime::{TypedFunc, WasmParams, WasmResults, format_err};
@@ -18,6 +19,8 @@ pub struct State {
     functions: Vec<Option<Box<dyn Any + Send>>>,
     /// The `Host` of the call in progress. It is atomic only so that the `Store` is `Send`.
     host: AtomicPtr<()>,
+    /// The only thread that may call, for the time being.
+    pub paused_by: Option<ThreadId>,
 }
 
 impl State {

@@ -2609,8 +2609,8 @@ impl Control<'_> {
     }
 
     /// Lays an image, whose root directory is `root`, over a directory, created if need be. Later images have higher numbers.
-    /// Errors: those of a path and of an image.
-    pub fn attach(self, path: &[u8], image: u32, root: Node, traits: ImageTraits) -> Result<(), Error> {
+    /// Gives the directory's real path. Errors: those of a path and of an image.
+    pub fn attach(self, path: &[u8], image: u32, root: Node, traits: ImageTraits) -> Result<Vec<u8>, Error> {
         let caller = self.0.caller;
         self.0
             .enter(&mut Memory::none(), None, |core| {
@@ -2683,7 +2683,12 @@ impl Control<'_> {
                 word0 = all.address;
                 let out = core.call::<_, u32>(159, "sandtree:fs/control@0.1.0#attach", (word0,))?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
-                    0 => Ok(()),
+                    0 => Ok(core
+                        .bytes(
+                            (u32::from_le_bytes(core.get(out + 4)?) as u32),
+                            (u32::from_le_bytes(core.get(out + 4 + 4)?) as u32),
+                        )?
+                        .to_owned()),
                     1 => Err(Refusal {
                         errno: case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 4)?) as u32))?,
                         message: core
@@ -3267,7 +3272,7 @@ impl Control<'_> {
                     0 => Ok(core.list(
                         (u32::from_le_bytes(core.get(out + 4)?) as u32),
                         (u32::from_le_bytes(core.get(out + 4 + 4)?) as u32),
-                        16,
+                        40,
                         |at0| {
                             Ok(Change {
                                 kind: case_of(&CHANGE_KIND, (u8::from_le_bytes(core.get(at0)?) as u32))?,
@@ -3278,6 +3283,14 @@ impl Control<'_> {
                                     )?
                                     .to_owned(),
                                 unlisted: (u8::from_le_bytes(core.get(at0 + 12)?) as u32) != 0,
+                                origin: match (u8::from_le_bytes(core.get(at0 + 16)?) as u32) {
+                                    0 => None,
+                                    1 => Some((
+                                        (u32::from_le_bytes(core.get(at0 + 16 + 8)?) as u32) as u32,
+                                        (u64::from_le_bytes(core.get(at0 + 16 + 8 + 8)?) as u64) as u64,
+                                    )),
+                                    _ => return Err(malformed()),
+                                },
                             })
                         },
                     )?),

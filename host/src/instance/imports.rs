@@ -117,9 +117,7 @@ impl Host<'_, '_> {
     }
 
     pub fn warn(&self, message: &str) {
-        if let Some(warner) = &self.entry.instance.warner {
-            _ = catch_unwind(AssertUnwindSafe(|| warner(message)));
-        }
+        self.entry.instance.warn(message);
     }
 
     pub fn now(&self) -> Timestamp {

@@ -11,7 +11,9 @@ mod transfer;
 
 use std::fmt;
 use std::fs::File;
-use std::sync::{Arc, LazyLock, Mutex, OnceLock};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Condvar, LazyLock, LockResult, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::thread::{self, ThreadId};
 
 use wasmtime::{InstancePre, Linker, Store, WasmParams};
 
@@ -41,6 +43,8 @@ pub struct Instance {
     /// family's members, the ticker, the idle workers and a FIFO's backlog are each taken alone. The one lock that
     /// comes before the job's is a listing's `Batch`, which belongs to one thread.
     store: Mutex<Store<State>>,
+    /// Tells that a `Pause` has ended.
+    resumed: Condvar,
     /// Why the guest can no longer be entered.
     damage: OnceLock<Damage>,
     /// By the number that each was attached with.
@@ -83,8 +87,8 @@ impl Instance {
         });
         let linked = LINKED.as_ref().map_err(|error| Error::Runtime(error.to_string()))?;
         let store = Mutex::new(State::instantiate(linked, generated::SLOTS).map_err(Error::runtime("make a job"))?);
-        let (damage, spilled, activity) = Default::default();
-        Ok(Self { store, damage, layers, spilled, tracer, warner, activity })
+        let (resumed, damage, spilled, activity) = Default::default();
+        Ok(Self { store, resumed, damage, layers, spilled, tracer, warner, activity })
     }
 
     /// A way in, for calls on behalf of `caller` in a thread.
@@ -97,6 +101,23 @@ impl Instance {
         Control(self.entry(Caller::Embedder, 0))
     }
 
+    pub fn warn(&self, message: &str) {
+        if let Some(warner) = &self.warner {
+            _ = catch_unwind(AssertUnwindSafe(|| warner(message)));
+        }
+    }
+
+    /// Makes every other OS thread's calls wait, until the result is dropped.
+    pub fn pause(&self) -> Pause<'_> {
+        let mut store = self.await_turn(self.store.lock()).unwrap_or_else(PoisonError::into_inner);
+        Pause { instance: self, earlier: store.data_mut().paused_by.replace(thread::current().id()) }
+    }
+
+    #[cold]
+    fn await_turn<'s>(&self, store: LockResult<Guard<'s>>) -> LockResult<Guard<'s>> {
+        self.resumed.wait_while(store?, |store| store.data().paused_by.is_some_and(|it| it != thread::current().id()))
+    }
+
     #[inline]
     pub fn require_intact(&self) -> Result<(), Damage> {
         self.damage.get().cloned().map_or(Ok(()), Err)
@@ -105,6 +126,20 @@ impl Instance {
     #[cold]
     fn damaged(&self, cause: &dyn fmt::Display) -> Damage {
         self.damage.get_or_init(|| Damage(format!("{cause:#}").into())).clone()
+    }
+}
+
+type Guard<'s> = MutexGuard<'s, Store<State>>;
+
+pub struct Pause<'j> {
+    instance: &'j Instance,
+    earlier: Option<ThreadId>,
+}
+
+impl Drop for Pause<'_> {
+    fn drop(&mut self) {
+        self.instance.store.lock().unwrap_or_else(PoisonError::into_inner).data_mut().paused_by = self.earlier;
+        self.instance.resumed.notify_all();
     }
 }
 
@@ -150,7 +185,11 @@ impl<'j> Entry<'j> {
         call: impl FnOnce(&mut Core) -> wasmtime::Result<T>,
     ) -> Result<T, Damage> {
         let (instance, mut host) = (self.instance, Host { entry: self, memory, emit: emit.map(|emit| emit as _) });
-        let mut store = instance.store.lock().map_err(|_| instance.damaged(&"a panic interrupted a call"))?;
+        let mut store = instance.store.lock();
+        if store.as_ref().is_ok_and(|store| store.data().paused_by.is_some()) {
+            store = instance.await_turn(store);
+        }
+        let mut store = store.map_err(|_| instance.damaged(&"a panic interrupted a call"))?;
         instance.require_intact()?;
         let core = &mut Core::of(&mut *store);
         *core.host() = (&raw mut host).cast();

@@ -8,7 +8,7 @@ use std::time::{Duration, SystemTime};
 use super::settings::setting;
 use super::{Fault, Job, Limits, Profile, Shared};
 use crate::error::{Error, Result};
-use crate::image::{Image, Layer};
+use crate::image::{Base, Image, Layer};
 use crate::instance::{Instance, TraceEvent, Tracer, Warner};
 use crate::wit::{self, ImageTraits, Origin, timestamp};
 
@@ -215,15 +215,26 @@ impl JobBuilder {
         self
     }
 
-    /// Makes a job. This takes the same short time over images of any size.
+    /// Makes a job. This takes the same short time over images of any size. If a [commit](Job::commit) to one of
+    /// its directories was cut off, that is first finished or undone, with a [warning](Self::on_warning).
     pub fn build(&self) -> Result<Job> {
         let job = self.start()?;
         for (path, kind) in &self.mounts {
             job.mount(path, kind)?;
         }
         for (number, layer) in (0..).zip(job.layers()) {
+            layer
+                .on_host
+                .iter()
+                .filter_map(|view| view.directory.recover())
+                .for_each(|done| job.instance().warn(&done));
             let root = layer.source.root().map_err(Error::runtime("read an image's root"))?.into();
-            setting(job.control().attach(&layer.path, number, root, layer.traits))?;
+            let top = setting(job.control().attach(&layer.path, number, root, layer.traits))?;
+            layer.on_host.as_ref().map(|view| view.top.set(top));
+        }
+        // The earlier changes have claimed what the host has now, but their base says what they were made to.
+        if let Some(Base::Digests(_)) = job.base() {
+            job.layers().iter().flat_map(|layer| &layer.on_host).for_each(|view| view.forget_claims());
         }
         for path in &self.read_only {
             setting(job.control().protect(path))?;
@@ -267,6 +278,11 @@ impl JobBuilder {
             limits,
             initial_directory: OnceLock::new(),
             fixed_time: Mutex::new(origin.clock),
+            base: self
+                .changes
+                .first()
+                .map(|layer| layer.archive.as_ref().map_or(Base::Unknown, |it| Base::of(it.storage()))),
+            has_committed: Default::default(),
         }));
         if self.max_resident.is_some() || limits.bytes > DEFAULT_RESIDENT {
             setting(job.control().set_resident(self.max_resident.unwrap_or(DEFAULT_RESIDENT)))?;

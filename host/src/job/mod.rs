@@ -14,7 +14,7 @@ pub use fault::Fault;
 pub use results::{Change, ChangeKind, Usage};
 pub use settings::{Limits, Profile};
 
-use crate::image::Layer;
+use crate::image::{Base, Layer};
 use crate::instance::{Activity, Control, Instance};
 use crate::wit::Timestamp;
 
@@ -34,6 +34,8 @@ struct Shared {
     limits: Limits,
     initial_directory: OnceLock<Vec<u8>>,
     fixed_time: Mutex<Option<Timestamp>>,
+    base: Option<Base>,
+    has_committed: AtomicBool,
 }
 
 impl Job {

@@ -2,11 +2,12 @@
 
 use std::fmt;
 use std::io::Write;
+use std::sync::atomic::Ordering;
 
 use super::Job;
 use crate::error::{Error, Result, errno_for};
 use crate::escaped::Escaped;
-use crate::image::Image;
+use crate::image::{Base, Image};
 use crate::wit::{self, Errno, Scope};
 
 /// What a job holds, counted as in its [`Limits`](crate::Limits).
@@ -31,6 +32,15 @@ pub struct Change {
     pub kind: ChangeKind,
     /// The absolute path.
     pub path: Vec<u8>,
+    /// It is in a part of the starting tree, such as `/tmp`, that a directory of the host lies over and does not list.
+    /// No commit or export of that directory has it.
+    pub unlisted: bool,
+}
+
+impl Change {
+    pub(crate) fn new(kind: ChangeKind, path: Vec<u8>) -> Self {
+        Self { kind, path, unlisted: false }
+    }
 }
 
 /// How a path differs.
@@ -47,13 +57,13 @@ pub enum ChangeKind {
 }
 
 impl From<wit::Change> for Change {
-    fn from(wit::Change { kind, path, .. }: wit::Change) -> Self {
+    fn from(wit::Change { kind, path, unlisted, .. }: wit::Change) -> Self {
         let kind = match kind {
             wit::ChangeKind::Added => ChangeKind::Added,
             wit::ChangeKind::Modified => ChangeKind::Modified,
             wit::ChangeKind::Deleted => ChangeKind::Deleted,
         };
-        Self { kind, path }
+        Self { kind, path, unlisted }
     }
 }
 
@@ -130,7 +140,23 @@ impl Job {
     /// # Ok::<(), sandtree::Error>(())
     /// ```
     pub fn snapshot(&self) -> Result<Image> {
-        Image::over(self.layers(), |writer| self.save_changes(writer))
+        self.images().under(|writer| self.save_changes(writer))
+    }
+
+    /// What its changes are measured against: its images in their places, as one for `/`.
+    pub fn images(&self) -> Image {
+        Image::of(self.layers())
+    }
+
+    /// That of the changes which the job started with, until they are committed.
+    pub(crate) fn base(&self) -> Option<&Base> {
+        self.0.base.as_ref().filter(|_| !self.0.has_committed.load(Ordering::SeqCst))
+    }
+
+    /// Follows a commit.
+    pub(crate) fn rebase(&self) -> Result<()> {
+        self.0.has_committed.store(true, Ordering::SeqCst);
+        self.control().rebase()
     }
 
     /// Recounts the job's links and usage. An error means a fault in sandtree.

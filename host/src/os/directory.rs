@@ -9,7 +9,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use cap_std::fs::Dir;
-use rustix::fs::{self as sys, AtFlags, Mode, OFlags};
+use rustix::fs::{self as sys, Access, AtFlags, Mode, OFlags};
 use rustix::io::Errno;
 
 use super::file::timestamps;
@@ -20,6 +20,8 @@ use super::{Kind, Open, Status};
 const SEARCH: OFlags = OFlags::PATH.union(OFlags::DIRECTORY);
 #[cfg(not(target_os = "linux"))]
 const SEARCH: OFlags = OFlags::DIRECTORY;
+
+pub const SYNCS_FILESYSTEMS: bool = cfg!(target_os = "linux");
 
 /// A `name` is one entry's, and is never followed if it is a link.
 #[derive(Debug)]
@@ -105,6 +107,19 @@ impl Directory {
         Ok(Status::new(sys::statat(self, name, AtFlags::SYMLINK_NOFOLLOW)?))
     }
 
+    /// As `status_of`, but none if there is no such name.
+    pub fn find(&self, name: &[u8]) -> io::Result<Option<Status>> {
+        match self.status_of(name) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+            status => status.map(Some),
+        }
+    }
+
+    /// Whether this user may add and remove names in the directory `name`.
+    pub fn may_write(&self, name: &[u8]) -> bool {
+        sys::accessat(self, name, Access::WRITE_OK | Access::EXEC_OK, AtFlags::EACCESS).is_ok()
+    }
+
     pub fn link_target(&self, name: &[u8]) -> io::Result<Vec<u8>> {
         Ok(sys::readlinkat(self, name, [])?.into_bytes())
     }
@@ -133,8 +148,8 @@ impl Directory {
         Err(ErrorKind::Unsupported.into())
     }
 
-    pub fn link(&self, name: &[u8], new_name: &[u8]) -> io::Result<()> {
-        Ok(sys::linkat(self, name, self, new_name, AtFlags::empty())?)
+    pub fn link(&self, name: &[u8], to: &Self, new_name: &[u8]) -> io::Result<()> {
+        Ok(sys::linkat(self, name, to, new_name, AtFlags::empty())?)
     }
 
     /// Only Linux can name an open file, and not on every filesystem.
@@ -155,8 +170,19 @@ impl Directory {
         Ok(sys::unlinkat(self, name, AtFlags::REMOVEDIR)?)
     }
 
+    /// Does nothing where a directory cannot be read, or synced.
     pub fn sync(&self) -> io::Result<()> {
-        self.open_file(b".")?.sync_all()
+        match self.open_file(b".").and_then(|file| file.sync_all()) {
+            Err(error) if matches!(error.kind(), ErrorKind::PermissionDenied | ErrorKind::InvalidInput) => Ok(()),
+            synced => synced,
+        }
+    }
+
+    /// Syncs all of its filesystem, if [`SYNCS_FILESYSTEMS`].
+    pub fn sync_filesystem(&self) -> io::Result<()> {
+        #[cfg(target_os = "linux")]
+        sys::syncfs(self.open_file(b".")?)?;
+        Ok(())
     }
 }
 

@@ -1,8 +1,10 @@
 //! What belongs to this process and its user.
 
+use std::ffi::OsStr;
 use std::fs::{DirBuilder, File};
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::DirBuilderExt;
 use std::path::{Path, PathBuf};
 
@@ -27,6 +29,14 @@ fn duplicate_if_at(stream: BorrowedFd, path: &Path) -> Option<File> {
     (own.kind != Kind::File && own.identity == named.identity).then_some(stream)
 }
 
+pub fn user() -> u32 {
+    rustix::process::geteuid().as_raw()
+}
+
+pub fn path_of(bytes: &[u8]) -> &Path {
+    Path::new(OsStr::from_bytes(bytes))
+}
+
 pub fn is_out_of_descriptors(error: &io::Error) -> bool {
     matches!(Errno::from_io_error(error), Some(Errno::MFILE | Errno::NFILE))
 }
@@ -42,7 +52,7 @@ pub fn private_directory(path: &Path) -> Option<PathBuf> {
 /// serves, and so does the user's own group.
 fn is_private(directory: &Path, is_above: bool) -> bool {
     let Ok(found) = Status::of(directory) else { return false };
-    let user = rustix::process::geteuid().as_raw();
+    let user = user();
     let others_may_write = match found.mode {
         mode if is_above && mode & 0o1000 != 0 => false,
         mode if is_above && found.gid == user => mode & 0o002 != 0,

@@ -60,6 +60,12 @@ impl Tree {
         }
     }
 
+    /// The same for a directory that the job has moved. If the host has removed it, it would merely seem empty.
+    pub fn check_directory(&self, id: InodeId) -> Result<()> {
+        let mut live = self.directory(id)?.sources.iter().filter(|&&source| self.host.is_live(source));
+        live.try_for_each(|&source| self.images.lookup(source, b".").map(drop))
+    }
+
     /// Asks the images again about an entry, spelled exactly, and gives what has that name now.
     pub(super) fn check(&mut self, parent: InodeId, name: &[u8]) -> Result<Option<InodeId>> {
         let entry = self.directory(parent)?.entries.find_exact(name).ok_or(Errno::Enoent)?;

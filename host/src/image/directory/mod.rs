@@ -14,8 +14,10 @@ use std::time::{Duration, Instant};
 use self::file::{OpenFile, Version};
 use self::known::{Known, Seen, TOP};
 pub use self::view::HostView;
+use crate::Error;
 use crate::image::{Node, NodeKind};
 use crate::os::{Directory, Identity, Kind, Open, Status};
+use crate::transaction::{self, Lock, is_reserved};
 use crate::wit::Timestamp;
 
 /// How long an open directory, or a file that has been checked, is used without asking the host again. That saves
@@ -27,13 +29,6 @@ const OPEN_MAX: usize = 8;
 
 /// The `id` of whatever is in a directory that can be read but not searched.
 const UNREACHABLE: u64 = u64::MAX;
-
-/// Where a commit does its work. No job sees this name on the host, or can put it there.
-pub const RESERVED: &str = ".sandtree-commit";
-
-pub fn is_reserved(name: &[u8]) -> bool {
-    name.eq_ignore_ascii_case(RESERVED.as_bytes())
-}
 
 pub struct HostDirectory {
     /// As it was given.
@@ -99,6 +94,25 @@ impl HostDirectory {
         known.iter().filter(has_one_name).filter_map(shown).collect()
     }
 
+    /// Finishes or undoes a commit that was cut off here, and gives a sentence about it.
+    pub fn recover(&self) -> Option<String> {
+        let recover = || Lock::take([&self.top]).and_then(|_lock| transaction::recover(&self.top, &self.path));
+        transaction::is_pending(&self.top)
+            .then(recover)?
+            .unwrap_or_else(|error| Some(Error::host("finish or undo a commit in", &self.path)(error).to_string()))
+    }
+
+    /// How a file was when it was last seen.
+    pub fn status(&self, id: u64) -> Option<Status> {
+        Some(self.recall(id).ok()?.status)
+    }
+
+    /// Gives what now has a file's name another one, and tells how that file was.
+    pub fn link(&self, id: u64, to: &Directory, name: &[u8]) -> io::Result<Status> {
+        let seen = self.recall(id)?;
+        self.directory(seen.directory)?.handle.link(seen.name(), to, name).map(|()| seen.status)
+    }
+
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -146,7 +160,11 @@ impl HostDirectory {
     fn lookup(&self, directory: u64, name: &[u8]) -> io::Result<Option<Node>> {
         let find = |name| self.node(&*self.directory(directory)?, name);
         match &self.only {
-            _ if name == b"." => self.root().map(Some),
+            _ if name == b"." && directory == TOP => self.root().map(Some),
+            _ if name == b"." => {
+                let status = self.top.open_beneath(&self.recall(directory)?.path)?.status()?;
+                Ok(Some(describe_as(Node::new(directory, NodeKind::Directory), &status)))
+            }
             Some((shown, own)) if shown == name => Ok(find(own)?.filter(|node| node.kind != NodeKind::Directory)),
             Some(_) => Ok(None),
             None => match find(name) {

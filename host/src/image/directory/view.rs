@@ -3,15 +3,15 @@
 use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
 use std::ops::Range;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use sandtree_archive::Storage;
 
 use super::HostDirectory;
-use super::file::OpenFile;
+use super::file::{OpenFile, Version};
 use crate::image::storage::Spool;
 use crate::image::{ImageSource, Node};
-use crate::os::{Identity, Status};
+use crate::os::{Identity, Kind, Status};
 
 /// Copying a larger file would stall the call that first changes it. It is held open instead, which keeps it from
 /// the host's renames and removals, though not from its writes.
@@ -21,12 +21,14 @@ const COPIES_IN_MEMORY: usize = 1 << 20;
 
 pub struct HostView {
     pub directory: Arc<HostDirectory>,
+    /// The real path of the job's directory that it lies over.
+    pub top: OnceLock<Vec<u8>>,
     own: Mutex<Own>,
 }
 
 struct Own {
-    /// The files that the job has changed, moved or removed, as they were, and their paths.
-    claimed: HashMap<Identity, Status>,
+    /// The files that the job has changed, moved or removed: how they were, and whether their change times still count.
+    claimed: HashMap<Identity, (Status, bool)>,
     claimed_paths: HashSet<Arc<[u8]>>,
     /// By `id`: where each copy starts.
     copied: HashMap<u64, u64>,
@@ -40,7 +42,7 @@ impl HostView {
     pub fn new(directory: Arc<HostDirectory>, room: u64) -> Self {
         let (claimed, claimed_paths, copied, held) = Default::default();
         let own = Own { claimed, claimed_paths, copied, copies: Spool::new(COPIES_IN_MEMORY), room, held };
-        Self { directory, own: Mutex::new(own) }
+        Self { directory, top: OnceLock::new(), own: Mutex::new(own) }
     }
 
     fn own(&self) -> MutexGuard<'_, Own> {
@@ -51,9 +53,45 @@ impl HostView {
     pub fn claim(&self, id: u64) {
         if let Ok(seen) = self.directory.recall(id) {
             let mut own = self.own();
-            own.claimed.insert(seen.status.identity, seen.status);
+            own.claimed.insert(seen.status.identity, (seen.status, true));
             own.claimed_paths.insert(seen.path);
         }
+    }
+
+    pub fn claim_if_new(&self, id: u64) {
+        if self.directory.status(id).is_some_and(|status| !self.own().claimed.contains_key(&status.identity)) {
+            self.claim(id);
+        }
+    }
+
+    pub fn has_claimed(&self, there: &Status) -> bool {
+        self.own().claimed.get(&there.identity).is_some_and(|(was, has_ctime)| {
+            // It moves with a directory's entries, and with any of a file's names.
+            let counts_ctime = *has_ctime && there.kind != Kind::Directory && was.links == 1 && there.links == 1;
+            Version::of(was) == Version::of(there)
+                && was.mode == there.mode
+                && (was.ctime == there.ctime || !counts_ctime)
+        })
+    }
+
+    pub fn has_claimed_at(&self, path: &[u8]) -> bool {
+        self.own().claimed_paths.contains(&[b"./", path].concat()[..])
+    }
+
+    /// Follows a commit that was undone, whose renames have moved them.
+    pub fn forget_change_times(&self) {
+        self.own().claimed.values_mut().for_each(|(_, has_ctime)| *has_ctime = false);
+    }
+
+    pub fn forget_claims(&self) {
+        let own = &mut *self.own();
+        (own.claimed, own.claimed_paths) = Default::default();
+    }
+
+    /// Where the directory, or its only file, shows in the job. The root's path is empty.
+    pub fn place(&self) -> Vec<u8> {
+        let top = self.top.get().map_or(&[][..], |top| top.strip_suffix(b"/").unwrap_or(top));
+        self.directory.only.as_ref().map_or(top.into(), |(name, _)| [top, name].join(&b'/'))
     }
 
     pub fn keep(&self, id: u64) {

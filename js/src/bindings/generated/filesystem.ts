@@ -1573,7 +1573,7 @@ export class Control {
     if (answer.tag === "err") throw core.fail(answer.val);
   }
 
-  attach(path: Uint8Array, image: number, root: wit.Node, traits: wit.ImageTraits): void {
+  attach(path: Uint8Array, image: number, root: wit.Node, traits: wit.ImageTraits): Uint8Array {
     const core = this.core.require();
     let word0 = 0;
     const all = core.passList([0], 112, 8, (_item, at) => {
@@ -1638,10 +1638,11 @@ export class Control {
     word0 = all.address;
     core.enter();
     const out = (core.exports["sandtree:fs/control@0.1.0#attach"]!(word0) >>> 0);
-    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const } : { tag: "err" as const, val: { errno: wit.ERRNO[core.view.getUint8(out + 4)]!, message: core.text(core.view.getUint32(out + 4 + 4, true), core.view.getUint32(out + 4 + 4 + 4, true)) } });
+    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: core.lend(core.view.getUint32(out + 4, true), core.view.getUint32(out + 4 + 4, true)).slice() } : { tag: "err" as const, val: { errno: wit.ERRNO[core.view.getUint8(out + 4)]!, message: core.text(core.view.getUint32(out + 4 + 4, true), core.view.getUint32(out + 4 + 4 + 4, true)) } });
     core.exports["cabi_post_sandtree:fs/control@0.1.0#attach"]!(out);
     core.leave();
     if (answer.tag === "err") throw core.fail(answer.val);
+    return answer.val;
   }
 
   protect(path: Uint8Array): void {
@@ -1968,7 +1969,7 @@ export class Control {
     const core = this.core.require();
     core.enter();
     const out = (core.exports["sandtree:fs/control@0.1.0#changes"]!() >>> 0);
-    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: abi.list(core.view.getUint32(out + 4, true), core.view.getUint32(out + 4 + 4, true), 16, (at0) => ({ kind: wit.CHANGE_KIND[core.view.getUint8(at0)]!, path: core.lend(core.view.getUint32(at0 + 4, true), core.view.getUint32(at0 + 4 + 4, true)).slice(), unlisted: core.view.getUint8(at0 + 12) !== 0 })) } : { tag: "err" as const, val: { errno: wit.ERRNO[core.view.getUint8(out + 4)]!, message: core.text(core.view.getUint32(out + 4 + 4, true), core.view.getUint32(out + 4 + 4 + 4, true)) } });
+    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: abi.list(core.view.getUint32(out + 4, true), core.view.getUint32(out + 4 + 4, true), 40, (at0) => ({ kind: wit.CHANGE_KIND[core.view.getUint8(at0)]!, path: core.lend(core.view.getUint32(at0 + 4, true), core.view.getUint32(at0 + 4 + 4, true)).slice(), unlisted: core.view.getUint8(at0 + 12) !== 0, origin: (core.view.getUint8(at0 + 16) === 0 ? undefined : abi.tuple(core.view.getUint32(at0 + 16 + 8, true) >>> 0, BigInt.asUintN(64, core.view.getBigUint64(at0 + 16 + 8 + 8, true)))) })) } : { tag: "err" as const, val: { errno: wit.ERRNO[core.view.getUint8(out + 4)]!, message: core.text(core.view.getUint32(out + 4 + 4, true), core.view.getUint32(out + 4 + 4 + 4, true)) } });
     core.exports["cabi_post_sandtree:fs/control@0.1.0#changes"]!(out);
     core.leave();
     if (answer.tag === "err") throw core.fail(answer.val);

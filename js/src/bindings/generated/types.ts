@@ -281,6 +281,8 @@ export interface Change {
   path: Uint8Array;
   /** It is in a part of the starting tree, such as `/tmp`, that a host's directory does not list. */
   unlisted: boolean;
+  /** The image and the node that it started as, if it still has that node's contents. */
+  origin?: [number, bigint] | undefined;
 }
 /** How much to save. */
 export type Scope = (typeof SCOPE)[number];
