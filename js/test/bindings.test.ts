@@ -237,10 +237,15 @@ async function throughJco(): Promise<Log> {
       readInto: (image: number, file: bigint, offset: bigint, into: Span) =>
         void host.readInto(image, file, offset, into),
       nextData: (_: number, file: bigint, offset: bigint) => IMAGE.nextData(Number(file), offset),
+      spill() {},
+      claim() {},
+      keep() {},
     },
     "sandtree:fs/platform": {
       now: host.now,
       prepare() {},
+      entropy: host.entropy,
+      warn() {},
       emit: (bytes: Uint8Array) => void host.emit(bytes),
       trace: (event: TraceEvent) => host.trace(event),
     },

@@ -2,9 +2,10 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
+import { randomBytes } from "node:crypto";
 import { test } from "node:test";
 
-import { Job, type JobOptions } from "sandtree";
+import { Job, type JobOptions, type Spill } from "sandtree";
 
 import { PACKAGE, PROGRAMS, text, tool } from "./support.js";
 
@@ -144,6 +145,45 @@ test("a clock, a size or a duration may be spelled as on the command line", asyn
     const { error } = await tool(job, "sleep 1000", { timeout });
     assert.equal(error?.message, `the program timed out after ${milliseconds} ms`, timeout);
   }
+});
+
+test("the changes of a job that starts from earlier changes include those", async () => {
+  const maker = await Job.create({ bare: true });
+  for (const name of ["/kept", "/gone"]) maker.fs.writeFileSync(name, "base");
+  const images = [maker.save()];
+  const first = await Job.create({ images });
+  first.fs.rmSync("/gone");
+  first.fs.writeFileSync("/one", "1");
+  const second = await Job.create({ images, changes: first.saveChanges() });
+  second.fs.writeFileSync("/two", "2");
+  const changes = second.changes().map(({ kind, path }) => `${kind} ${path}`);
+  assert.deepEqual(changes, ["deleted /gone", "added /one", "added /two"]);
+  const third = await Job.create({ images, changes: second.saveChanges() });
+  assert.deepEqual(third.fs.readdirSync("/").sort(), ["dev", "kept", "one", "tmp", "two"]);
+});
+
+test("cwd is where a job's relative paths start, and must be a directory", async () => {
+  const { fs, calls } = await Job.create({ cwd: "/tmp" });
+  calls.symlink("target", "l");
+  assert.equal(fs.readlinkSync("/tmp/l"), "target");
+  await assert.rejects(Job.create({ cwd: "/none" }), { code: "ENOENT" });
+  await assert.rejects(Job.create({ cwd: "/dev/null" }), { code: "ENOTDIR" });
+});
+
+test("data beyond maxResident goes to the spill, and a spill that fails gives ENOSPC", async () => {
+  const disk = new Uint8Array(8 << 20);
+  let written = 0;
+  const spill: Spill = {
+    read: (buffer, { at }) => (buffer.set(disk.subarray(at, at + buffer.length)), buffer.length),
+    write: (buffer, { at }) => (disk.set(buffer, at), (written += buffer.length), buffer.length),
+  };
+  const { fs } = await Job.create({ spill, maxResident: "1MiB" });
+  const data = randomBytes(1 << 20);
+  for (const name of "abcd") fs.writeFileSync(name, data);
+  assert.ok(written >= 3 << 20);
+  for (const name of "abcd") assert.ok(data.equals(fs.readFileSync(name)));
+  assert.throws(() => Array.from({ length: 9 }, () => fs.appendFileSync("e", data)), { code: "ENOSPC" });
+  await assert.rejects(Job.create({ maxResident: 1 }), /needs a spill/);
 });
 
 test("a save can be streamed, and its callback can neither use nor harm the job", async () => {

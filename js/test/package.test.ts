@@ -80,6 +80,19 @@ test("the packed package is under 250 KB, and its archive reader under 200 KB mo
   assert.ok(reader < 200_000 && readFileSync(join(project, tarball)).length - reader < 250_000);
 });
 
+test("a page that only makes a job loads under 219 KB, gzipped", async (context) => {
+  write("empty.html", "<!doctype html>");
+  const page = await visit(context, `${await serve(context, project)}/empty.html`);
+  const loaded: string[] = [];
+  page.on("request", (request) => loaded.push(new URL(request.url()).pathname));
+  await page.evaluate(`import("./node_modules/sandtree/dist/index.js").then(({ Job }) => Job.create()).then(() => 0)`);
+  const sizes = loaded
+    .filter((path) => path.includes("sandtree"))
+    .map((path) => gzipSync(readFileSync(project + path)));
+  const total = Buffer.concat(sizes).length;
+  assert.ok(sizes.length > 1 && total < 219_000, `${loaded.join()} are ${total} bytes`);
+});
+
 test("it works in Node", () => {
   write(
     "main.js",

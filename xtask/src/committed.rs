@@ -3,9 +3,9 @@
 
 use anyhow::{Result, ensure};
 
-use crate::bindings;
 use crate::toolchain::{BARE, WASI};
 use crate::workspace::Workspace;
+use crate::{bindings, javascript};
 
 struct Artifact {
     path: &'static str,
@@ -16,9 +16,12 @@ struct Artifact {
     sources: &'static [&'static str],
 }
 
+/// Every page loads this one.
+const FILESYSTEM: &str = "host/assets/filesystem.wasm";
+
 const ARTIFACTS: &[Artifact] = &[
     Artifact {
-        path: "host/assets/filesystem.wasm",
+        path: FILESYSTEM,
         package: "sandtree-component",
         module: "sandtree_component.wasm",
         target: BARE,
@@ -68,8 +71,9 @@ pub fn build(workspace: &Workspace) -> Result<()> {
     bindings::write(workspace)?;
     for artifact in ARTIFACTS {
         let module = workspace.build_wasm(artifact.package, artifact.target)?.join(artifact.module);
-        let component = workspace.componentize(&module, artifact.target)?;
         if !artifact.is_current(workspace) {
+            let module = if artifact.path == FILESYSTEM { javascript::shrink(workspace, &module)? } else { module };
+            let component = workspace.componentize(&module, artifact.target)?;
             eprintln!("Updating {} ({} bytes).", artifact.path, component.len());
             workspace.shell.write_file(artifact.path, component)?;
             workspace.shell.write_file(artifact.stamp(), artifact.digest(workspace)?)?;

@@ -1,5 +1,7 @@
 //! The npm package in `js/`, with its playground and its benchmark.
 
+use std::path::{Path, PathBuf};
+
 use anyhow::{Context, Result, ensure};
 use xshell::{Cmd, cmd};
 
@@ -38,9 +40,17 @@ pub fn playground(workspace: &Workspace) -> Result<()> {
 
 /// Runs a built fsbench in Node, beside browser_wasi_shim and node:wasi. Returns JSON, in which
 /// `nanoseconds[host][workload]` is the best round's time for one operation.
-pub fn bench(workspace: &Workspace, fsbench: &std::path::Path, rounds: u32) -> Result<String> {
+pub fn bench(workspace: &Workspace, fsbench: &Path, rounds: u32) -> Result<String> {
     build(workspace)?;
     Ok(script(workspace, "bench").args(["--", "--json", "--rounds", &rounds.to_string()]).arg(fsbench).read()?)
+}
+
+/// Has Binaryen make a smaller copy of a core module.
+pub fn shrink(workspace: &Workspace, module: &Path) -> Result<PathBuf> {
+    install(workspace)?;
+    let smaller = module.with_extension("small.wasm");
+    script(workspace, "shrink").arg("--").arg(module).arg(&smaller).run()?;
+    Ok(smaller)
 }
 
 fn script<'w>(workspace: &'w Workspace, name: &str) -> Cmd<'w> {

@@ -15,6 +15,9 @@ use crate::workspace::Workspace;
 pub const BARE: &str = "wasm32-unknown-unknown";
 pub const WASI: &str = "wasm32-wasip1";
 
+/// These take a seventh off what a page loads. `opt-level = "s"` takes little more, and slows calls by a fifth.
+const SMALLER: [&str; 3] = ["inlinedefault-threshold=100", "unroll-runtime=false", "unroll-allow-partial=false"];
+
 const DEBIAN_C: [&str; 4] = ["clang-19", "lld-19", "wasi-libc", "libclang-rt-19-dev-wasm32"];
 const DEBIAN_RUST: [&str; 3] = ["rustc-web", "cargo-web", "rust-web-src"];
 
@@ -82,6 +85,9 @@ impl Workspace {
         let mut flags = vec![format!("--remap-path-prefix={}=", self.root.display())];
         for registry in sh.read_dir(cargo_home.join("registry/src")).unwrap_or_default() {
             flags.push(format!("--remap-path-prefix={}=crates", registry.display()));
+        }
+        if target == BARE {
+            flags.extend(SMALLER.map(|option| format!("-Cllvm-args=-{option}")));
         }
 
         let cargo = if env::var_os("SANDTREE_DEBIAN_RUST").is_none() && self.rustup_has(target) {

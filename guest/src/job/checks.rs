@@ -8,6 +8,7 @@ use crate::types::Errno;
 
 impl Job {
     /// The inode that a call is about, if the job's threads allow the call there.
+    #[inline]
     pub(crate) fn object(&mut self, target: Target) -> Result<InodeId> {
         let id = self.find(target)?;
         self.require_thread_safe(target.caller(), id)?;

@@ -58,6 +58,7 @@ impl Place<'_> {
     }
 
     /// What the path names, which a trailing slash demands be a directory.
+    #[inline]
     pub fn existing(&self, tree: &Tree) -> Result<InodeId> {
         let id = self.found?;
         if self.trailing_slash && !tree[id].is_directory() { Err(Errno::Enotdir) } else { Ok(id) }
@@ -194,6 +195,7 @@ impl Job {
     }
 
     /// WASI keeps a path beneath its descriptor, except the preopen, which is the whole tree.
+    #[inline]
     pub(crate) fn is_fenced(&self, at: At) -> bool {
         let is_preopen = |fd| self.descriptors.get(Handle { caller: at.caller, fd }).is_ok_and(|file| file.preopen);
         at.caller == Caller::Wasi && !at.dir.is_none_or(is_preopen)

@@ -183,6 +183,7 @@ impl Inode {
     }
 
     /// The bytes that it counts for against the job's limit. A directory's names count by themselves.
+    #[inline]
     pub fn cost(&self) -> u64 {
         let body = match &self.body {
             Body::File(contents) => contents.cost(),

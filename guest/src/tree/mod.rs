@@ -165,6 +165,7 @@ impl Tree {
     }
 
     /// An inode together with the quota that its growth is charged to.
+    #[inline]
     pub fn with_quota(&mut self, id: InodeId) -> (&mut Inode, &mut Quota) {
         (self.slots[id.0 as usize].inode.as_mut().expect(LIVE), &mut self.quota)
     }

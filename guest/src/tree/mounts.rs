@@ -15,6 +15,7 @@ pub fn initial(root_kind: &'static Kind) -> Vec<Mount> {
 
 impl Tree {
     /// The rules of the filesystem that holds an inode.
+    #[inline]
     pub fn kind(&self, id: InodeId) -> &'static Kind {
         self.mounts[self[id].mount.0 as usize].kind
     }

@@ -35,6 +35,7 @@ impl Buffers {
         &self.spans[self.used..]
     }
 
+    #[inline]
     pub(super) fn length(&self) -> u64 {
         self.spans().iter().map(|span| u64::from(span.length)).sum()
     }

@@ -7,6 +7,7 @@ use crate::job::{At, Handle, Job};
 use crate::types::{Errno, OpenFlags};
 
 /// Opens a file, and gives its descriptor. Only a program waits.
+#[inline]
 pub fn open(job: &mut Job, at: At, how: OpenFlags, mode: Option<u16>) -> Result<Progress> {
     let opened = job.open(at, how, mode)?;
     let waits = opened.waits && at.caller != Caller::Embedder;
