@@ -32,10 +32,10 @@ fn calls(scratch: &Scratch) -> Vec<(String, usize)> {
         Some((name.clone(), *counts.entry(name).and_modify(|count| *count += 1).or_insert(1)))
     };
     let all: Vec<_> = trace.lines().filter_map(number).collect();
-    // Neither changes a file, or can fail.
+    // These change nothing. How often a directory is opened for reading, by `openat2`, depends on the time taken.
     all.into_iter()
         .skip_while(|(name, _)| name != "flock")
-        .filter(|(name, _)| name != "close" && name != "mmap")
+        .filter(|(name, _)| !["close", "mmap", "openat2"].contains(&&**name))
         .collect()
 }
 
@@ -65,7 +65,8 @@ fn after_an_error_the_directories_are_wholly_old_or_wholly_new() {
 #[test]
 fn after_a_kill_no_file_is_torn_and_the_next_command_makes_them_wholly_old_or_wholly_new() {
     stop_at_each_call("signal=KILL", |scratch, status, [old, new], index, call| {
-        assert_eq!(status, 137, "{call}");
+        // A faster run may make fewer calls that only look.
+        assert!(status == 137 || status == 0 && call.contains("stat"), "{call}: {status}");
         let replaced = scratch.sh(&format!("{FILES} -name changed -exec cat {{}} \\; -printf ' '"));
         assert!(["changed\n old\n ", "new old\n ", "new new "].contains(&&*replaced), "{call}: {replaced}");
 

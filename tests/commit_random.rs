@@ -7,7 +7,22 @@ use sandtree::calls::FileType;
 use sandtree::{Image, Job};
 
 use crate::support::Scratch;
-use crate::trees::{Described, describe, job_over};
+use crate::trees::{Described, describe};
+
+/// How many files there are for scripts to move about. The shell could not write their lines.
+const POOL: usize = 60;
+
+fn fill_pool(scratch: &Scratch, directory: &str, random: &mut Rng) {
+    for number in 0..POOL {
+        let lines = (0..random.u8(..40)).map(|line| match random.u8(..12) {
+            0 => "\r\n".into(),
+            1 => "same\n".into(),
+            _ => format!("{line}\n"),
+        });
+        let text = lines.collect::<String>() + ["", "", "end", "\0é"][random.usize(..4)];
+        scratch.write(&format!("{directory}/pool/{number}"), text);
+    }
+}
 
 /// Lines for the shell, most of which succeed.
 fn script(random: &mut Rng, length: usize) -> String {
@@ -17,15 +32,10 @@ fn script(random: &mut Rng, length: usize) -> String {
             format!("\"/w/{}\"", names.collect::<Vec<_>>().join("/"))
         };
         let (one, other) = (path(), path());
-        let mut text = || {
-            let lines = (0..random.u8(..30))
-                .map(|line| ["same\\n".into(), format!("{line}\\n"), "\\x0d\\n".into()][random.usize(..3)].clone());
-            format!("\"{}{}\"", lines.collect::<String>(), ["", "", "end", "\\x00\\xff"][random.usize(..4)])
-        };
-        let text = text();
         match random.u8(..16) {
             0..=2 => format!("mkdir {one}"),
-            3..=6 => format!("put {one} {text}"),
+            3 => format!("put {one} {}", random.u8(..3)),
+            4..=6 => format!("rename /w/pool/{} {one}", random.usize(..POOL)),
             7 | 8 => format!("rename {one} {other}"),
             9 => format!("unlink {one}"),
             10 => format!("rmdir {one}"),
@@ -49,6 +59,14 @@ fn comparable(job: &Job) -> BTreeMap<String, Described> {
     tree
 }
 
+#[track_caller]
+fn assert_same(found: &BTreeMap<String, Described>, expected: &BTreeMap<String, Described>, case: &str) {
+    found
+        .keys()
+        .chain(expected.keys())
+        .for_each(|path| assert_eq!(found.get(path), expected.get(path), "{path} in {case}"));
+}
+
 fn at(scratch: &Scratch, name: &str) -> Job {
     Job::builder().bare(true).image(&Image::directory(scratch.path(name)).unwrap(), "/w").build().unwrap()
 }
@@ -63,16 +81,17 @@ fn the_host_after_a_commit_an_apply_or_a_patch_is_the_jobs_tree() {
     for seed in 0..60 {
         let (mut random, scratch) = (Rng::with_seed(seed), Scratch::with(&[]));
         // Git would not replace a FIFO, or an empty directory that it was not told of.
-        scratch.write("before", format!("mkdir /w\n{}", script(&mut random, 60).replace("mkfifo", "mkdir")));
+        scratch.write("before", script(&mut random, 60).replace("mkfifo", "mkdir"));
+        fill_pool(&scratch, "committed", &mut random);
         scratch.write("changes", script(&mut random, 40));
-        scratch.sh("$SANDTREE shell --export /w::committed before > /dev/null
+        scratch.sh("$SANDTREE shell --dir committed::/w --commit before > /dev/null
             cp -a committed applied; mkdir patched; cp -a committed patched/w; find patched/w -mindepth 1 -type d -empty -delete
             $SANDTREE shell --bare --dir committed::/w --save whole.tar --save-changes layer.tar --patch diff --commit changes > /dev/null
             $SANDTREE apply --dir applied::/w layer.tar
             cd patched; git apply --allow-empty ../diff; mkdir -p w");
         let expected = comparable(&scratch.job(&["whole.tar"]));
-        assert_eq!(comparable(&at(&scratch, "committed")), expected, "seed {seed}");
-        assert_eq!(comparable(&at(&scratch, "applied")), expected, "seed {seed}");
+        assert_same(&comparable(&at(&scratch, "committed")), &expected, &format!("seed {seed}"));
+        assert_same(&comparable(&at(&scratch, "applied")), &expected, &format!("seed {seed}"));
         assert_eq!(tracked(&describe(&at(&scratch, "patched/w"))), tracked(&expected), "seed {seed}");
         assert_eq!(scratch.sh("find . -name '.sandtree*'"), "");
     }
@@ -103,13 +122,14 @@ fn perform(job: &Job, script: &str) {
 fn a_job_goes_on_from_each_commit() {
     for seed in 0..30 {
         let (mut random, scratch) = (Rng::with_seed(seed), Scratch::with(&[]));
+        fill_pool(&scratch, ".", &mut random);
         let job = at(&scratch, "");
         for round in 0..8 {
             perform(&job, &script(&mut random, 25));
             let expected = comparable(&job);
             job.commit().unwrap_or_else(|error| panic!("round {round} of seed {seed}: {error}"));
-            assert_eq!(comparable(&at(&scratch, "")), expected, "round {round} of seed {seed}");
-            assert_eq!(comparable(&job), expected, "round {round} of seed {seed}");
+            assert_same(&comparable(&at(&scratch, "")), &expected, &format!("round {round} of seed {seed}"));
+            assert_same(&comparable(&job), &expected, &format!("round {round} of seed {seed}"));
             assert_eq!(
                 (job.changes().unwrap(), job.usage().unwrap().inodes),
                 (vec![], 0),
@@ -123,15 +143,17 @@ fn a_job_goes_on_from_each_commit() {
 #[test]
 fn a_chain_of_runs_needs_only_its_last_layer() {
     for seed in 0..10 {
-        let (mut random, whole) = (Rng::with_seed(seed), job_over(&[]));
-        perform(&whole, &format!("mkdir /w\n{}", script(&mut random, 60)));
+        let (mut random, scratch) = (Rng::with_seed(seed), Scratch::with(&[]));
+        fill_pool(&scratch, ".", &mut random);
+        let whole = at(&scratch, "");
+        perform(&whole, &script(&mut random, 60));
         let mut builder = Job::builder();
         builder.bare(true).clock(std::time::UNIX_EPOCH).image(&whole.snapshot().unwrap(), "/");
         let unbroken = builder.build().unwrap();
         for run in 0..20 {
             let (job, script, mut layer) = (builder.build().unwrap(), script(&mut random, 10), Vec::new());
             [&job, &unbroken].iter().for_each(|job| perform(job, &script));
-            assert_eq!(describe(&job), describe(&unbroken), "run {run} of seed {seed}");
+            assert_same(&describe(&job), &describe(&unbroken), &format!("run {run} of seed {seed}"));
             job.save_changes(&mut layer).unwrap();
             job.verify().unwrap();
             builder.changes(&Image::from_bytes("layer", layer).unwrap());

@@ -94,6 +94,21 @@ fn an_open_file_outlasts_its_name_but_not_a_write() {
 }
 
 #[test]
+fn a_change_to_a_file_that_the_host_has_just_changed_is_made_to_the_new_one_or_refused() {
+    let scratch = Scratch::with(&[("moved", "old"), ("private", "old"), ("open", "old")]);
+    let job = job_in(&scratch);
+    let (fs, _) = (job.fs(), names(&job));
+    let mut open = fs.open_with("/open", OpenFlags::WRITE).unwrap();
+    scratch.write("moved", "newer");
+    fs.rename("/moved", "/there").unwrap();
+    scratch.write("private", "newer");
+    fs.set_mode("/private", 0o600).unwrap();
+    scratch.write("open", "newer");
+    assert_eq!(open.write(b"x").unwrap_err().kind(), std::io::ErrorKind::StaleNetworkFileHandle);
+    assert_eq!(["/there", "/private", "/open"].map(|path| fs.read_to_string(path).unwrap()), ["newer"; 3]);
+}
+
+#[test]
 fn a_frozen_directory_shows_no_change() {
     let scratch = Scratch::with(&[("a", "old")]);
     let job = job_over(&[Image::frozen_directory(scratch.path("")).unwrap()]);

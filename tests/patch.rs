@@ -7,17 +7,13 @@ fn a_patch_is_what_git_would_print() {
     let scratch = Scratch::made_by(
         "mkdir w; cd w; seq 20 > text; seq 3 > moved; echo x > gone; touch run; git init -q; git add .",
     );
-    let text =
-        (1..=20).map(|line| if line == 10 { "ten".into() } else { line.to_string() }).collect::<Vec<_>>().join("\\n");
-    scratch.write(
-        "script",
-        format!("put /text \"{text}\"\nrename /moved /there\nchmod /run 755\nsymlink text /link\nput /empty \"\"\n"),
-    );
-    let own = scratch.sh("cd w; $SANDTREE shell --dir . --patch ../diff --commit ../script > /dev/null; cat ../diff");
-    assert_eq!(
-        own,
-        scratch.sh("cd w; old=$(git write-tree); git add .; git diff --cached --no-color $old | sed 's/ @@ .*/ @@/'")
-    );
+    let steps = "put text \"$(seq 0 20 | sed s/^10/ten/)\" mv moved there rm gone symlink text link put empty ''";
+    scratch.sh(&format!(
+        "cd w; echo 'chmod /run 755' | $SANDTREE shell --dir . --save-changes ../l.tar
+        run --dir . --changes ../l.tar --patch ../diff --commit $TOOL {steps}"
+    ));
+    let by_git = scratch.sh("cd w; old=$(git write-tree); git add .; git diff --cached --no-color -M $old");
+    assert_eq!(scratch.sh("cat diff"), by_git);
 }
 
 #[test]
@@ -37,15 +33,12 @@ fn what_git_cannot_express_is_named_and_the_rest_applies() {
 
 #[test]
 fn at_a_terminal_it_is_coloured_and_sends_none_of_the_programs_codes() {
-    let scratch = Scratch::with(&[("script", "put \"/\\x1b[2J\" \"\\ta\\\\b \\x1b]0;x\\x07 \\xc2\\x9b \\x0d\\n\"\n")]);
-    let shown = scratch.sh("script -qec '$SANDTREE shell --json --patch - script' /dev/null");
-    assert!(
-        shown.contains("\x1b[32m+\ta\\b ")
-            && !["\x1b[2J", "\x1b]", "\x07", "\u{9b}"].iter().any(|code| shown.contains(code)),
-        "{shown:?}"
-    );
-    assert!(!scratch.sh("NO_COLOR=1 script -qec '$SANDTREE shell --json --patch - script' /dev/null").contains('\x1b'));
-    assert!(scratch.sh("$SANDTREE shell --json --patch - script").contains("\x1b]0;x\x07"));
+    let scratch = Scratch::with(&[("job", "$SANDTREE --patch - $TOOL put '/\x1b[2J' '\ta\\b \x1b]0;x\x07 \u{9b}'")]);
+    let shown = scratch.sh("script -qec 'sh job' /dev/null");
+    assert!(shown.contains("\x1b[32m+\ta\\b "), "{shown:?}");
+    assert!(!["\x1b[2J", "\x1b]", "\x07", "\u{9b}"].iter().any(|code| shown.contains(code)), "{shown:?}");
+    assert!(!scratch.sh("NO_COLOR=1 script -qec 'sh job' /dev/null").contains('\x1b'));
+    assert!(scratch.sh("sh job").contains("\x1b]0;x\x07"));
 }
 
 #[test]

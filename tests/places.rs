@@ -23,6 +23,11 @@ fn the_users_own_tmp_is_theirs() {
 }
 
 #[test]
+fn a_file_in_the_place_of_dev_is_pointed_out() {
+    Scratch::with(&[("dev", "")]).try_sh("run --dir . $TOOL").fails(0, &["hides the job's /dev"]);
+}
+
+#[test]
 fn one_file_shows_without_its_neighbours() {
     let scratch = Scratch::with(&[("app.conf", "yes"), ("secret", "no")]);
     assert_eq!(scratch.sh("run --dir app.conf::/etc/a $TOOL ls /etc cat /etc/a"), ".\n..\na\nyes");
@@ -69,7 +74,7 @@ fn the_working_directory_is_where_relative_paths_start() {
     assert_eq!(scratch.sh("run --dir d --cwd /tmp/../d $TOOL env PWD"), "/d\n");
     assert_eq!(scratch.sh("run --dir d --cwd /d --env PWD=own $TOOL env PWD"), "own\n");
     assert!(scratch.sh("echo 'cat f' | $SANDTREE shell --json --dir d --cwd /d").contains("found"));
-    scratch.try_sh("run --cwd /none $TOOL").fails(2, &["/none"]);
+    scratch.try_sh("run --cwd /none $TOOL").fails(125, &["/none"]);
 }
 
 #[test]
@@ -84,5 +89,5 @@ fn preopens_take_the_place_of_the_root_for_modules_and_components() {
         assert_eq!(scratch.sh(&format!("{job} cat f cat /a/f")), "21");
         assert_ne!(scratch.try_sh(&format!("{job} cat /c/f")).status, 0);
     }
-    scratch.try_sh("run --preopen /none $TOOL").fails(2, &["/none"]);
+    scratch.try_sh("run --preopen /none $TOOL").fails(125, &["/none"]);
 }

@@ -212,7 +212,7 @@ fn a_terminal_is_told_of_unsaved_changes_under_a_directory() {
     let scratch = Scratch::with(&[("in/f", "")]);
     let at_terminal =
         |rest: &str| scratch.sh(&format!("NO_COLOR=1 script -qec '$SANDTREE run --dir in {rest}' /dev/null"));
-    let hint = "sandtree: 1 change under --dir was not saved: see --diff, --save, --save-changes and --export\r\n";
+    let hint = "sandtree: 1 change under --dir was not saved: see --diff, --patch, --commit and --save-changes\r\n";
     assert_eq!(at_terminal("$TOOL put /in/f new"), hint);
     assert_eq!(at_terminal("$TOOL cat /in/f put /inner x"), "");
     assert!(!at_terminal("--save a.tar $TOOL put /in/f new").contains("not saved"));

@@ -24,6 +24,9 @@ impl Layer {
                 };
                 Image::file(host, name)?
             }
+            Self::Directory(Placement { host, .. }) if host.exists() && !host.is_dir() => {
+                bail!("{} is neither a directory nor a regular file; give a stream as standard input", host.display())
+            }
             Self::Directory(placement) => Image::directory(&placement.host)?,
             Self::Archive(placement) => limits.open(&placement.host)?,
         })

@@ -87,7 +87,7 @@ pub struct JobOptions {
     #[arg(long, value_name = "LAYER", value_hint = clap::ValueHint::FilePath, help_heading = "Files")]
     pub changes: Option<PathBuf>,
 
-    /// The working directory [default: /]
+    /// The working directory. A module gets it as PWD, which C, Rust and Zig ignore: for those add --preopen .
     #[arg(long, value_name = "GUEST", help_heading = "Files")]
     pub cwd: Option<String>,
 

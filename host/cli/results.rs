@@ -65,10 +65,10 @@ impl ResultOptions {
         let files: Vec<_> = files.iter().filter_map(|(option, path)| Some((option, path.as_ref()?))).collect();
         for (index, (option, path)) in files.iter().enumerate() {
             let own = destination(path)?;
-            if let Some((other, _)) =
+            if let Some((other, first)) =
                 files[..index].iter().find(|(_, other)| destination(other).is_ok_and(|it| it == own))
             {
-                bail!(Error::Setting(format!("{other} and {option} both name {}", path.display())));
+                bail!(Error::Setting(format!("{other} and {option} both name {}", first.display())));
             }
         }
         if self.commit.is_some() && layers.directories().is_empty() {

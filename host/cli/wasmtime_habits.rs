@@ -29,6 +29,10 @@ fn advice(word: &str) -> Option<&'static str> {
         "completion" => "use `sandtree completions`",
         "compile" | "--allow-precompiled" => CACHED,
         "config" | "explore" | "hot-blocks" | "objdump" | "serve" | "settings" | "wast" | "wizer" => NONE,
+        "--mapdir" => "use --dir HOST::GUEST",
+        "--tcplisten" | "--listenfd" => NO_NETWORK,
+        "--disable-cache" => "set SANDTREE_CACHE_DIR to nothing",
+        "--wasm-features" | "--wasi-modules" => "what sandtree supports is always on",
         "--config" | "-g" | "--gdbstub" | "--preload" | "--target" => NONE,
         _ => return None,
     })

@@ -10,7 +10,7 @@ impl Job {
     pub fn allocate(&mut self, handle: Handle, offset: u64, length: u64) -> Result<()> {
         let args = [Arg::Fd(handle), Arg::Number(offset.into()), Arg::Number(length.into())];
         self.call(handle.caller, Call::Fallocate, &args, |job| {
-            let id = job.object(Target::Open(handle))?;
+            let id = job.object_to_change(Target::Open(handle))?;
             let how = job.descriptors.get(handle)?.how;
             if length == 0 || offset.max(length) > LARGE_FILE_MAX {
                 return Err(Errno::Einval);

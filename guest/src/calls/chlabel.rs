@@ -10,7 +10,7 @@ impl Job {
     /// Sets a file's security label. An empty one removes it.
     pub fn chlabel(&mut self, at: At, label: &str) -> Result<()> {
         self.call(at.caller, Call::Chlabel, &[Arg::Path(at), Arg::Text(label.as_bytes())], |job| {
-            let id = job.object(Target::Path(at))?;
+            let id = job.object_to_change(Target::Path(at))?;
             job.require_writable(id)?;
             if !job.user(at.caller).is_root() {
                 return Err(Errno::Eperm);

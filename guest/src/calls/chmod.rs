@@ -9,7 +9,7 @@ impl Job {
         let target = target.into();
         let caller = target.caller();
         self.call(caller, Call::Chmod, &[target.into(), Arg::Mode(mode)], |job| {
-            let id = job.object(target)?;
+            let id = job.object_to_change(target)?;
             job.require_owner(caller, id)?;
             let allowed =
                 if job.user(caller).speaks_for(job.tree[id].gid) { mode::ALL } else { mode::ALL & !mode::SET_GID };

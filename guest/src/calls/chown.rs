@@ -11,7 +11,7 @@ impl Job {
         let caller = target.caller();
         let shown = |id: Option<u32>| Arg::Number(id.map_or(-1, i128::from));
         self.call(caller, Call::Chown, &[target.into(), shown(uid), shown(gid)], |job| {
-            let id = job.object(target)?;
+            let id = job.object_to_change(target)?;
             job.require_writable(id)?;
             let (user, inode) = (job.user(caller), &job.tree[id]);
             let mode =

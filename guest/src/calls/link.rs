@@ -8,7 +8,7 @@ impl Job {
     /// Gives a file another name.
     pub fn link(&mut self, old: At, follow: bool, new: At) -> Result<()> {
         self.call(new.caller, Call::Link, &[Arg::Path(old), Arg::Path(new)], |job| {
-            let id = job.object(if follow { Target::Path(old) } else { Target::Link(old) })?;
+            let id = job.object_to_change(if follow { Target::Path(old) } else { Target::Link(old) })?;
             let place = job.walk_to_new(new, false)?;
             if job.tree[id].mount != job.tree[place.parent].mount {
                 return Err(Errno::Exdev);

@@ -1,7 +1,7 @@
 use crate::Result;
 use crate::calls::create::name_cost;
 use crate::embedder_types::Caller;
-use crate::job::{Access, Arg, At, Follow, Job, Last, Place};
+use crate::job::{Access, Arg, At, Follow, Job, Last, Place, Target};
 use crate::rules::calls::Call;
 use crate::tree::{Change, DirectoryEntry, InodeId};
 use crate::types::Errno;
@@ -11,6 +11,10 @@ impl Job {
     pub fn rename(&mut self, old: At, new: At) -> Result<()> {
         let caller = old.caller;
         self.call(caller, Call::Rename, &[Arg::Path(old), Arg::Path(new)], |job| {
+            if job.tree.has_live_images() {
+                // Its errors come below, in their order.
+                _ = job.object_to_change(Target::Link(old));
+            }
             let (old, new) = (job.walk(old, Follow::Never)?, job.walk(new, Follow::Never)?);
             let (id, replaced) = job.rename_operands(caller, &old, &new)?;
 

@@ -14,7 +14,7 @@ impl Job {
         };
         let args = [Arg::Path(at), Arg::Word(class), Arg::Number(number.into()), Arg::Number(entry.permissions.into())];
         self.call(at.caller, Call::Setfacl, &args, |job| {
-            let id = job.object(Target::Path(at))?;
+            let id = job.object_to_change(Target::Path(at))?;
             job.require_owner(at.caller, id)?;
             if entry.permissions > 0o7 {
                 return Err(Errno::Einval);

@@ -15,7 +15,7 @@ impl Job {
             if size > LARGE_FILE_MAX {
                 return Err(Errno::Einval);
             }
-            let id = job.object(target)?;
+            let id = job.object_to_change(target)?;
             if let Some(resized) = job.act_on_stream(id, StreamAction::Resize(size)) {
                 return resized.map(drop);
             }

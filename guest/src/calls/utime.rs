@@ -9,7 +9,7 @@ impl Job {
     pub fn utime(&mut self, target: Target, atime: NewTime, mtime: NewTime) -> Result<()> {
         let caller = target.caller();
         self.call(caller, Call::Utime, &[target.into(), Arg::Time(atime), Arg::Time(mtime)], |job| {
-            let id = job.object(target)?;
+            let id = job.object_to_change(target)?;
             match (atime, mtime, job.require_owner(caller, id)) {
                 (NewTime::Keep, NewTime::Keep, _) => return Ok(()),
                 (NewTime::Now, NewTime::Now, Err(Errno::Eperm)) => job.require_access(caller, Access::WRITE, id)?,

@@ -65,6 +65,9 @@ impl Job {
         if data.is_empty() {
             return Ok(0);
         }
+        if self.tree.is_outdated(id) {
+            return Err(Errno::Estale);
+        }
         let file = self.descriptors.get(handle)?;
         // As on Linux, O_APPEND wins over a given offset.
         let offset = match position {

@@ -15,6 +15,18 @@ impl Job {
         Ok(id)
     }
 
+    /// The same for a call that changes it. A file that the host has changed meanwhile could then never be read again,
+    /// so a path is followed afresh, and a descriptor is ESTALE.
+    pub(crate) fn object_to_change(&mut self, target: Target) -> Result<InodeId> {
+        let id = self.object(target)?;
+        match target {
+            _ if !self.tree.is_outdated(id) => return Ok(id),
+            Target::Open(_) => return Err(Errno::Estale),
+            _ => self.tree.begin_period(),
+        }
+        self.object(target)
+    }
+
     pub(crate) fn find(&mut self, target: Target) -> Result<InodeId> {
         match target {
             Target::Path(at) => self.walk(at, Follow::Last)?.existing(&self.tree),

@@ -151,6 +151,13 @@ impl Job {
                 .warn(&format!("the layer at {later} {verb} the earlier one at {earlier}; give the outer one first"));
             false
         });
+        for name in ["dev", "tmp"].into_iter().filter(|_| is_directory && top == InodeId::ROOT && !self.bare) {
+            if self.tree.lookup(top, name.as_bytes()).is_ok_and(|id| id.is_some_and(|id| !self.tree[id].is_directory()))
+            {
+                self.platform
+                    .warn(&format!("the directory at / has a file named {name}, which hides the job's /{name}"));
+            }
+        }
         let place = self.tree.identity(top);
         if top != InodeId::ROOT && self.places.iter().all(|(other, _)| *other != place) {
             self.places.push((place, path.into()));

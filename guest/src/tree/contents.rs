@@ -12,6 +12,9 @@ use crate::types::Errno;
 /// Small writes are gathered into extents of up to this size.
 const GATHER_MAX: usize = 64 << 10;
 
+/// From here on, each such extent has its room from the start. Growing one leaves gaps in the heap.
+const LARGE: u64 = 8 * GATHER_MAX as u64;
+
 /// A write of this size or more keeps its buffer as an extent, which saves a copy.
 const ADOPT_MIN: usize = 4 << 10;
 
@@ -210,6 +213,7 @@ impl Contents {
         let gap = self.extents.start_after(position).map_or(u64::MAX, |next| next - position);
         let fitting = |room: u64| Some(room.min(gap).min(rest.len() as u64) as usize).filter(|&count| count > 0);
 
+        let mut capacity = 0;
         if let Some((start, extent)) = self.extents.at_or_before_mut(position) {
             let within = position - start;
             if within == 0 && done == 0 && extent.len() == rest.len() {
@@ -222,11 +226,14 @@ impl Contents {
                 overwritten[..count].copy_from_slice(&rest[..count]);
                 return Some(count);
             }
-            if within == extent.len() as u64 && extent.len() < GATHER_MAX && rest.len() < ADOPT_MIN {
-                let count = fitting(room)?;
+            let gathers = within == extent.len() as u64 && rest.len() < ADOPT_MIN;
+            if gathers && extent.len() >= GATHER_MAX && position >= LARGE {
+                capacity = GATHER_MAX;
+            } else if gathers && extent.len() < GATHER_MAX {
+                let count = fitting(room.min((GATHER_MAX - extent.len()) as u64))?;
                 if extent.capacity() - extent.len() < count {
                     // Growing by an eighth keeps appends linear, and spare capacity small.
-                    extent.try_reserve_exact(count.max(extent.len() / 8)).ok()?;
+                    extent.try_reserve_exact(count.max(extent.len() / 8).min(GATHER_MAX - extent.len())).ok()?;
                 }
                 extent.extend_from_slice(&rest[..count]);
                 self.cost += count as u64;
@@ -235,11 +242,11 @@ impl Contents {
         }
 
         let count = fitting(room.saturating_sub(cost::EXTENT))?;
-        let bytes = if count == data.len() {
+        let bytes = if count == data.len() && capacity == 0 {
             std::mem::take(data)
         } else {
             let mut bytes = Vec::new();
-            bytes.try_reserve_exact(count).ok()?;
+            bytes.try_reserve_exact(count.max(capacity)).ok()?;
             bytes.extend_from_slice(&rest[..count]);
             bytes
         };

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::platform::Source;
 use crate::tree::entries::{Entries, Period};
 use crate::tree::{Identity, InodeId, Provenance};
+use crate::types::Timestamp;
 
 pub struct Directory {
     /// The root is its own parent.
@@ -18,6 +19,8 @@ pub struct Directory {
     pub live: bool,
     /// The period in which it was last listed.
     pub listed: Period,
+    /// The change time that the live image last gave it. The job's own clock may be far from the host's.
+    pub changed_on_host: Timestamp,
     /// An opaque layer hides the images below this one.
     pub lowest_image: u32,
     /// The inode's link count is right, though the directory may not be loaded.
@@ -46,6 +49,7 @@ impl Directory {
             loaded: true,
             live: false,
             listed: 0,
+            changed_on_host: 0,
             lowest_image: 0,
             links_known: true,
             removed: BTreeMap::new(),

@@ -202,7 +202,7 @@ impl Tree {
                 let mut directory = self.new_directory(parent);
                 (directory.loaded, directory.links_known) = (false, sources.len() == 1 && links >= 2);
                 directory.live = sources.iter().any(|&source| self.host.is_live(source));
-                directory.sources = sources;
+                (directory.sources, directory.changed_on_host) = (sources, node.ctime);
                 links = links.max(2);
                 directory.into()
             }
@@ -275,6 +275,7 @@ impl Tree {
                 directory.lowest_image = image;
             }
             directory.live |= traits.contains(ImageTraits::LIVE);
+            directory.changed_on_host = node.ctime;
             directory.sources.push(source);
             (directory.loaded, directory.links_known) = (false, false);
             if !layering.contains(Layering::IMPLIED) {

@@ -128,7 +128,11 @@ impl<'o> Printer<'o> {
                 hunk.iter().fold([0, 0], |[old, new], it| [old + it.old_range().len(), new + it.new_range().len()]);
             let first =
                 hunk.iter().map(|it| it.old_range()).find(|range| !range.is_empty()).map_or(0, |range| range.start);
-            let span = |start: usize, length| format!("{},{length}", start + usize::from(length > 0));
+            let span = |start: usize, length| match length {
+                0 => format!("{start},0"),
+                1 => format!("{}", start + 1),
+                _ => format!("{},{length}", start + 1),
+            };
             let spans = [span(first, lengths[0]), span(first.saturating_add_signed(lead), lengths[1])];
             lead += lengths[1].cast_signed() - lengths[0].cast_signed();
             self.line(HUNK, &format!("@@ -{} +{} @@", spans[0], spans[1]), b"")?;

@@ -96,7 +96,10 @@ impl CommitOptions {
         if !self.dry_run {
             commit.carry_out().inspect_err(|_| views.iter().for_each(|view| view.forget_change_times()))?;
             views.iter().for_each(|view| view.forget_claims());
-            job.rebase()?;
+            // The commit stands. At worst the job still counts its work as changes, and the next one finds them in place.
+            if let Err(error) = job.rebase().or_else(|_| job.rebase()) {
+                job.instance().warn(&error.to_string());
+            }
         }
         Ok(changes)
     }

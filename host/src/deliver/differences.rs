@@ -32,6 +32,15 @@ pub struct Findings {
     pub conflicts: Vec<Vec<u8>>,
 }
 
+/// How the host's file compares with the job's.
+enum Likeness {
+    /// It can stay, and at most gets new times.
+    InPlace,
+    /// Replacing it loses nothing, whoever wrote it. But its links or its times differ.
+    Equal,
+    Different,
+}
+
 pub struct Planner<'a, 'j> {
     view: &'a Arc<HostView>,
     source: &'a Source,
@@ -131,7 +140,11 @@ impl<'a, 'j> Planner<'a, 'j> {
         let name = name_of(path);
         let is_known = match (&there, &stat) {
             (None, None) => return Ok(()),
-            (Some(there), Some(stat)) if self.is_in_place(parent, path, there, stat, origin)? => return Ok(()),
+            (Some(there), Some(stat)) => match self.compare(parent, path, there, stat, origin)? {
+                Likeness::InPlace => return Ok(()),
+                Likeness::Equal => true,
+                Likeness::Different => self.require_known(parent, path, Some(there))?,
+            },
             _ => self.require_known(parent, path, there.as_ref())?,
         };
         let is_directory = |kind: Option<Kind>| kind == Some(Kind::Directory);
@@ -164,27 +177,30 @@ impl<'a, 'j> Planner<'a, 'j> {
         Ok(())
     }
 
-    /// Whether the host's file can stay, as it is what the job has. Then it keeps its inode, and at most gets new times.
-    fn is_in_place(
+    fn compare(
         &mut self,
         parent: Option<usize>,
         path: &[u8],
         there: &Status,
         stat: &Stat,
         origin: Option<u64>,
-    ) -> io::Result<bool> {
+    ) -> io::Result<Likeness> {
+        let here = self.cursor.go_into(&self.plan.names, parent)?;
         let is_origin =
             origin.and_then(|id| self.view.directory.status(id)).is_some_and(|it| it.identity == there.identity);
         if is_origin && (there.size, there.mtime, there.mode) == (stat.size, stat.mtime, stat.mode) {
-            return Ok(true);
+            return Ok(Likeness::InPlace);
         }
-        let here = self.cursor.go_into(&self.plan.names, parent)?;
-        let is_like =
-            stat.nlink == 1 && there.links == 1 && self.source.is_like(path, stat, (here, name_of(path), there));
-        if is_like && there.mtime != stat.mtime {
-            self.plan.keep(parent, name_of(path), there, Some(stat));
-        }
-        Ok(is_like)
+        Ok(match self.source.is_like(path, stat, (here, name_of(path), there)) {
+            false => Likeness::Different,
+            true if stat.nlink > 1 || there.links > 1 || there.kind != Kind::File && there.mtime != stat.mtime => {
+                Likeness::Equal
+            }
+            true => {
+                (there.mtime != stat.mtime).then(|| self.plan.keep(parent, name_of(path), there, Some(stat)));
+                Likeness::InPlace
+            }
+        })
     }
 
     /// Notes a conflict, unless the host still has there what the job started from.

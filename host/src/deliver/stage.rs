@@ -87,7 +87,7 @@ pub fn stage(to: &mut Transaction, source: &Source, deliveries: &[Delivery], on_
 /// So a file that was only moved costs nothing, and keeps its inode.
 fn link_original(view: &HostView, id: u64, (staging, name): (&Directory, &[u8]), stat: &Stat) -> bool {
     let is_as_job_has_it = |there: &Status| (there.size, there.mtime, there.mode) == (stat.size, stat.mtime, stat.mode);
-    stat.file_type == FileType::File
+    stat.file_type != FileType::Directory
         && stat.mode & !0o777 == 0
         && view.directory.link(id, staging, name).is_ok_and(|seen| {
             let is_right =

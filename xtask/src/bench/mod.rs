@@ -7,6 +7,7 @@ mod fsbench;
 mod javascript;
 mod programs;
 mod report;
+mod results;
 
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -36,6 +37,7 @@ pub struct Options {
 enum Part {
     Fsbench,
     Programs,
+    Results,
     Embedding,
     Javascript,
 }
@@ -102,6 +104,9 @@ pub fn run(workspace: &Workspace, options: &Options) -> Result<()> {
     }
     if wants(Part::Programs) {
         programs::run(&bench)?;
+    }
+    if wants(Part::Results) {
+        results::run(&bench)?;
     }
     if wants(Part::Embedding) {
         embedding::run(&bench)?;

@@ -60,7 +60,12 @@ impl Tree {
         }
     }
 
-    /// The same for a directory that the job has moved. If the host has removed it, it would merely seem empty.
+    #[inline]
+    pub fn is_outdated(&self, id: InodeId) -> bool {
+        self[id].claim != Claim::Done && self.check_file(id) == Err(Errno::Estale)
+    }
+
+    /// As `check_file`, for a directory that the job has moved. If the host has removed it, it would merely seem empty.
     pub fn check_directory(&self, id: InodeId) -> Result<()> {
         let mut live = self.directory(id)?.sources.iter().filter(|&&source| self.host.is_live(source));
         live.try_for_each(|&source| self.images.lookup(source, b".").map(drop))
@@ -147,15 +152,10 @@ impl Tree {
     }
 
     fn update_directory_status(&mut self, id: InodeId, node: &Node) {
-        let inode = &mut self[id];
-        let is_newer = match inode.change {
-            Change::Untouched => node.ctime != inode.times.change,
-            Change::Touched => node.ctime > inode.times.change,
-            Change::Modified => false,
-        };
-        if is_newer {
-            take_status(inode, node);
-            self.directory_mut(id).links_known = false;
+        if self[id].change != Change::Modified && self.directory_mut(id).changed_on_host != node.ctime {
+            take_status(&mut self[id], node);
+            let directory = self.directory_mut(id);
+            (directory.changed_on_host, directory.links_known) = (node.ctime, false);
         }
     }
 
