@@ -3,6 +3,7 @@
 //! - `wasi/`: WASI 0.1 programs that check themselves, each with any JSON file of expectations;
 //! - `fixtures/`: programs that a test drives;
 //! - `sweep/`: the examples for `sandtree test --sweep`;
+//! - `examples/`: the example of a `wasi:http` handler;
 //! - `bench/`: benchmarks that are components;
 //! - `real/`: CPython and SQLite.
 
@@ -23,6 +24,9 @@ pub fn build(workspace: &Workspace) -> Result<()> {
     }
     build_c_group(workspace, Path::new("examples/sweep"), &workspace.programs.join("sweep"))?;
     build_components(workspace)?;
+    workspace
+        .shell
+        .write_file(workspace.programs.join("examples/counter.wasm"), workspace.build_reactor("counter")?)?;
     record_cargo_test(workspace)?;
     workspace.shell.create_dir(workspace.programs.join("real"))?;
     workspace.shell.copy_file(downloads::python(workspace)?, workspace.programs.join("real/python.wasm"))?;

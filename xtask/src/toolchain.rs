@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use wasi_preview1_component_adapter_provider::{
-    WASI_SNAPSHOT_PREVIEW1_ADAPTER_NAME, WASI_SNAPSHOT_PREVIEW1_COMMAND_ADAPTER,
+    WASI_SNAPSHOT_PREVIEW1_ADAPTER_NAME, WASI_SNAPSHOT_PREVIEW1_COMMAND_ADAPTER, WASI_SNAPSHOT_PREVIEW1_REACTOR_ADAPTER,
 };
 use wit_component::ComponentEncoder;
 use xshell::{Cmd, cmd};
@@ -17,6 +17,9 @@ pub const WASI: &str = "wasm32-wasip1";
 
 /// These take a seventh off what a page loads. `opt-level = "s"` takes little more, and slows calls by a fifth.
 const SMALLER: [&str; 3] = ["inlinedefault-threshold=100", "unroll-runtime=false", "unroll-allow-partial=false"];
+
+/// The subcommand of Cargo that builds a module without `main`.
+const BUILD_REACTOR: &str = "rustc";
 
 const DEBIAN_C: [&str; 4] = ["clang-19", "lld-19", "wasi-libc", "libclang-rt-19-dev-wasm32"];
 const DEBIAN_RUST: [&str; 3] = ["rustc-web", "cargo-web", "rust-web-src"];
@@ -98,12 +101,9 @@ impl Workspace {
             self.require_packages(&[&DEBIAN_C[..], &DEBIAN_RUST].concat())?;
             flags.push("-Clinker=wasm-ld-19".into());
             if target == WASI {
-                let libc = [
-                    "-L/usr/lib/wasm32-wasi",
-                    "-Clink-self-contained=no",
-                    "-Clink-arg=/usr/lib/wasm32-wasi/crt1-command.o",
-                ];
-                flags.extend(libc.map(String::from));
+                flags.extend(["-L/usr/lib/wasm32-wasi", "-Clink-self-contained=no"].map(String::from));
+                let kind = if subcommand == BUILD_REACTOR { "reactor" } else { "command" };
+                flags.push(format!("-Clink-arg=/usr/lib/wasm32-wasi/crt1-{kind}.o"));
             }
             if subcommand == "test" {
                 // Rust's test harness refers to threads, which Debian's libc lacks, and starts none on WASI.
@@ -149,10 +149,23 @@ impl Workspace {
 
     /// Makes a component of a module. One built for `WASI` gets the stock adapter to WASI 0.2.
     pub fn componentize(&self, module: &Path, target: &str) -> Result<Vec<u8>> {
+        self.encode(module, (target == WASI).then_some(WASI_SNAPSHOT_PREVIEW1_COMMAND_ADAPTER))
+    }
+
+    /// Builds a library for WASI into a component, such as a `wasi:http` handler.
+    pub fn build_reactor(&self, package: &str) -> Result<Vec<u8>> {
+        self.wasm_cargo(BUILD_REACTOR, WASI)?
+            .args(["--quiet", "--locked", "--profile", "wasm", "--lib", "--package", package])
+            .run()?;
+        let module = self.target.join(WASI).join("wasm").join(package).with_extension("wasm");
+        self.encode(&module, Some(WASI_SNAPSHOT_PREVIEW1_REACTOR_ADAPTER))
+    }
+
+    fn encode(&self, module: &Path, adapter: Option<&[u8]>) -> Result<Vec<u8>> {
         let mut encoder = ComponentEncoder::default();
         encoder.validate(true).module(&self.shell.read_binary_file(module)?)?;
-        if target == WASI {
-            encoder.adapter(WASI_SNAPSHOT_PREVIEW1_ADAPTER_NAME, WASI_SNAPSHOT_PREVIEW1_COMMAND_ADAPTER)?;
+        if let Some(adapter) = adapter {
+            encoder.adapter(WASI_SNAPSHOT_PREVIEW1_ADAPTER_NAME, adapter)?;
         }
         encoder.encode()
     }
