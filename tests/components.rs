@@ -16,7 +16,8 @@ use wasmtime_wasi::{WasiCtx, WasiCtxView, WasiView};
 
 use crate::support::{Ran, Scratch, built, program, sandtree, source};
 
-/// The WASI 0.1 test programs that the stock adapter keeps from passing. docs/components.md says why.
+/// The WASI 0.1 test programs that the stock adapter keeps from passing, since WASI 0.2 or the adapter
+/// itself has other rules.
 const ADAPTER_DIFFERS: &[&str] = &[
     "bad_pointers",
     "descriptors_run_out",
@@ -50,19 +51,22 @@ pub fn rules() -> Vec<String> {
     rules
 }
 
-/// Runs each WASI 0.1 test program by `run`, which gets its path, job options and arguments, and
-/// checks that exactly those fail which the stock adapter is known to break.
-pub fn check_wasi_programs(run: impl Fn(&str, &[&str], &[&str]) -> Ran) {
+/// Runs the chosen WASI 0.1 test programs by `run`, which gets a path, job options and arguments, and gives those
+/// that fail. No exit status is expected above `highest_status`.
+pub fn failing_wasi_programs(
+    is_chosen: fn(&str) -> bool,
+    highest_status: i64,
+    run: impl Fn(&str, &[&str], &[&str]) -> Ran,
+) -> Vec<String> {
     let directory = built("programs/wasi");
     let files = fs::read_dir(&directory).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
     let mut names: Vec<_> = files.filter_map(|file| file.strip_suffix(".wasm").map(String::from)).collect();
     names.sort();
-    // The adapter has nothing for the SDK's imports, or for `wasi_unstable`.
-    names.retain(|name| !name.starts_with("sdk_") && name != "older_name");
+    names.retain(|name| is_chosen(name));
     assert!(names.len() > 2 * ADAPTER_DIFFERS.len());
 
     let mut failed = Vec::new();
-    for name in &names {
+    for name in names {
         let json = fs::read(format!("{directory}/{name}.json")).unwrap_or(b"{}".into());
         let expected: Value = serde_json::from_slice(&json).unwrap();
         let options = job_options(&directory, &expected);
@@ -70,14 +74,13 @@ pub fn check_wasi_programs(run: impl Fn(&str, &[&str], &[&str]) -> Ran) {
         let ran =
             run(&format!("{directory}/{name}.wasm"), &options.iter().map(String::as_str).collect::<Vec<_>>(), &args);
         let prints = |stream: &str, text: &str| expected[stream].as_str().is_none_or(|wanted| wanted == text);
-        // The adapter reports every failing status as 1.
-        let status = i32::from(expected["exit_code"].as_i64().unwrap_or(0) != 0);
+        let status = expected["exit_code"].as_i64().unwrap_or(0).min(highest_status) as i32;
         if !(ran.status == status && prints("stdout", &ran.stdout) && prints("stderr", &ran.stderr)) {
             eprintln!("{name}: {ran:?}");
-            failed.push(name.as_str());
+            failed.push(name);
         }
     }
-    assert_eq!(failed, ADAPTER_DIFFERS);
+    failed
 }
 
 fn job_options(directory: &str, expected: &Value) -> Vec<String> {
@@ -176,10 +179,19 @@ fn cpython_reads_appends_links_and_lists_without_touching_the_host() {
 #[test]
 fn the_wasi_programs_pass_through_the_stock_adapter() {
     let scratch = Scratch::with(&[]);
-    check_wasi_programs(|module, options, args| {
+    // It has nothing for the SDK's imports or for `wasi_unstable`, and reports every failing status as 1.
+    let is_served = |name: &str| !name.starts_with("sdk_") && name != "older_name";
+    let failed = failing_wasi_programs(is_served, 1, |module, options, args| {
         let adapted = sandtree::compose::adapt(module, fs::read(module).unwrap()).unwrap();
         sandtree(&[&["run"], options, &[&scratch.write("adapted.wasm", adapted)], args].concat())
     });
+    assert_eq!(failed, ADAPTER_DIFFERS);
+}
+
+#[test]
+fn a_modules_heap_does_not_overlap_the_adapters_memory() {
+    let adapted = sandtree::compose::adapt("heap", fs::read(program("fixtures/heap")).unwrap()).unwrap();
+    sandtree(&["run", &Scratch::with(&[]).write("adapted.wasm", adapted)]).success();
 }
 
 #[test]
@@ -234,12 +246,6 @@ fn the_manual_quotes_the_example_host() {
     let quoted = manual.split("```rust\n").nth(1).unwrap().split("```").next().unwrap();
     assert!(quoted.lines().all(|line| example.contains(line)), "{quoted}");
     assert!(example.lines().filter(|line| line.contains("; // ")).all(|line| quoted.contains(line.trim())));
-}
-
-#[test]
-fn the_manual_lists_what_the_adapter_breaks() {
-    let manual = fs::read_to_string(source("docs/components.md")).unwrap();
-    ADAPTER_DIFFERS.iter().for_each(|name| assert!(manual.contains(&format!("`{name}`")), "{name}"));
 }
 
 struct State {

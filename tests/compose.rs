@@ -1,8 +1,10 @@
 //! `sandtree compose`, and its components in runtimes that know nothing of sandtree.
 
 use std::fs;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpStream;
 use std::os::unix::fs::{FileExt, symlink};
-use std::process::Command;
+use std::process::{Child, ChildStderr, Command, Stdio};
 
 use sandtree::compose::Composer;
 use sandtree::{Error, Job};
@@ -10,9 +12,13 @@ use wasm_encoder::{ComponentSection, ComponentSectionId, RawSection};
 use wasmparser::{Parser, Payload};
 
 use crate::components::{
-    PYTHON_PRINTS, check_wasi_programs, making_a_directory, python_files, rules, wasi_0_3_program,
+    PYTHON_PRINTS, failing_wasi_programs, making_a_directory, python_files, rules, wasi_0_3_program,
 };
 use crate::support::{Ran, Scratch, built, finish, program, sandtree, source};
+
+/// The WASI 0.1 test programs that start a thread, which a composed component cannot.
+const NEED_THREADS: &[&str] =
+    &["sdk_closedir", "sdk_receive_timeout", "sdk_relative_paths", "sdk_threads", "sdk_waiting_keeps_its_file"];
 
 /// A composed component, in a directory of its own.
 struct Composed(Scratch);
@@ -30,10 +36,24 @@ impl Composed {
     }
 
     /// The stock wasmtime command, with no directory granted.
-    fn wasmtime(&self, options: &[&str], args: &[&str], input: &str) -> Ran {
+    fn command(&self, verb: &str, options: &[&str]) -> Command {
         let mut command = Command::new(built("tools/wasmtime"));
-        command.env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"));
-        finish(command.arg("run").args(options).arg(self.path()).args(args), input)
+        command.env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR")).arg(verb).args(options).arg(self.path());
+        command
+    }
+
+    fn wasmtime(&self, options: &[&str], args: &[&str], input: &str) -> Ran {
+        finish(self.command("run", options).args(args), input)
+    }
+
+    fn serve(&self, options: &[&str]) -> Server {
+        let mut command = self.command("serve", &[&["--addr", "127.0.0.1:0"], options].concat());
+        let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
+        let mut server = Server { log: BufReader::new(child.stderr.take().unwrap()), child, address: String::new() };
+        let mut line = String::new();
+        server.log.read_line(&mut line).unwrap();
+        server.address = line.split('/').nth(2).expect(&line).into();
+        server
     }
 
     fn run(&self, args: &[&str]) -> Ran {
@@ -53,6 +73,31 @@ impl Composed {
             }
         }
         names
+    }
+}
+
+/// `wasmtime serve`, until it is dropped.
+struct Server {
+    child: Child,
+    log: BufReader<ChildStderr>,
+    address: String,
+}
+
+impl Server {
+    /// The status line and the body.
+    fn get(&self, path: &str) -> (String, String) {
+        let (mut stream, mut answer) = (TcpStream::connect(&self.address).unwrap(), String::new());
+        write!(stream, "GET {path} HTTP/1.0\r\nHost: localhost\r\n\r\n").unwrap();
+        stream.read_to_string(&mut answer).unwrap();
+        let (head, body) = answer.split_once("\r\n\r\n").unwrap();
+        (head.lines().next().unwrap().into(), body.into())
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        _ = self.child.kill();
+        _ = self.child.wait();
     }
 }
 
@@ -89,17 +134,90 @@ fn every_rule_of_wasi_filesystem_holds() {
 
 #[test]
 fn the_wasi_programs_pass_when_composed() {
-    check_wasi_programs(|module, options, args| Composed::new(options, module).run(args));
+    let run = |module: &str, options: &[&str], args: &[&str]| Composed::new(options, module).run(args);
+    assert_eq!(failing_wasi_programs(|name| !NEED_THREADS.contains(&name), 255, run), [""; 0]);
 }
 
 #[test]
-fn a_modules_heap_does_not_overlap_the_adapters_memory() {
-    Composed::new(&[], &program("fixtures/heap")).run(&[]).success();
+fn a_module_has_its_files_input_and_exit_status_under_wasmtime_and_jco() {
+    let text = "0123456789".repeat(30_001);
+    let tool = Composed::new(&["--dir", &Scratch::with(&[("long", &text)]).at("/")], &program("fixtures/tool"));
+    let steps = ["put", "/new", "written ", "cat", "/new", "echo", "cat", "/long", "exit", "33"];
+    let jco = finish(Command::new(built("tools/jco")).args(["run", &tool.path()]).args(steps), "typed ");
+    for ran in [tool.wasmtime(&[], &steps, "typed "), jco] {
+        assert_eq!((ran.status, &*ran.stderr), (33, ""));
+        assert!(ran.stdout == format!("written typed {text}"));
+    }
+}
+
+#[test]
+fn a_module_may_import_a_function_twice_and_call_it_from_its_start_function() {
+    let text = r#"(module
+        (import "wasi_snapshot_preview1" "fd_write" (func $one (param i32 i32 i32 i32) (result i32)))
+        (import "wasi_snapshot_preview1" "fd_write" (func $other (param i32 i32 i32 i32) (result i32)))
+        (memory (export "memory") 1)
+        (data (i32.const 0) "\10\00\00\00\06\00\00\00\16\00\00\00\04\00\00\00first then")
+        (func $first (drop (call $one (i32.const 1) (i32.const 0) (i32.const 1) (i32.const 32))))
+        (start $first)
+        (func (export "_start") (drop (call $other (i32.const 1) (i32.const 8) (i32.const 1) (i32.const 32)))))"#;
+    assert_eq!(Composed::new(&[], &Scratch::with(&[]).write("twice.wat", text)).run(&[]).success(), "first then");
+}
+
+#[test]
+fn a_modules_wait_that_nobody_could_end_is_edeadlk() {
+    const EDEADLK: i32 = 16;
+    let text = r#"(module
+        (import "sandtree" "pipe" (func $pipe (param i32) (result i32)))
+        (import "wasi_snapshot_preview1" "fd_read" (func $read (param i32 i32 i32 i32) (result i32)))
+        (import "wasi_snapshot_preview1" "proc_exit" (func $exit (param i32)))
+        (memory (export "memory") 1)
+        (data (i32.const 8) "\10\00\00\00\01")
+        (func (export "_start")
+          (drop (call $pipe (i32.const 0)))
+          (call $exit (call $read (i32.load (i32.const 0)) (i32.const 8) (i32.const 1) (i32.const 32)))))"#;
+    let status = Composed::new(&[], &Scratch::with(&[]).write("wait.wat", text)).run(&[]).status;
+    assert_eq!(status, EDEADLK);
+}
+
+#[test]
+fn a_module_with_wit_bindings_keeps_its_exports() {
+    let text = r#"(module (memory (export "memory") 1) (func (export "answer") (result i32) (i32.const 42)))"#;
+    let (mut module, mut resolve) = (wat::parse_str(text).unwrap(), wit_parser::Resolve::new());
+    let package =
+        resolve.push_str("deep.wit", "package acme:deep; world deep { export answer: func() -> u32; }").unwrap();
+    let world = resolve.select_world(&[package], None).unwrap();
+    wit_component::embed_component_metadata(&mut module, &resolve, world, wit_component::StringEncoding::UTF8).unwrap();
+    let composed = Composed::new(&[], &Scratch::with(&[]).write("library.wasm", module));
+    assert_eq!(composed.wasmtime(&["--invoke", "answer()"], &[], "").success(), "42\n");
+}
+
+#[test]
+fn a_handler_answers_each_request_from_a_fresh_copy_of_its_files() {
+    let counter =
+        Composed::new(&["--dir", &Scratch::with(&[("count", "41")]).at("/data")], &program("examples/counter"));
+    let server = counter.serve(&[]);
+    for _ in 0..3 {
+        assert_eq!(server.get("/"), ("HTTP/1.0 200 OK".into(), "visit 42\n".into()));
+    }
+}
+
+#[test]
+fn bodies_stream_to_and_from_files_in_a_handler_and_in_a_client() {
+    let relay = |text: &str| {
+        Composed::new(&["--dir", &Scratch::with(&[("file", text)]).at("/data")], &program("components/relay"))
+    };
+    let long = "0123456789".repeat(300_000);
+    let (handler, client) = (relay("kept "), relay(&long));
+    let server = handler.serve(&["-S", "cli"]);
+    let printed = client.wasmtime(&["-S", "http"], &[&server.address, "/data/file"], "").success();
+    assert!(printed == format!("201 noted\nkept {long}"));
+    assert_eq!(server.get("/data/file").1, "kept ");
 }
 
 #[test]
 fn nothing_is_imported_but_the_command_line_clocks_and_randomness() {
-    let imports = Composed::new(&[], &program("components/filesystem")).imports();
+    let imports = ["components/filesystem", "fixtures/tool"].map(|name| Composed::new(&[], &program(name)).imports());
+    let imports = imports.concat();
     let is_allowed =
         |name: &String| ["cli", "clocks", "io", "random"].iter().any(|own| name.starts_with(&format!("wasi:{own}/")));
     assert!(!imports.is_empty() && imports.iter().all(is_allowed), "{imports:?}");
@@ -233,7 +351,7 @@ fn an_import_that_cannot_be_passed_through_is_refused_by_name() {
         (bare_resource, "`alarm`"),
         (unknown_call, "fd_juggle"),
         (sharing, "acme:queue/events"),
-        (r#"(component (import "wasi:http/types@0.2.0" (instance)))"#, "wasi:http/types@0.2.0"),
+        (r#"(component (import "wasi:http/types@0.2.0" (instance (export "novel" (func)))))"#, "wasi:http/types@0.2.0"),
         (r#"(component (import "sandtree:fs/control@0.1.0" (instance)))"#, "sandtree:fs/control@0.1.0"),
         (r#"(component (import "wasi:cli/stdin@0.2.0" (instance (export "novel" (func)))))"#, "wasi:cli/stdin@0.2.0"),
         (r#"(module (import "env" "draw" (func)) (func (export "_start")))"#, "env::draw"),

@@ -19,6 +19,7 @@ in, and what it writes ends with it.
 
 Examples:
   sandtree compose --dir site::/ app.wasm -o out.wasm && wasmtime run out.wasm
+  sandtree compose --dir data::/data handler.wasm -o out.wasm && wasmtime serve out.wasm
   sandtree compose --image rootfs.tar.gz --read-only /usr --max-bytes 64MiB tool.wasm -o out.wasm";
 
 const NO_WAY_OUT: &str = "a composed component's files never leave it";
@@ -47,7 +48,7 @@ const REFUSED: [(&str, IsGiven, &str); 11] = [
 #[command(mut_args(hide_if_refused))]
 #[command(mut_arg("threads", |arg| arg.help("Make the job count as having N threads. The program runs once")))]
 pub struct Compose {
-    /// A WASI 0.1 command, or a component
+    /// A WASI 0.1 command, or a component, such as a wasi:http handler
     #[arg(value_name = "PROGRAM.wasm", value_hint = ValueHint::FilePath)]
     program: PathBuf,
 

@@ -30,7 +30,7 @@ use crate::instance::{Damage, Entry, Memory, program_imports};
 use crate::thread::{Context, Failure, Thread, Waiting, complete};
 use crate::wit::{self, Errno, Step};
 
-const WASI: &str = "wasi_snapshot_preview1";
+pub(crate) const WASI: &str = "wasi_snapshot_preview1";
 pub(crate) const UNSTABLE: &str = "wasi_unstable";
 
 /// Adds the imports, for calls made with `call`. One that must wait blocks its OS thread.

@@ -18,6 +18,8 @@ struct Artifact {
 
 /// Every page loads this one.
 const FILESYSTEM: &str = "host/assets/filesystem.wasm";
+/// It stays a module: `compose` makes a component of it for each program.
+const VIRTUAL: &str = "host/assets/virtual.wasm";
 
 const ARTIFACTS: &[Artifact] = &[
     Artifact {
@@ -28,7 +30,7 @@ const ARTIFACTS: &[Artifact] = &[
         sources: &["wit", "guest/Cargo.toml", "guest/src", "guest/component"],
     },
     Artifact {
-        path: "host/assets/virtual.wasm",
+        path: VIRTUAL,
         package: "sandtree-virtual",
         module: "sandtree_virtual.wasm",
         target: BARE,
@@ -72,10 +74,13 @@ pub fn build(workspace: &Workspace) -> Result<()> {
     for artifact in ARTIFACTS {
         let module = workspace.build_wasm(artifact.package, artifact.target)?.join(artifact.module);
         if !artifact.is_current(workspace) {
-            let module = if artifact.path == FILESYSTEM { javascript::shrink(workspace, &module)? } else { module };
-            let component = workspace.componentize(&module, artifact.target)?;
-            eprintln!("Updating {} ({} bytes).", artifact.path, component.len());
-            workspace.shell.write_file(artifact.path, component)?;
+            let built = match artifact.path {
+                FILESYSTEM => workspace.componentize(&javascript::shrink(workspace, &module)?, artifact.target)?,
+                VIRTUAL => workspace.shell.read_binary_file(module)?,
+                _ => workspace.componentize(&module, artifact.target)?,
+            };
+            eprintln!("Updating {} ({} bytes).", artifact.path, built.len());
+            workspace.shell.write_file(artifact.path, built)?;
             workspace.shell.write_file(artifact.stamp(), artifact.digest(workspace)?)?;
         }
     }

@@ -126,17 +126,16 @@ impl Workspace {
         Ok(cargo.env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f")).env("WASI_WIT", self.wasi_wit()?.join("deps")))
     }
 
-    /// The WIT directory of the wasmtime-wasi crate. Its `deps` are WASI 0.2's own definitions.
+    /// The WIT directory of the wasip2 crate. Its `deps` are WASI 0.2's own definitions.
     pub fn wasi_wit(&self) -> Result<PathBuf> {
         let host = cmd!(self.shell, "rustc --print host-tuple").quiet().read()?;
         let metadata =
             cmd!(self.shell, "cargo metadata --format-version 1 --locked --filter-platform {host}").quiet().read()?;
         let metadata: serde_json::Value = serde_json::from_str(&metadata)?;
         let mut packages = metadata["packages"].as_array().into_iter().flatten();
-        let manifest = packages
-            .find(|package| package["name"] == "wasmtime-wasi")
-            .and_then(|package| package["manifest_path"].as_str());
-        Ok(Path::new(manifest.context("wasmtime-wasi is not among the dependencies")?).with_file_name("src/p2/wit"))
+        let manifest =
+            packages.find(|package| package["name"] == "wasip2").and_then(|package| package["manifest_path"].as_str());
+        Ok(Path::new(manifest.context("wasip2 is not among the dependencies")?).with_file_name("wit"))
     }
 
     /// Builds a package for WebAssembly, and returns the directory that holds its modules.

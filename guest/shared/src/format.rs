@@ -52,6 +52,8 @@ macro_rules! bundle_format {
                 pub faults: Vec<Fault>,
                 pub trace: bool,
                 pub env: Vec<(String, String)>,
+                /// The program is a `wasi:http` handler, whose runtime need not have arguments or variables.
+                pub is_handler: bool,
             }
 
             #[derive(Serialize, Deserialize)]

@@ -3,19 +3,21 @@
 use crate::bindings::exports::wasi::cli as exported;
 use crate::bindings::exports::wasi::io::streams::{InputStream, OutputStream};
 use crate::bindings::wasi::cli::{environment, stderr, stdin, stdout};
+use crate::format::Header;
 use crate::streams::{Input, Output};
 use crate::{Filesystem, bundle};
 
 impl exported::environment::Guest for Filesystem {
     fn get_environment() -> Vec<(String, String)> {
-        let (built_in, mut variables) = (bundle::header().env, environment::get_environment());
+        let Header { env: built_in, is_handler, .. } = bundle::header();
+        let mut variables = if is_handler { Vec::new() } else { environment::get_environment() };
         variables.retain(|(name, _)| built_in.iter().all(|(own, _)| own != name));
         variables.extend(built_in);
         variables
     }
 
     fn get_arguments() -> Vec<String> {
-        environment::get_arguments()
+        if bundle::header().is_handler { Vec::new() } else { environment::get_arguments() }
     }
 
     /// The runtime's is no directory of the job.

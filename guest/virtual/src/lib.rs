@@ -1,4 +1,4 @@
-//! The `virtual` world: WASI 0.2 over the guest library, inside a composed component. It converts,
+//! The `virtual` world: WASI over the guest library, inside a composed component. It converts,
 //! and decides nothing.
 //!
 //! The job has one thread, so a wait for one of its own FIFOs could never end, and is EDEADLK.
@@ -9,7 +9,11 @@ mod command;
 mod descriptor;
 mod file_stream;
 mod filesystem;
+mod generated;
+mod http;
+mod module;
 mod poll;
+mod proxy;
 mod setup;
 mod sockets;
 mod stdio;
@@ -28,7 +32,7 @@ use sandtree_guest::{embedder_types, types};
 
 use crate::thread::Thread;
 
-/// `cargo xtask` sets `WASI_WIT` to where the wasmtime-wasi crate has WASI's own definitions.
+/// `cargo xtask` sets `WASI_WIT` to where the wasip2 crate has WASI's own definitions.
 #[expect(unsafe_code, reason = "the generated bindings follow the canonical ABI")]
 mod bindings {
     wit_bindgen::generate!({
@@ -39,13 +43,15 @@ mod bindings {
             concat!(env!("WASI_WIT"), "/filesystem.wit"),
             concat!(env!("WASI_WIT"), "/sockets.wit"),
             concat!(env!("WASI_WIT"), "/cli.wit"),
+            concat!(env!("WASI_WIT"), "/http.wit"),
             "../../wit",
             "world.wit",
         ],
-        world: "sandtree:virtual/virtual",
+        world: "sandtree:compose/virtual",
         features: ["network-error-code"],
         with: { "sandtree:fs/types@0.1.0": sandtree_guest::types },
         generate_all,
+        merge_structurally_equal_types: true,
     });
 
     use super::Filesystem;

@@ -1,12 +1,13 @@
 //! Making the job that the bundle describes.
 
-use sandtree_guest::embedder_types::{ImageTraits, Origin, Refusal, TraceEvent};
-use sandtree_guest::types::Timestamp;
+use sandtree_guest::embedder_types::{
+    ImageTraits, Origin, Refusal, StandardStream, StreamAction, StreamStatus, TraceEvent,
+};
+use sandtree_guest::types::{Errno, Timestamp};
 use sandtree_guest::{Job, Platform};
 
 use crate::bindings::wasi::clocks::wall_clock;
-use crate::bindings::wasi::random::insecure_seed::insecure_seed;
-use crate::bindings::wasi::random::random::get_random_bytes;
+use crate::bindings::wasi::random::random::{get_random_bytes, get_random_u64};
 use crate::bundle::{self, Bundle};
 use crate::format::Header;
 use crate::{abort, convert, stdio};
@@ -29,13 +30,22 @@ impl Platform for Runtime {
     fn warn(&self, message: &str) {
         stdio::report(&format!("sandtree: warning: {message}"));
     }
+
+    fn describe_stream(&self, which: StandardStream) -> Option<StreamStatus> {
+        stdio::describe(which)
+    }
+
+    /// It is a terminal, which cannot be resized or synced.
+    fn act_on_stream(&self, _which: StandardStream, action: StreamAction) -> Result<u64, Errno> {
+        Err(if matches!(action, StreamAction::Seek(_)) { Errno::Espipe } else { Errno::Einval })
+    }
 }
 
 /// `compose` has made a job with the same settings, so none is refused here.
 pub fn start() -> Job {
     let header = bundle::header();
     let origin =
-        Origin { profile: header.profile, bare: header.bare, clock: header.clock, hash_seed: insecure_seed().0 };
+        Origin { profile: header.profile, bare: header.bare, clock: header.clock, hash_seed: get_random_u64() };
     let mut job = Job::new(origin, Box::new(Runtime), Box::new(Bundle::new(&header)));
     configure(&mut job, header).unwrap_or_else(|refusal| abort(&refusal.message));
     job.begin_thread(&[]).unwrap_or_else(|_| abort("the job takes no thread"));

@@ -1,17 +1,23 @@
 //! Making a component of a WASI 0.1 module, with the stock adapter.
 
 use wasi_preview1_component_adapter_provider::{
-    WASI_SNAPSHOT_PREVIEW1_ADAPTER_NAME as WASI, WASI_SNAPSHOT_PREVIEW1_COMMAND_ADAPTER as ADAPTER,
+    WASI_SNAPSHOT_PREVIEW1_ADAPTER_NAME as WASI, WASI_SNAPSHOT_PREVIEW1_COMMAND_ADAPTER as COMMAND,
+    WASI_SNAPSHOT_PREVIEW1_REACTOR_ADAPTER as REACTOR,
 };
 use wasm_encoder::{CodeSection, ConstExpr, GlobalSection, GlobalType, InstructionSink, Module, RawSection, ValType};
 use wasmparser::{FunctionBody, Operator, Parser, Payload};
 use wasmtime::{Error, Result, bail, ensure};
 use wit_component::ComponentEncoder;
 
+/// Whether a module has bindings to WIT interfaces, which only the stock adapter can go with.
+pub fn has_wit(module: &[u8]) -> bool {
+    let is_wit = |payload| matches!(payload, Payload::CustomSection(it) if it.name().starts_with("component-type"));
+    Parser::new(0).parse_all(module).map_while(Result::ok).any(is_wit)
+}
+
 pub fn adapt(module: &[u8]) -> Result<Vec<u8>> {
     let payloads = Parser::new(0).parse_all(module).collect::<Result<Vec<_>, _>>()?;
-    let (mut exports, mut pages, mut describes_imports) = (Vec::new(), None, false);
-    let mut foreign = None;
+    let (mut exports, mut pages, mut foreign, has_wit) = (Vec::new(), None, None, has_wit(module));
     for payload in &payloads {
         match payload {
             Payload::ImportSection(imports) => {
@@ -23,14 +29,14 @@ pub fn adapt(module: &[u8]) -> Result<Vec<u8>> {
             Payload::MemorySection(memories) => {
                 pages = memories.clone().into_iter().flatten().next().map(|memory| memory.initial)
             }
-            Payload::CustomSection(section) => describes_imports |= section.name().starts_with("component-type"),
             _ => {}
         }
     }
-    if let (Some(import), false) = (foreign, describes_imports) {
+    if let (Some(import), false) = (foreign, has_wit) {
         bail!("it imports `{}::{}`, and the stock adapter gives a module only WASI 0.1", import.module, import.name);
     }
-    ensure!(exports.contains(&"_start"), "it is not a command: it exports no `_start` function");
+    let is_command = exports.contains(&"_start");
+    ensure!(is_command || has_wit, "it is not a command: it exports no `_start` function");
     ensure!(exports.contains(&"memory"), "it exports no `memory`, which the stock adapter needs");
 
     let guarded = match pages {
@@ -39,7 +45,8 @@ pub fn adapt(module: &[u8]) -> Result<Vec<u8>> {
     };
     let mut encoder = ComponentEncoder::default();
     encoder.validate(true).module(guarded.as_deref().unwrap_or(module)).map_err(Error::from_anyhow)?;
-    encoder.adapter(WASI, ADAPTER).and_then(|encoder| encoder.encode()).map_err(Error::from_anyhow)
+    let adapter = if is_command { COMMAND } else { REACTOR };
+    encoder.adapter(WASI, adapter).and_then(|encoder| encoder.encode()).map_err(Error::from_anyhow)
 }
 
 /// Where a module exports no allocator, the adapter grows the memory to get its own. The `malloc` of

@@ -18,6 +18,8 @@
 mod adapter;
 mod bundle;
 mod graph;
+mod layer;
+mod module;
 
 sandtree_shared::bundle_format!();
 
@@ -59,7 +61,8 @@ impl Composer {
         self
     }
 
-    /// Makes the component, from a WASI 0.1 command or any WASI 0.2 component. `name` is for messages.
+    /// Makes the component, from a WASI 0.1 command or any WASI 0.2 component, such as a `wasi:http` handler.
+    /// `name` is for messages.
     ///
     /// The job's `max_memory`, `max_resident`, `timeout` and `trace` need a host, and so are an [`Error::Setting`].
     /// A program that is already composed is an [`Error::Compose`].
@@ -79,11 +82,16 @@ impl Composer {
         if trial.limits().bytes > BYTES_MAX {
             return Err(Error::Setting("a component keeps its files in memory, so it can add at most 3 GiB".into()));
         }
-        let composed = component(program.into()).and_then(|program| graph::plug(program, || self.bundle(&trial)));
+        let (program, bundle) = (program.into(), |is_handler| self.bundle(&trial, is_handler));
+        let composed = if Parser::is_core_wasm(&program) && !adapter::has_wit(&program) {
+            graph::plug_module(&program, || bundle(false))
+        } else {
+            component(program).and_then(|program| graph::plug(program, bundle))
+        };
         composed.map_err(failure(name.into()))
     }
 
-    fn bundle(&self, trial: &Job) -> wasmtime::Result<Vec<u8>> {
+    fn bundle(&self, trial: &Job, is_handler: bool) -> wasmtime::Result<Vec<u8>> {
         let Limits { bytes, inodes, open, threads, .. } = trial.limits();
         let (job, mut bundle) = (&self.job, Bundle::new());
         let layers = job.layers().map(|layer| {
@@ -117,12 +125,13 @@ impl Composer {
             faults: job.faults.iter().map(fault).collect(),
             trace: self.trace,
             env: self.env.clone(),
+            is_handler,
         })
     }
 }
 
-/// Makes a WASI 0.2 component of a WASI 0.1 command, with the stock adapter, as [`Composer::compose`]
-/// does first. A component is returned as it is. `name` is for messages.
+/// Makes a WASI 0.2 component of a WASI 0.1 command, with wasmtime's stock adapter. [`Composer::compose`]
+/// needs none, and gives a module more exact answers. A component is returned as it is. `name` is for messages.
 pub fn adapt(name: impl Into<String>, program: impl Into<Vec<u8>>) -> Result<Vec<u8>> {
     component(program.into()).map_err(failure(name.into()))
 }

@@ -21,6 +21,7 @@ fn generate(workspace: &Workspace) -> Result<Vec<(&'static str, String)>> {
     let files = [
         ("host/src/instance/generated.rs", rust(rust::host(&package, &filesystem))?),
         ("guest/component/src/generated.rs", rust(rust::guest(&package, &filesystem))?),
+        ("guest/virtual/src/generated.rs", rust(rust::virtual_exports(&package, &filesystem))?),
         ("js/src/bindings/generated/types.ts", typescript::types(&package)),
         ("js/src/bindings/generated/filesystem.ts", typescript::host(&package, &filesystem)),
         ("js/src/bindings/generated/archive.ts", typescript::host(&package, &package.world("archive"))),

@@ -301,20 +301,44 @@ fn import(abi: &Abi<Rust>, interface: &Interface, function: &Function) -> String
 
 /// Exports the interfaces that programs import, each function through the guest's own of the same name.
 pub fn guest(package: &Package, world: &World) -> String {
-    let export = |prefix: &str, function: &Function| {
+    let export = |interface: &Interface, function: &Function| {
         let (name, params) = (function.name.to_snake_case(), params(package, function, false));
         format!(
-            "fn {name}({}) -> u32 {{ crate::serve(extent, |call| call.{prefix}{name}({})) }}\n",
+            "fn {name}({}) -> u32 {{ crate::serve(extent, |call| call.{}({})) }}\n",
             declared(&params),
+            guest_method(interface, function),
             params.0[1..].join(",")
         )
     };
     let implement = |interface: &Interface| {
-        let (name, prefix) = (interface.name, if interface.name == "unstable" { "unstable_" } else { "" });
-        let functions: String = interface.functions.iter().map(|function| export(prefix, function)).collect();
+        let name = interface.name;
+        let functions: String = interface.functions.iter().map(|function| export(interface, function)).collect();
         format!(
             "impl crate::bindings::exports::sandtree::fs::{name}::Guest for crate::Filesystem {{\n{functions}}}\n\n"
         )
     };
     world.exports.iter().filter(|interface| interface.module().is_some()).map(implement).collect()
+}
+
+/// Exports the same functions just as a module imports them, for `compose`.
+pub fn virtual_exports(package: &Package, world: &World) -> String {
+    let mut code = String::from("#![expect(unsafe_code, reason = \"no other symbol has these names\")]\n\n");
+    for (interface, module) in world.exports.iter().filter_map(|interface| Some((interface, interface.module()?))) {
+        for function in &interface.functions {
+            let (name, params) = (function.name.to_snake_case(), params(package, function, false));
+            code += &format!(
+                "#[unsafe(export_name = \"{module}::{name}\")]\n\
+                 extern \"C\" fn {}_{name}({}) -> u32 {{ crate::module::serve(|call| call.{}({})) }}\n",
+                interface.name,
+                declared(&params).replace("extent: u32,", ""),
+                guest_method(interface, function),
+                params.0[1..].join(",")
+            );
+        }
+    }
+    code
+}
+
+fn guest_method(interface: &Interface, function: &Function) -> String {
+    format!("{}{}", if interface.name == "unstable" { "unstable_" } else { "" }, function.name.to_snake_case())
 }
