@@ -12,7 +12,7 @@ use crate::trees::{Described, describe};
 /// How many files there are for scripts to move about. The shell could not write their lines.
 const POOL: usize = 60;
 
-fn fill_pool(scratch: &Scratch, directory: &str, random: &mut Rng) {
+pub fn fill_pool(scratch: &Scratch, directory: &str, random: &mut Rng) {
     for number in 0..POOL {
         let lines = (0..random.u8(..40)).map(|line| match random.u8(..12) {
             0 => "\r\n".into(),
@@ -25,7 +25,7 @@ fn fill_pool(scratch: &Scratch, directory: &str, random: &mut Rng) {
 }
 
 /// Lines for the shell, most of which succeed.
-fn script(random: &mut Rng, length: usize) -> String {
+pub fn script(random: &mut Rng, length: usize) -> String {
     let line = |_| {
         let mut path = || {
             let names = (0..[1, 1, 2, 2, 3][random.usize(..5)]).map(|_| ["a", "b", "c c", "é"][random.usize(..4)]);
@@ -98,7 +98,7 @@ fn the_host_after_a_commit_an_apply_or_a_patch_is_the_jobs_tree() {
 }
 
 /// Does what the lines say, through the library.
-fn perform(job: &Job, script: &str) {
+pub fn perform(job: &Job, script: &str) {
     let fs = job.fs();
     for words in script.lines().map(|line| shlex::split(line).unwrap()) {
         _ = match &words.iter().map(String::as_str).collect::<Vec<_>>()[..] {

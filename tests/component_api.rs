@@ -30,7 +30,10 @@ fn link() -> Result<InstancePre<Vec<u8>>> {
     platform.func_wrap("entropy", |_, ()| Ok((vec![7_u8; 32],)))?;
     platform.func_wrap("prepare", |_, _: (Vec<u8>, u32)| Ok(()))?;
     let mut process = linker.instance("sandtree:fs/process@0.1.0")?;
-    process.func_new("describe-stream", |_, _, _, results| Ok(results.fill(Val::Option(None))))?;
+    process.func_new("describe-stream", |_, _, _, results| {
+        results.fill(Val::Option(None));
+        Ok(())
+    })?;
     let mut memory = linker.instance("sandtree:fs/memory@0.1.0")?;
     memory.func_wrap("load-into", |_, _: (u32, u32, u32)| Ok((false,)))?;
     memory.func_wrap("load", |lent: Lent, (at, length): (u32, u32)| {

@@ -135,17 +135,17 @@ fn every_rule_of_wasi_filesystem_holds() {
 #[test]
 fn the_wasi_programs_pass_when_composed() {
     let run = |module: &str, options: &[&str], args: &[&str]| Composed::new(options, module).run(args);
-    assert_eq!(failing_wasi_programs(|name| !NEED_THREADS.contains(&name), 255, run), [""; 0]);
+    assert_eq!(failing_wasi_programs(|name| !NEED_THREADS.contains(&name), 1, run), [""; 0]);
 }
 
 #[test]
-fn a_module_has_its_files_input_and_exit_status_under_wasmtime_and_jco() {
+fn a_module_has_its_files_and_input_and_can_fail_under_wasmtime_and_jco() {
     let text = "0123456789".repeat(30_001);
     let tool = Composed::new(&["--dir", &Scratch::with(&[("long", &text)]).at("/")], &program("fixtures/tool"));
     let steps = ["put", "/new", "written ", "cat", "/new", "echo", "cat", "/long", "exit", "33"];
     let jco = finish(Command::new(built("tools/jco")).args(["run", &tool.path()]).args(steps), "typed ");
     for ran in [tool.wasmtime(&[], &steps, "typed "), jco] {
-        assert_eq!((ran.status, &*ran.stderr), (33, ""));
+        assert_eq!((ran.status, &*ran.stderr), (1, ""));
         assert!(ran.stdout == format!("written typed {text}"));
     }
 }
@@ -165,7 +165,6 @@ fn a_module_may_import_a_function_twice_and_call_it_from_its_start_function() {
 
 #[test]
 fn a_modules_wait_that_nobody_could_end_is_edeadlk() {
-    const EDEADLK: i32 = 16;
     let text = r#"(module
         (import "sandtree" "pipe" (func $pipe (param i32) (result i32)))
         (import "wasi_snapshot_preview1" "fd_read" (func $read (param i32 i32 i32 i32) (result i32)))
@@ -174,9 +173,9 @@ fn a_modules_wait_that_nobody_could_end_is_edeadlk() {
         (data (i32.const 8) "\10\00\00\00\01")
         (func (export "_start")
           (drop (call $pipe (i32.const 0)))
-          (call $exit (call $read (i32.load (i32.const 0)) (i32.const 8) (i32.const 1) (i32.const 32)))))"#;
-    let status = Composed::new(&[], &Scratch::with(&[]).write("wait.wat", text)).run(&[]).status;
-    assert_eq!(status, EDEADLK);
+          (call $exit (i32.ne (i32.const 16 (; EDEADLK ;))
+            (call $read (i32.load (i32.const 0)) (i32.const 8) (i32.const 1) (i32.const 32))))))"#;
+    Composed::new(&[], &Scratch::with(&[]).write("wait.wat", text)).run(&[]).success();
 }
 
 #[test]

@@ -32,6 +32,7 @@ mod load;
 mod patch;
 mod places;
 mod plugin_host;
+mod power_cuts;
 mod programs;
 mod proposals;
 mod quoting;

@@ -6,6 +6,7 @@
 //! Nothing here waits, recurses, or panics on what a program passes: a trap would end the job.
 
 mod calls;
+mod disk;
 mod export;
 mod job;
 mod platform;

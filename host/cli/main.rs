@@ -10,6 +10,7 @@ mod messages;
 mod options;
 mod os;
 mod patch;
+mod power_cut;
 mod program;
 mod progress;
 mod results;

@@ -8,6 +8,7 @@ use anyhow::Result;
 use clap::Args;
 use sandtree::{Ending, Escaped, Job, JoinHandle, Program};
 
+use crate::power_cut::PowerCut;
 use crate::single_job::SingleJob;
 use crate::{messages, program, signals, streams, threads};
 
@@ -35,6 +36,10 @@ pub struct Run {
     #[arg(long, value_name = "NAME")]
     invoke: Option<String>,
 
+    /// Take the results from this tree, which `test --power-cuts` found that a power cut could leave
+    #[arg(long, value_name = "TREE", conflicts_with = "commit", help_heading = "Results")]
+    power_cut: Option<PowerCut>,
+
     #[command(flatten)]
     job: SingleJob,
 }
@@ -44,14 +49,21 @@ impl Run {
         // Loading the program and loading the filesystem take about as long as each other.
         let (job, program) = std::thread::scope(|scope| {
             let program = scope.spawn(|| program::load(self.command[0].as_ref(), self.invoke.as_deref()));
-            let job = self.job.open().and_then(|(builder, results)| Ok((builder.build()?, results)));
+            let job = self.job.open().and_then(|(builder, results)| Ok((builder.build()?, builder, results)));
             (job, program.join().unwrap_or_else(|panic| resume_unwind(panic)))
         });
-        let ((job, results), program) = (job?, program?);
+        let ((job, builder, results), program) = (job?, program?);
+        self.power_cut.as_ref().map(|cut| job.start_recording(cut.model.into())).transpose()?;
         let stoppable = job.clone();
         signals::on_interrupt(move |_| stoppable.stop());
 
         let endings = join_all(self.start(&job, &program)?);
+        let job = match &self.power_cut {
+            Some(cut) => builder
+                .build()
+                .and_then(|after| job.end_recording()?.replay(&after, |it| cut.keeps(it)).map(|()| after))?,
+            None => job,
+        };
         let succeeded = endings.iter().all(|ending| ending.as_ref().is_ok_and(Ending::is_success));
         let delivered = results.deliver(&job, succeeded, || report(&job, &program, &endings));
         let endings = match (endings.into_iter().collect::<Result<Vec<_>>>(), delivered) {

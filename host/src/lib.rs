@@ -33,6 +33,7 @@ pub mod image;
 mod instance;
 mod job;
 mod os;
+pub mod power;
 pub mod preview1;
 pub mod preview2;
 mod run;

@@ -88,6 +88,7 @@ function script({ calls, adapter, control, waits, wasi }: Exports): void {
   control.beginThread([{ read: true }, { write: true, append: true }, { write: true }]);
   control.addFault("mkdir", b("/x*"), "EIO", 1);
   control.setTrace(true);
+  control.startRecording("ext4");
 
   for (const path of ["/x", "/x"]) calls.mkdir(b(path), 0o750);
   control.clearFaults();
@@ -189,6 +190,8 @@ function script({ calls, adapter, control, waits, wasi }: Exports): void {
   control.getUsage();
   control.changes();
   control.save("whole");
+  control.endRecording();
+  control.replay(b("no recording"));
   control.rebase();
   control.verify();
 }

@@ -2,7 +2,7 @@
 //!
 //! - `wasi/`: WASI 0.1 programs that check themselves, each with any JSON file of expectations;
 //! - `fixtures/`: programs that a test drives;
-//! - `sweep/`: the examples for `sandtree test --sweep`;
+//! - `sweep/`, `power-cuts/`: the examples for `sandtree test`;
 //! - `examples/`: the example of a `wasi:http` handler;
 //! - `bench/`: benchmarks that are components;
 //! - `real/`: CPython and SQLite.
@@ -23,6 +23,7 @@ pub fn build(workspace: &Workspace) -> Result<()> {
         build_c_group(workspace, &Path::new("tests/programs").join(group), &workspace.programs.join(group))?;
     }
     build_c_group(workspace, Path::new("examples/sweep"), &workspace.programs.join("sweep"))?;
+    build_c_group(workspace, Path::new("examples/power-cuts"), &workspace.programs.join("power-cuts"))?;
     build_components(workspace)?;
     workspace
         .shell

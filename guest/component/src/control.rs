@@ -1,6 +1,8 @@
 //! The `control` interface.
 
-use sandtree_guest::embedder_types::{Catalog, Change, ImageTraits, Limits, Node, Origin, Refusal, Scope, Usage};
+use sandtree_guest::embedder_types::{
+    Catalog, Change, Durability, Effect, ImageTraits, Limits, Node, Origin, Refusal, Scope, Usage,
+};
 use sandtree_guest::types::{OpenFlags, Timestamp};
 use sandtree_guest::{Job, Result, with_job};
 
@@ -49,6 +51,9 @@ impl Guest for Filesystem {
         changes() -> Result<Vec<Change>, Refusal> = job.changes();
         save(scope: Scope) -> Result<(), Refusal> = job.save(scope, &mut emit);
         rebase() -> Result<(), Refusal> = job.rebase();
+        start_recording(durability: Durability) = job.start_recording(durability);
+        end_recording() -> Result<(Vec<u8>, Vec<Effect>), Refusal> = job.end_recording();
+        replay(recorded: Vec<u8>) -> Result<(), Refusal> = job.replay(&recorded);
         verify() -> Result<(), Refusal> = job.verify();
     }
 }

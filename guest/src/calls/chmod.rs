@@ -1,4 +1,5 @@
 use crate::Result;
+use crate::disk::Event;
 use crate::job::{Arg, Job, Target};
 use crate::rules::calls::Call;
 use crate::tree::mode;
@@ -16,6 +17,7 @@ impl Job {
             let now = job.now();
             let old = std::mem::replace(&mut job.tree[id].mode, mode & allowed);
             job.tree.note_attributes(id, old != mode & allowed, now);
+            job.record(Event::Attributes(id));
             Ok(())
         })
     }

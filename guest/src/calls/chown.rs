@@ -1,4 +1,5 @@
 use crate::Result;
+use crate::disk::Event;
 use crate::job::{Arg, Job, Target};
 use crate::rules::calls::Call;
 
@@ -28,6 +29,7 @@ impl Job {
             let differs = new != (inode.uid, inode.gid, inode.mode);
             (inode.uid, inode.gid, inode.mode) = new;
             job.tree.note_attributes(id, differs, now);
+            job.record(Event::Attributes(id));
             Ok(())
         })
     }

@@ -1,6 +1,7 @@
 //! What the calls that make a name or an inode have in common.
 
 use crate::Result;
+use crate::disk::Event;
 use crate::embedder_types::Caller;
 use crate::job::{Access, At, Follow, Job, Place};
 use crate::tree::{Body, Change, Inode, InodeId, Provenance, cost, mode};
@@ -45,6 +46,8 @@ impl Job {
         }
         let now = inode.times.birth;
         let id = self.tree.insert_below(place.parent, inode);
+        self.record(Event::Made(place.parent, id));
+        self.record(Event::Move { file: id, from: None, to: Some((place.parent, place.name())), replaces: None });
         self.add_name(place, id, now);
         Ok(id)
     }
@@ -68,6 +71,7 @@ impl Job {
         self.tree[place.parent].note_new_contents(now);
         self.tree[id].note_change(Change::Touched, now);
         let name = place.stored_name(&self.tree);
+        self.record(Event::Move { file: id, from: Some((place.parent, &name)), to: None, replaces: None });
         self.tree.remove_name(place.parent, &name, id);
     }
 }

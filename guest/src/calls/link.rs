@@ -1,5 +1,6 @@
 use crate::Result;
 use crate::calls::create::name_cost;
+use crate::disk::Event;
 use crate::job::{Access, Arg, At, Job, Target};
 use crate::rules::calls::Call;
 use crate::types::Errno;
@@ -20,6 +21,7 @@ impl Job {
             }
             job.require_spare_link(id)?;
             job.tree.quota.require(name_cost(&place), 0)?;
+            job.record(Event::Move { file: id, from: None, to: Some((place.parent, place.name())), replaces: None });
             job.add_name(&place, id, job.now());
             Ok(())
         })

@@ -1,5 +1,6 @@
 use crate::Result;
 use crate::calls::create::name_cost;
+use crate::disk::Event;
 use crate::embedder_types::Caller;
 use crate::job::{Access, Arg, At, Follow, Job, Last, Place, Target};
 use crate::rules::calls::Call;
@@ -34,7 +35,8 @@ impl Job {
                 job.entry_cost(old.parent, &old_name) + replaced.map_or(0, |_| job.entry_cost(new.parent, &new_name));
             job.tree.quota.require(name_cost(&new).saturating_sub(refund), 0)?;
 
-            let now = job.now();
+            let (from, to, now) = (Some((old.parent, &*old_name)), Some((new.parent, new.name())), job.now());
+            job.record(Event::Move { file: id, from, to, replaces: replaced });
             // A name that is replaced never goes missing, so a listing that is under way must give it once.
             let seat = job.tree.directory(new.parent)?.entries.seat_of(&new_name);
             job.tree.take_name(new.parent, &new_name);

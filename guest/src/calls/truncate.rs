@@ -1,4 +1,5 @@
 use crate::Result;
+use crate::disk::Event;
 use crate::embedder_types::{Caller, StreamAction};
 use crate::job::{Access, Arg, Job, Target};
 use crate::rules::LARGE_FILE_MAX;
@@ -45,7 +46,9 @@ impl Job {
         }
         let (inode, quota) = self.tree.with_quota(id);
         let Body::File(contents) = &mut inode.body else { return Err(Errno::Einval) };
+        let differs = contents.size() != size;
         contents.resize(size, quota);
+        differs.then(|| self.record(Event::Resize(id, size)));
         self.note_write(caller, id);
         Ok(())
     }

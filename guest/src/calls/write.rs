@@ -1,4 +1,5 @@
 use crate::Result;
+use crate::disk::Event;
 use crate::embedder_types::{Caller, Position, Request, StandardStream, TransferFlags};
 use crate::job::{Arg, Handle, Job, Transfer};
 use crate::rules::SMALL_FILE_MAX;
@@ -85,7 +86,13 @@ impl Job {
         }
         self.require_unlocked(id, offset, data.len() as u64)?;
 
+        let recorded =
+            self.is_recorded().then(|| (data.clone(), file.how.intersects(OpenFlags::SYNC | OpenFlags::DATA_SYNC)));
         let count = self.tree.write(id, offset, data)?;
+        if let Some((data, syncs)) = recorded {
+            self.record(Event::Write { file: id, offset, bytes: &data[..count], old_size: size });
+            syncs.then(|| self.record(Event::Sync(id)));
+        }
         self.note_write(handle.caller, id);
         if position == Position::Current {
             self.descriptors.get_mut(handle)?.offset = offset + count as u64;

@@ -38,6 +38,7 @@ impl Job {
         if let Some(mut event) = watch.and_then(|watch| watch.event).filter(|_| !still_waits()) {
             trace::finish_line(&mut event.line, result.as_ref().map(|value| value as _), injected.is_some());
             self.platform.trace(event);
+            self.recorder.iter_mut().for_each(|recorder| recorder.calls += 1);
         }
         result
     }

@@ -8,6 +8,7 @@ mod faults;
 mod glob;
 mod preopens;
 mod random;
+mod recording;
 mod setup;
 mod spelling;
 mod streams;
@@ -25,6 +26,7 @@ pub(crate) use trace::{Arg, Quoted};
 pub(crate) use user::{Access, User};
 pub(crate) use walk::{Follow, Last, Place};
 
+use crate::disk::Recorder;
 use crate::embedder_types::{Caller, Limits, StandardStream};
 use crate::platform::Platform;
 use crate::rules::charsets::Charset;
@@ -61,6 +63,7 @@ pub struct Job {
     bare: bool,
     faults: Vec<faults::Fault>,
     tracing: bool,
+    recorder: Option<Box<Recorder>>,
 }
 
 pub(crate) struct WorkingDirectory {

@@ -47,6 +47,7 @@ impl Job {
             random: None,
             preopens: Vec::new(),
             places: Vec::new(),
+            recorder: None,
             charset: Some(Charset::UTF8),
             default_charset: Charset::ebcdic(),
             clock: origin.clock,

@@ -138,6 +138,8 @@ impl Tree {
         if data.len() > CAPACITY {
             return Err(Errno::Emsgsize);
         }
+        // Before it is bound, so that a failure changes nothing.
+        self.quota.require(data.len() as u64 + cost::DATAGRAM, 0)?;
         self.ensure_bound(id)?;
         let (from, Some(&recipient)) = (self.socket(id)?.port, self.ports.get(&port)) else { return Ok(()) };
         let (recipient, quota) = self.socket_mut(recipient)?;

@@ -40,8 +40,8 @@ impl run::Guest for Filesystem {
 #[expect(unsafe_code, reason = "no other symbol has this name")]
 #[unsafe(export_name = "wasi_snapshot_preview1::proc_exit")]
 extern "C" fn proc_exit(status: u32) {
-    // A failure stays one, even if its low byte is 0.
-    exit::exit_with_code((status as u8).max((status != 0).into()));
+    // Many runtimes lack `exit-with-code`, and would refuse a component that imports it.
+    exit::exit(if status == 0 { Ok(()) } else { Err(()) });
 }
 
 /// Sees a call through to its end.

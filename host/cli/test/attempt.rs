@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock, Weak};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use sandtree::{Ending, Input, Job, JobBuilder, Output, Program};
+use sandtree::{Ending, Input, Job, JobBuilder, Output, Program, ThreadBuilder};
 
 use super::calls::{Calls, Watch};
 use super::cancel;
@@ -34,6 +34,8 @@ pub struct Attempt {
     /// For each thread.
     pub stdout: Vec<Printed>,
     pub stderr: Vec<Printed>,
+    /// Only under `Watch::Recording`: what all threads printed, as it came.
+    pub in_order: Vec<u8>,
     pub calls: Calls,
 }
 
@@ -47,12 +49,32 @@ impl<'a> Setup<'a> {
 
     pub fn attempt(&self, watch: Watch) -> Result<Attempt> {
         let Case { command, options, .. } = self.case;
-        let (job, calls) = self.job(watch)?;
+        let (job, calls, in_order) = self.job(watch)?;
         let mut thread = options.thread(&job, command.program.as_os_str());
-        thread.args(&command.args).stdin(Input::bytes(command.stdin.clone()));
+        thread.stdin(Input::bytes(command.stdin.clone()));
+        let mut attempt = self.run(job, thread, (&self.program, command.threads), in_order.as_ref())?;
+        attempt.calls = mem::take(&mut *lock(&calls));
+        attempt.in_order = in_order.map(|printed| printed.take().kept).unwrap_or_default();
+        Ok(attempt)
+    }
+
+    /// Runs another program in a job that is ready, with the test's arguments and variables.
+    pub fn check(&self, job: Job, check: &Program, input: &[u8]) -> Result<Attempt> {
+        let mut thread = self.case.options.thread(&job, check.name().as_ref());
+        thread.stdin(Input::bytes(input));
+        self.run(cancel::watch(job), thread, (check, None), None)
+    }
+
+    fn run(
+        &self,
+        job: Arc<Job>,
+        mut thread: ThreadBuilder,
+        (program, count): (&Program, Option<u32>),
+        in_order: Option<&Recorder>,
+    ) -> Result<Attempt> {
         let (started, mut streams) = (Instant::now(), Vec::new());
-        let threads = threads::start(&mut thread, &self.program, command.threads, |thread| {
-            let (stdout, stderr) = (Recorder::default(), Recorder::default());
+        let threads = threads::start(thread.args(&self.case.command.args), program, count, |thread| {
+            let (stdout, stderr) = (Recorder::copying_to(in_order), Recorder::default());
             thread.stdout(Output::writer(stdout.clone())).stderr(Output::writer(stderr.clone()));
             streams.push((stdout, stderr));
         });
@@ -64,22 +86,24 @@ impl<'a> Setup<'a> {
         let timeout = endings.contains(&Ending::TimedOut).then_some(Ending::TimedOut);
         let ending = timeout.or(trap.clone()).unwrap_or_else(|| threads::overall(&endings));
         let (stdout, stderr) = streams.iter().map(|(stdout, stderr)| (stdout.take(), stderr.take())).unzip();
-        let calls = mem::take(&mut *lock(&calls));
-        Ok(Attempt { job, ending, trap, time: started.elapsed(), stdout, stderr, calls })
+        let (in_order, calls) = Default::default();
+        Ok(Attempt { job, ending, trap, time: started.elapsed(), stdout, stderr, in_order, calls })
     }
 
-    /// A new job, and where its calls are recorded.
-    fn job(&self, watch: Watch) -> Result<(Arc<Job>, Arc<Mutex<Calls>>)> {
+    /// A new job, and where its calls are recorded, and perhaps its output.
+    fn job(&self, watch: Watch) -> Result<(Arc<Job>, Arc<Mutex<Calls>>, Option<Recorder>)> {
+        let in_order = matches!(watch, Watch::Recording(_)).then(Recorder::default);
         let (mut builder, calls) = (self.builder.clone(), Arc::<Mutex<Calls>>::default());
         // Weak, because the job holds its tracer.
         let traced = Arc::<OnceLock<Weak<Job>>>::default();
         if watch != Watch::Nothing {
             let (calls, traced, is_shown) = (calls.clone(), traced.clone(), self.case.options.trace);
-            let started = Instant::now();
+            let (started, in_order) = (Instant::now(), in_order.clone());
             builder.trace(move |event| {
                 is_shown.then(|| messages::line(event));
                 let mut calls = lock(&calls);
                 calls.record(event, watch, started);
+                calls.all.extend(in_order.as_ref().map(|printed| (event.clone(), printed.length())));
                 if calls.proved_costly {
                     // Unlike the job's other methods, `stop` does not take the lock that a tracer runs under.
                     traced.get().and_then(Weak::upgrade).inspect(|job| job.stop());
@@ -88,6 +112,9 @@ impl<'a> Setup<'a> {
         }
         let job = cancel::watch(builder.build()?);
         _ = traced.set(Arc::downgrade(&job));
-        Ok((job, calls))
+        if let Watch::Recording(model) = watch {
+            job.start_recording(model.into())?;
+        }
+        Ok((job, calls, in_order))
     }
 }

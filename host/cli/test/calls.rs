@@ -6,6 +6,8 @@ use std::time::{Duration, Instant};
 
 use sandtree::TraceEvent;
 
+use crate::power_cut::Model;
+
 /// How many of a program's last calls are kept.
 const KEPT: usize = 12;
 
@@ -23,6 +25,8 @@ pub enum Watch {
     LastCallsIfCheap,
     /// Also the call that a fault on every call counts as this one.
     Call(u32),
+    /// Every call, and their effects on a disk.
+    Recording(Model),
 }
 
 #[derive(Default)]
@@ -34,6 +38,8 @@ pub struct Calls {
     /// Sums up which those were, in order.
     pub order: DefaultHasher,
     pub watched: Option<TraceEvent>,
+    /// Only under `Recording`: each call, and how much had been printed when it ended.
+    pub all: Vec<(TraceEvent, usize)>,
     /// Only under `LastCallsIfCheap`.
     pub proved_costly: bool,
 }

@@ -5,6 +5,7 @@ use std::path::Path;
 use sandtree::Profile;
 
 use super::flags::Flags;
+use super::power_options::PowerOptions;
 use crate::options::THREADS_MAX;
 use crate::values;
 
@@ -19,6 +20,7 @@ pub struct Entry {
     pub profiles: Vec<Profile>,
     pub threads: Vec<u32>,
     pub expected: Expected,
+    pub power: PowerOptions,
     pub runs: Vec<Entry>,
 }
 
@@ -50,6 +52,7 @@ impl Entry {
             }
             "exit-code" => self.expected.exit_code = Some(value.parse().map_err(|_| "write a whole number")?),
             "proposals" => return Err(format!("sandtree does not provide `{value}`")),
+            _ if PowerOptions::KEYS.contains(&name) => self.power.set(name, &value)?,
             _ => self.flags.push_checked(name, value)?,
         }
         Ok(())
@@ -75,6 +78,7 @@ impl Entry {
                 stdout: self.expected.stdout.or(shared.expected.stdout),
                 stderr: self.expected.stderr.or(shared.expected.stderr),
             },
+            power: self.power.over(&shared.power),
             runs: Vec::new(),
         }
     }
@@ -90,6 +94,7 @@ impl Entry {
             let value = match (name, values::placement(value)) {
                 ("dir", Ok(place)) => placed(&place.host, place.guest.as_deref().unwrap_or(value)),
                 ("image", Ok(place)) => placed(&place.host, place.guest.as_deref().unwrap_or("/")),
+                ("changes", _) => directory.join(value).display().to_string(),
                 _ => value.into(),
             };
             flags.push(name, value);

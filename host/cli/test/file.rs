@@ -11,6 +11,7 @@ use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, Error as _, Ma
 use super::expectations::{Entry, Pattern};
 use super::flags::{RESULTS, Shape};
 use super::operations;
+use super::power_options::PowerOptions;
 use crate::encoding::{BYTE_ORDER_MARK, Encoding};
 
 const KEYS: &str = "args, env, root, stdin, exit_code, stdout, stderr, stdout_contains, stderr_contains, runs, name \
@@ -87,6 +88,7 @@ impl<'de> Visitor<'de> for Keys {
                     let shape = match name {
                         "args" | "profile" | "threads" | "proposals" => Some(Shape::Repeated),
                         "exit-code" => Some(Shape::Single),
+                        key if PowerOptions::KEYS.contains(&key) => Some(Shape::Single),
                         option => Shape::of(option),
                     };
                     let shape = shape.ok_or_else(|| A::Error::custom(format!("unknown key `{key}`; use {KEYS}")))?;

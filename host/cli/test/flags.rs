@@ -13,7 +13,7 @@ use crate::options::JobOptions;
 const DEFAULT_TIMEOUT: &str = "60s";
 
 /// The options that deliver one job's results.
-pub const RESULTS: [&str; 4] = ["diff", "save", "save-changes", "export"];
+pub const RESULTS: [&str; 6] = ["diff", "patch", "commit", "save", "save-changes", "export"];
 
 static PARSER: LazyLock<Command> = LazyLock::new(|| JobOptions::augment_args(Command::new("job").no_binary_name(true)));
 
@@ -102,7 +102,7 @@ impl Args for Flags {
                 Arg::new(name)
                     .long(name)
                     .num_args(0..=1)
-                    .require_equals(name == "diff")
+                    .require_equals(matches!(name, "diff" | "commit"))
                     .action(ArgAction::Append)
                     .hide(true)
             }))

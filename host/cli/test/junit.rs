@@ -70,5 +70,6 @@ fn type_name(kind: Kind) -> &'static str {
         Kind::Timeout => "timeout",
         Kind::Unable => "could not run",
         Kind::Mishandled => "mishandled error",
+        Kind::PowerCut => "power cut",
     }
 }

@@ -9,6 +9,8 @@ mod flags;
 mod junit;
 mod operations;
 mod plan;
+mod power;
+mod power_options;
 mod printed;
 mod repeat;
 mod report;
@@ -31,6 +33,7 @@ use self::calls::Watch;
 use self::flags::Flags;
 use self::junit::Junit;
 use self::plan::{Matrix, Planner, Test as Planned};
+use self::power_options::PowerOptions;
 use self::report::Report;
 use self::sweep::Sweep;
 use self::verdict::Verdict;
@@ -47,9 +50,10 @@ sandtree fails, and 2 on wrong usage.
 Examples:
   sandtree test --junit report.xml tests/
   sandtree test --profile posix --profile ibm-i --threads 1 --threads 2 port.wasm
-  sandtree test --sweep ENOSPC --sweep EIO --sweep-max 500 app.wasm";
+  sandtree test --sweep ENOSPC --sweep EIO --sweep-max 500 app.wasm
+  sandtree test --power-cuts check.wasm app.wasm";
 
-/// Run programs as tests, each in a new job, or find the errors that they mishandle
+/// Run programs as tests, each in a new job, or find the errors and power cuts that they mishandle
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Test {
@@ -86,13 +90,16 @@ pub struct Test {
     threads: Vec<u32>,
 
     #[command(flatten)]
+    power: PowerOptions,
+
+    #[command(flatten)]
     flags: Flags,
 }
 
 impl Test {
     pub fn execute(self) -> Result<ExitCode> {
         let matrix = Matrix { profiles: self.profile.clone(), threads: self.threads.clone() };
-        let mut tests = Planner::new(&self.flags, matrix, &self.sweep)?.plan(&self.paths);
+        let mut tests = Planner::new(&self.flags, &self.power, matrix, &self.sweep)?.plan(&self.paths);
         let found = tests.len();
         plan::filter(&mut tests, &self.filter);
         signals::on_interrupt(cancel::request);
@@ -100,15 +107,20 @@ impl Test {
 
         let cores = std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
         let jobs = self.jobs.unwrap_or(cores).get();
-        // A sweep has work enough for every core, and the lines of two traces could not be told apart.
-        let at_a_time = if self.sweep.is_empty() && !self.flags.is_traced() { jobs } else { 1 };
+        // A sweep or the power cuts have work enough for every core, and the lines of two traces could not be told apart.
+        let cuts_power = tests.iter().any(|test| test.case.as_ref().is_ok_and(|case| case.power.check.is_some()));
+        let at_a_time = if self.sweep.is_empty() && !cuts_power && !self.flags.is_traced() { jobs } else { 1 };
         let report = Report::start(tests.len(), found - tests.len(), junit, !self.flags.is_traced());
         workers::for_each(at_a_time, tests, |Planned { name, errno, case }| {
             let (started, _running) = (Instant::now(), report.running(&name));
             let sweep = errno.map(|errno| Sweep { errno, max: self.sweep_max, jobs, report: &report });
             let verdict = case.and_then(|case| {
                 let setup = Setup::new(&case)?;
-                sweep.map_or_else(|| judge(&setup), |sweep| sweep.judge(&setup))
+                match (sweep, &case.power.check) {
+                    (Some(sweep), _) => sweep.judge(&setup),
+                    (None, Some(check)) => power::judge(&setup, &crate::program::load(check, None)?, jobs, &report),
+                    (None, None) => judge(&setup),
+                }
             });
             if !cancel::is_requested() {
                 report.finished(&name, &verdict.unwrap_or_else(|error| Verdict::unable(&error)), started.elapsed());

@@ -11,6 +11,7 @@ use sandtree::{Errno, Image, Job, Profile, Program};
 use super::expectations::{Entry, Expected};
 use super::file;
 use super::flags::Flags;
+use super::power_options::PowerOptions;
 use super::text::printable;
 use crate::layers::Layer;
 use crate::options::{JobOptions, Variant};
@@ -37,6 +38,7 @@ pub struct Case {
     pub expected: Expected,
     /// The command's options, but for its layers.
     pub options: JobOptions,
+    pub power: PowerOptions,
     layers: Vec<(Layer, Shared<Image>)>,
     program: Shared<Program>,
 }
@@ -93,6 +95,7 @@ struct Cell {
 
 pub struct Planner<'a> {
     flags: &'a Flags,
+    power: &'a PowerOptions,
     matrix: Matrix,
     errnos: Vec<Option<Errno>>,
     /// By path, and for an archive by the limits that it is opened under.
@@ -101,8 +104,8 @@ pub struct Planner<'a> {
 
 impl<'a> Planner<'a> {
     /// Fails if the command line's own options are wrong, which would otherwise fail every test.
-    pub fn new(flags: &'a Flags, matrix: Matrix, errnos: &[Errno]) -> Result<Self> {
-        let mut planner = Self { flags, matrix, errnos: choices(errnos, &[]), images: HashMap::new() };
+    pub fn new(flags: &'a Flags, power: &'a PowerOptions, matrix: Matrix, errnos: &[Errno]) -> Result<Self> {
+        let mut planner = Self { flags, power, matrix, errnos: choices(errnos, &[]), images: HashMap::new() };
         let mut options = flags.parse()?;
         for (layer, image) in planner.take_layers(&mut options) {
             load(&image, || layer.open(&options.image_limits))?;
@@ -127,6 +130,12 @@ impl<'a> Planner<'a> {
                 }
             }
         }
+        // A directory may hold the checks beside their programs.
+        let checks = tests.iter().filter_map(|test| test.case.as_ref().ok()?.power.check.as_ref()?.canonicalize().ok());
+        let checks: HashSet<_> = checks.collect();
+        let is_check =
+            |program: &PathBuf| !paths.contains(program) && program.canonicalize().is_ok_and(|it| checks.contains(&it));
+        tests.retain(|test| checks.is_empty() || !test.case.as_ref().is_ok_and(|case| is_check(&case.command.program)));
         tests
     }
 
@@ -158,6 +167,8 @@ impl<'a> Planner<'a> {
                 Some(format!("{} {number}", run.name.as_deref().unwrap_or("run")))
             };
             let flags = self.flags.then(&run.flags_in(path.parent().unwrap_or(path)));
+            let check = run.power.check.as_ref().map(|check| path.with_file_name("").join(check));
+            let power = PowerOptions { check, ..run.power.clone() }.over(self.power);
             let mut options = flags.parse()?;
             let layers = self.take_layers(&mut options);
             for profile in choices(&run.profiles, &self.matrix.profiles) {
@@ -179,7 +190,14 @@ impl<'a> Planner<'a> {
                     cells.push(Cell {
                         labels: labels.into_iter().flatten().collect(),
                         named: usize::from(!run.profiles.is_empty()) + usize::from(!run.threads.is_empty()),
-                        case: Case { command, expected, options: options.clone(), layers: layers.clone(), program },
+                        case: Case {
+                            command,
+                            expected,
+                            options: options.clone(),
+                            power: power.clone(),
+                            layers: layers.clone(),
+                            program,
+                        },
                     });
                 }
             }

@@ -24,9 +24,17 @@ pub fn together(threads: &[Printed]) -> Vec<u8> {
 }
 
 #[derive(Clone, Default)]
-pub struct Recorder(Arc<Mutex<Printed>>);
+pub struct Recorder(Arc<Mutex<Printed>>, Option<Box<Self>>);
 
 impl Recorder {
+    pub fn copying_to(other: Option<&Self>) -> Self {
+        Self(Arc::default(), other.cloned().map(Box::new))
+    }
+
+    pub fn length(&self) -> usize {
+        lock(&self.0).kept.len()
+    }
+
     pub fn take(&self) -> Printed {
         mem::take(&mut lock(&self.0))
     }
@@ -39,7 +47,7 @@ impl Write for Recorder {
         printed.kept.extend_from_slice(kept);
         printed.dropped += dropped.len();
         printed.dropped_digest.write(dropped);
-        Ok(data.len())
+        self.1.as_mut().map_or(Ok(data.len()), |other| other.write(data))
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -34,6 +34,8 @@ pub enum Kind {
     Unable,
     /// A sweep found something.
     Mishandled,
+    /// A check failed after one.
+    PowerCut,
 }
 
 pub struct Section {

@@ -37,6 +37,11 @@ impl File {
         self.fs.gate().ftruncate(self.fd, size).map_err(Error::call("resize", &self.path))
     }
 
+    /// There is no disk, so this counts only in a [recording](crate::power).
+    pub fn sync(&self) -> Result<()> {
+        self.fs.gate().sync(self.fd).map_err(Error::call("sync", &self.path))
+    }
+
     /// A directory's entries, without `.` and `..`.
     pub(crate) fn entries(&self) -> Result<Vec<DirEntry>, Errno> {
         let (mut entries, mut cookie) = (Vec::new(), 0);

@@ -1775,7 +1775,7 @@ impl Adapter<'_> {
         })?
     }
 
-    /// Does nothing, as there is no disk, but can meet a fault. Errors: `einval` (a pipe, socket or device).
+    /// There is no disk, so this only meets faults, and counts in a recording. Errors: `einval` (a pipe, socket or device).
     pub fn sync(self, fd: u32) -> Result<(), Errno> {
         let caller = self.0.caller;
         self.0.enter(&mut Memory::none(), None, |core| {
@@ -3365,12 +3365,89 @@ impl Control<'_> {
             .map_err(Error::from)
     }
 
-    /// Recounts links and usage. Errors: `edamage`, which means a fault in sandtree.
-    pub fn verify(self) -> Result<(), Error> {
+    /// Starts to record the effects of calls, for a model of power cuts. It turns the trace on. Never fails.
+    pub fn start_recording(self, durability: Durability) -> Result<(), Damage> {
+        let caller = self.0.caller;
+        self.0.enter(&mut Memory::none(), None, |core| {
+            let mut word0: u32 = 0;
+            word0 = durability as u32;
+            core.call::<_, ()>(201, "sandtree:fs/control@0.1.0#start-recording", (word0,))?;
+            Ok(())
+        })
+    }
+
+    /// Ends that, and gives the files that the effects are about, and the effects.
+    /// Errors: `einval` (not recording); `enomem` (over 256 MiB of effects).
+    pub fn end_recording(self) -> Result<(Vec<u8>, Vec<Effect>), Error> {
         let caller = self.0.caller;
         self.0
             .enter(&mut Memory::none(), None, |core| {
-                let out = core.call::<_, u32>(201, "sandtree:fs/control@0.1.0#verify", ())?;
+                let out = core.call::<_, u32>(202, "sandtree:fs/control@0.1.0#end-recording", ())?;
+                let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
+                    0 => Ok((
+                        core.bytes(
+                            (u32::from_le_bytes(core.get(out + 4)?) as u32),
+                            (u32::from_le_bytes(core.get(out + 4 + 4)?) as u32),
+                        )?
+                        .to_owned(),
+                        core.list(
+                            (u32::from_le_bytes(core.get(out + 4 + 8)?) as u32),
+                            (u32::from_le_bytes(core.get(out + 4 + 8 + 4)?) as u32),
+                            32,
+                            |at0| {
+                                Ok(Effect {
+                                    call: (u32::from_le_bytes(core.get(at0)?) as u32) as u32,
+                                    synced_by: match (u8::from_le_bytes(core.get(at0 + 4)?) as u32) {
+                                        0 => None,
+                                        1 => Some((u32::from_le_bytes(core.get(at0 + 4 + 4)?) as u32) as u32),
+                                        _ => return Err(malformed()),
+                                    },
+                                    needs: core.list(
+                                        (u32::from_le_bytes(core.get(at0 + 12)?) as u32),
+                                        (u32::from_le_bytes(core.get(at0 + 12 + 4)?) as u32),
+                                        4,
+                                        |at1| Ok((u32::from_le_bytes(core.get(at1)?) as u32) as u32),
+                                    )?,
+                                    is_data: (u8::from_le_bytes(core.get(at0 + 20)?) as u32) != 0,
+                                    bytes: core
+                                        .bytes(
+                                            (u32::from_le_bytes(core.get(at0 + 24)?) as u32),
+                                            (u32::from_le_bytes(core.get(at0 + 24 + 4)?) as u32),
+                                        )?
+                                        .to_owned(),
+                                })
+                            },
+                        )?,
+                    )),
+                    1 => Err(Refusal {
+                        errno: case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 4)?) as u32))?,
+                        message: core
+                            .text(
+                                (u32::from_le_bytes(core.get(out + 4 + 4)?) as u32),
+                                (u32::from_le_bytes(core.get(out + 4 + 4 + 4)?) as u32),
+                            )?
+                            .to_owned(),
+                    }),
+                    _ => return Err(malformed()),
+                };
+                core.call::<_, ()>(203, "cabi_post_sandtree:fs/control@0.1.0#end-recording", (out,))?;
+                Ok(answer)
+            })?
+            .map_err(Error::from)
+    }
+
+    /// In a job that is as the recorded one began: takes its files, and then the bytes of some effects, each with all
+    /// that it needs. Errors: `estale` (the job is otherwise); `einval` (no recording gave that); those of an image.
+    pub fn replay(self, recorded: &[u8]) -> Result<(), Error> {
+        let caller = self.0.caller;
+        self.0
+            .enter(&mut Memory::none(), None, |core| {
+                let mut word0: u32 = 0;
+                let mut word1: u32 = 0;
+                let list2 = core.pass(recorded.as_ref())?;
+                word0 = list2.address;
+                word1 = list2.length;
+                let out = core.call::<_, u32>(204, "sandtree:fs/control@0.1.0#replay", (word0, word1))?;
                 let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
                     0 => Ok(()),
                     1 => Err(Refusal {
@@ -3384,7 +3461,32 @@ impl Control<'_> {
                     }),
                     _ => return Err(malformed()),
                 };
-                core.call::<_, ()>(202, "cabi_post_sandtree:fs/control@0.1.0#verify", (out,))?;
+                core.call::<_, ()>(205, "cabi_post_sandtree:fs/control@0.1.0#replay", (out,))?;
+                Ok(answer)
+            })?
+            .map_err(Error::from)
+    }
+
+    /// Recounts links and usage. Errors: `edamage`, which means a fault in sandtree.
+    pub fn verify(self) -> Result<(), Error> {
+        let caller = self.0.caller;
+        self.0
+            .enter(&mut Memory::none(), None, |core| {
+                let out = core.call::<_, u32>(206, "sandtree:fs/control@0.1.0#verify", ())?;
+                let answer = match (u8::from_le_bytes(core.get(out)?) as u32) {
+                    0 => Ok(()),
+                    1 => Err(Refusal {
+                        errno: case_of(&ERRNO, (u8::from_le_bytes(core.get(out + 4)?) as u32))?,
+                        message: core
+                            .text(
+                                (u32::from_le_bytes(core.get(out + 4 + 4)?) as u32),
+                                (u32::from_le_bytes(core.get(out + 4 + 4 + 4)?) as u32),
+                            )?
+                            .to_owned(),
+                    }),
+                    _ => return Err(malformed()),
+                };
+                core.call::<_, ()>(207, "cabi_post_sandtree:fs/control@0.1.0#verify", (out,))?;
                 Ok(answer)
             })?
             .map_err(Error::from)
@@ -3394,7 +3496,7 @@ impl Control<'_> {
     pub fn get_catalog(self) -> Result<Catalog, Damage> {
         let caller = self.0.caller;
         self.0.enter(&mut Memory::none(), None, |core| {
-            let out = core.call::<_, u32>(203, "sandtree:fs/control@0.1.0#get-catalog", ())?;
+            let out = core.call::<_, u32>(208, "sandtree:fs/control@0.1.0#get-catalog", ())?;
             let answer = Catalog {
                 errnos: core.list(
                     (u32::from_le_bytes(core.get(out)?) as u32),
@@ -3453,7 +3555,7 @@ impl Control<'_> {
                     |at3| Ok((u16::from_le_bytes(core.get(at3)?) as u32) as u16),
                 )?,
             };
-            core.call::<_, ()>(204, "cabi_post_sandtree:fs/control@0.1.0#get-catalog", (out,))?;
+            core.call::<_, ()>(209, "cabi_post_sandtree:fs/control@0.1.0#get-catalog", (out,))?;
             Ok(answer)
         })
     }
@@ -3644,7 +3746,7 @@ macro_rules! program_imports {
 }
 pub(crate) use program_imports;
 
-pub const SLOTS: usize = 205;
+pub const SLOTS: usize = 210;
 
 pub fn link_imports(linker: &mut wasmtime::Linker<State>) -> wasmtime::Result<()> {
     linker.func_wrap(

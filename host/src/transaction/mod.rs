@@ -10,15 +10,17 @@
 
 mod journal;
 mod lock;
+mod mark;
 mod steps;
 mod walk;
 
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
+pub use self::journal::Step;
 use self::journal::{Journal, Progress};
-pub use self::journal::{Mark, Step};
 pub use self::lock::Lock;
+pub use self::mark::Mark;
 pub use self::steps::staged_name;
 pub use self::walk::{Cursor, Names, Survey};
 use crate::Escaped;

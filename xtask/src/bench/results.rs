@@ -1,8 +1,8 @@
-//! Keeping a job's work, and writing more than fits in memory. Both use the disk that holds the target directory.
+//! Commits, power cuts, and data beyond memory. The disk is the one that holds the target directory.
 
 use std::cell::Cell;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use xshell::Cmd;
 
 use crate::bench::report::{duration, number, ratio, table};
@@ -10,7 +10,23 @@ use crate::bench::{Bench, Figures, dir};
 
 pub fn run(bench: &Bench) -> Result<()> {
     commit(bench)?;
+    power_cuts(bench)?;
     spill(bench)
+}
+
+fn power_cuts(bench: &Bench) -> Result<()> {
+    let (sh, top) = (&bench.workspace.shell, bench.empty_directory("power-cuts")?);
+    let [app, check] = ["app.wasm", "check.wasm"].map(|name| top.join(name));
+    [&app, &check].iter().try_for_each(|copy| sh.copy_file(bench.program("fixtures/durable"), copy))?;
+    sh.write_file(top.join("app.json"), r#"{ "args": ["log", "10", "no-file-sync", "quiet"] }"#)?;
+    let test = || sh.cmd(&bench.sandtree).args(["test", "--power-cuts-max=1000", "--power-cuts"]).args([&check, &app]);
+    ensure!(test().quiet().read()?.contains("checked 1000 trees"), "the program leaves too few trees");
+    let run = || Figures::time_of(bench.sandtree().arg(&app).args(["log", "10", "no-file-sync", "quiet"]));
+    let runs = || Ok(Figures(vec![("time".into(), (0..100).map(|_| Ok(run()?.get("time"))).sum::<Result<f64>>()?)]));
+    let [trees, runs] = bench.contest(bench.rounds, [&|| Figures::time_of(test()), &runs])?.map(|it| it.get("time"));
+    let row = vec!["a small program".into(), duration(trees), duration(runs), ratio(trees / runs)];
+    table("Power cuts", &["", "checking 1,000 trees", "100 `sandtree run` commands", "cost of the checks"], [row]);
+    Ok(())
 }
 
 fn commit(bench: &Bench) -> Result<()> {

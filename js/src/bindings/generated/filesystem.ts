@@ -1998,6 +1998,41 @@ export class Control {
     if (answer.tag === "err") throw core.fail(answer.val);
   }
 
+  startRecording(durability: wit.Durability): void {
+    const core = this.core.require();
+    let word0 = 0;
+    word0 = abi.indexOf(wit.DURABILITY, durability);
+    core.enter();
+    core.exports["sandtree:fs/control@0.1.0#start-recording"]!(word0);
+    core.leave();
+  }
+
+  endRecording(): [Uint8Array, Array<wit.Effect>] {
+    const core = this.core.require();
+    core.enter();
+    const out = (core.exports["sandtree:fs/control@0.1.0#end-recording"]!() >>> 0);
+    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: abi.tuple(core.lend(core.view.getUint32(out + 4, true), core.view.getUint32(out + 4 + 4, true)).slice(), abi.list(core.view.getUint32(out + 4 + 8, true), core.view.getUint32(out + 4 + 8 + 4, true), 32, (at0) => ({ call: core.view.getUint32(at0, true) >>> 0, syncedBy: (core.view.getUint8(at0 + 4) === 0 ? undefined : core.view.getUint32(at0 + 4 + 4, true) >>> 0), needs: abi.list(core.view.getUint32(at0 + 12, true), core.view.getUint32(at0 + 12 + 4, true), 4, (at1) => (core.view.getUint32(at1, true) >>> 0)), isData: core.view.getUint8(at0 + 20) !== 0, bytes: core.lend(core.view.getUint32(at0 + 24, true), core.view.getUint32(at0 + 24 + 4, true)).slice() }))) } : { tag: "err" as const, val: { errno: wit.ERRNO[core.view.getUint8(out + 4)]!, message: core.text(core.view.getUint32(out + 4 + 4, true), core.view.getUint32(out + 4 + 4 + 4, true)) } });
+    core.exports["cabi_post_sandtree:fs/control@0.1.0#end-recording"]!(out);
+    core.leave();
+    if (answer.tag === "err") throw core.fail(answer.val);
+    return answer.val;
+  }
+
+  replay(recorded: Uint8Array): void {
+    const core = this.core.require();
+    let word0 = 0;
+    let word1 = 0;
+    const list2 = core.pass(recorded);
+    word0 = list2.address;
+    word1 = list2.length;
+    core.enter();
+    const out = (core.exports["sandtree:fs/control@0.1.0#replay"]!(word0, word1) >>> 0);
+    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const } : { tag: "err" as const, val: { errno: wit.ERRNO[core.view.getUint8(out + 4)]!, message: core.text(core.view.getUint32(out + 4 + 4, true), core.view.getUint32(out + 4 + 4 + 4, true)) } });
+    core.exports["cabi_post_sandtree:fs/control@0.1.0#replay"]!(out);
+    core.leave();
+    if (answer.tag === "err") throw core.fail(answer.val);
+  }
+
   verify(): void {
     const core = this.core.require();
     core.enter();

@@ -322,6 +322,22 @@ export interface TraceEvent {
   /** A fault on every call and the glob `*` counts this one. */
   faultable: boolean;
 }
+/** What a disk keeps through a power cut. */
+export type Durability = (typeof DURABILITY)[number];
+export const DURABILITY = ["posix", "ext4"] as const;
+/** A change that a disk makes whole or not at all: to a name, a size, a mode or one sector. */
+export interface Effect {
+  /** The call that made it, counted from 0 as the trace reports them. */
+  call: number;
+  /** The call after which it lasts, if there is one. */
+  syncedBy?: number | undefined;
+  /** The earlier effects without which it cannot reach the disk. */
+  needs: Array<number>;
+  /** It is a file's data. */
+  isData: boolean;
+  /** What `control.replay` takes. */
+  bytes: Uint8Array;
+}
 /** What sort of image it is. */
 export interface ImageTraits {
   /** It is a directory of the host. The job claims the files that it changes. Unless its root is `implied`, listings leave out what the starting tree has there. */
