@@ -12,6 +12,7 @@ mod job;
 mod platform;
 mod rules;
 mod save;
+mod sort;
 mod tree;
 pub mod waits;
 pub mod wasi;

@@ -6,6 +6,7 @@ use crate::job::Job;
 use crate::platform::Source;
 use crate::save::PathBudget;
 use crate::save::survey::{Sighting, Standing, Surveyor, survey};
+use crate::sort::sort_by;
 use crate::tree::{self, Body, Tree};
 use crate::types::Errno;
 
@@ -20,7 +21,7 @@ impl Job {
         let mut changes = Changes { found: Vec::new(), budget: PathBudget::new() };
         survey(&mut self.tree, Scope::Changes, "list the changes at", &mut changes)?;
         let key = |change: &Change| change.kind != ChangeKind::Deleted;
-        changes.found.sort_unstable_by(|one, other| one.path.cmp(&other.path).then(key(one).cmp(&key(other))));
+        sort_by(&mut changes.found, |one, other| one.path.cmp(&other.path).then(key(one).cmp(&key(other))));
         Ok(changes.found)
     }
 }

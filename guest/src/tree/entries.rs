@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use hashbrown::HashTable;
 
+use crate::sort::sort_by;
 use crate::tree::name::{Comparison, Name, same, same_but_for_case};
 use crate::tree::{InodeId, cost};
 
@@ -217,9 +218,9 @@ impl Entries {
 
     /// Puts the entries in a new order. No cursor may have passed any.
     pub fn reorder(&mut self, rank: impl Fn(&DirectoryEntry) -> usize) {
-        let ranks = self.ordered.drain(..).filter_map(|(_, entry)| entry).enumerate();
-        let mut ranked: Vec<_> = ranks.map(|(old, entry)| ((rank(&entry), old), entry)).collect();
-        ranked.sort_unstable_by_key(|(key, _)| *key);
+        let entries = self.ordered.drain(..).filter_map(|(_, entry)| entry);
+        let mut ranked: Vec<_> = entries.map(|entry| (rank(&entry), entry)).collect();
+        sort_by(&mut ranked, |one, other| one.0.cmp(&other.0));
         self.index.clear();
         (self.leading_gaps, self.next_cookie) = (0, FIRST_COOKIE);
         ranked.into_iter().for_each(|(_, entry)| self.push(entry));

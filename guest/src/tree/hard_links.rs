@@ -35,7 +35,10 @@ impl Tree {
     pub fn unseen_names(&self) -> impl Iterator<Item = (InodeId, u32)> + use<> {
         let live = self.hard_links.inodes.values().filter(|&&identity| self.is_alive(identity));
         let unseen = live.map(|identity| (identity.inode, self[identity.inode].unseen().names));
-        unseen.filter(|&(_, names)| names > 0).collect::<BTreeMap<_, _>>().into_iter()
+        // `collect` would bring in a sort of its own, which every page would load.
+        let mut by_inode = BTreeMap::new();
+        by_inode.extend(unseen.filter(|&(_, names)| names > 0));
+        by_inode.into_iter()
     }
 
     /// Stops counting a file's unseen names. Any that turns up after all is counted then.
