@@ -1,10 +1,13 @@
 // Runs fsbench on each JavaScript host in turn, round after round, and reports each workload's best time.
 
 import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 
-import { HOSTS, ROUND_SCRIPT } from "./hosts.js";
+import { transpile } from "../test/jco.js";
+import { scratch } from "../test/support.js";
+import { COMPONENT_HOSTS, HOSTS, ROUND_SCRIPT } from "./hosts.js";
 
 const { values: options, positionals } = parseArgs({
   options: {
@@ -29,11 +32,15 @@ function round(host: string, path: string): [workload: string, nanoseconds: numb
   return [...stdout.matchAll(/^(\S+) (\d+)$/gm)].map(([, workload = "", time]) => [workload, Number(time)]);
 }
 
+const path = resolve(process.env.INIT_CWD ?? "", program);
+const isComponent = readFileSync(path)[6] === 1;
+const runnable = isComponent ? await transpile(path, scratch()) : path;
+
 const nanoseconds: Record<string, Record<string, number>> = {};
 for (let count = 0; count < Number(options.rounds); count++) {
-  for (const host of Object.keys(HOSTS)) {
+  for (const host of Object.keys(isComponent ? COMPONENT_HOSTS : HOSTS)) {
     const best = (nanoseconds[host] ??= {});
-    for (const [workload, time] of round(host, resolve(process.env.INIT_CWD ?? "", program))) {
+    for (const [workload, time] of round(host, runnable)) {
       best[workload] = Math.min(best[workload] ?? Infinity, time);
     }
   }
@@ -54,7 +61,7 @@ if (options.json) {
   line(["ns per operation", ...Object.keys(nanoseconds)]);
   for (const [workload, own] of Object.entries(nanoseconds.sandtree ?? {})) {
     const cell = (time: number | undefined) =>
-      time === undefined ? "cannot" : `${time} (${(time / own).toFixed(1)}x)`;
+      time === undefined ? "cannot" : `${time} (${(time / own).toFixed(2)}x)`;
     line([workload, ...Object.values(nanoseconds).map((times) => cell(times[workload]))]);
   }
 }

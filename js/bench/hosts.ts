@@ -5,6 +5,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
+import { browserShim, instantiate } from "../test/jco.js";
+
 /** Each runs the program over an empty `/work`, with its output going to this process's. */
 export const HOSTS = {
   async sandtree(module: WebAssembly.Module, args: string[]) {
@@ -42,13 +44,26 @@ export const HOSTS = {
   },
 };
 
+/** The same for a component, of which each is given the script that jco made. */
+export const COMPONENT_HOSTS = {
+  async sandtree(script: string, args: string[]) {
+    const job = await (await import("sandtree")).Job.create();
+    job.fs.mkdirSync("/work");
+    (await instantiate(script, job.componentImports({ args })))();
+  },
+
+  async "preview2-shim"(script: string, args: string[]) {
+    (await instantiate(script, await browserShim(args)))();
+  },
+};
+
 export const ROUND_SCRIPT = fileURLToPath(import.meta.url);
 
 if (process.argv[1] === ROUND_SCRIPT) {
   const [host, program = "", scale = "1"] = process.argv.slice(2);
-  await HOSTS[host as keyof typeof HOSTS](await WebAssembly.compile(readFileSync(program)), [
-    "fsbench",
-    "/work",
-    scale,
-  ]);
+  const args = ["fsbench", "/work", scale];
+  // jco's own code takes most of each call, and a whole run to warm up.
+  if (program.endsWith(".js"))
+    for (let run = 0; run < 2; run++) await COMPONENT_HOSTS[host as keyof typeof COMPONENT_HOSTS](program, args);
+  else await HOSTS[host as keyof typeof HOSTS](await WebAssembly.compile(readFileSync(program)), args);
 }

@@ -3,9 +3,10 @@
 import { execFileSync } from "node:child_process";
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { brotliCompressSync } from "node:zlib";
 
 import { transpileBytes } from "@bytecodealliance/jco-transpile";
-import { build } from "esbuild";
+import { build, type Plugin } from "esbuild";
 
 async function unpackComponent(directory: string, name: string): Promise<void> {
   const component = readFileSync(`${directory}/${name}.wasm`);
@@ -13,10 +14,22 @@ async function unpackComponent(directory: string, name: string): Promise<void> {
   writeFileSync(`dist/${name}.wasm`, files[`${name}.core.wasm`] ?? "");
 }
 
+const embedding: Plugin = {
+  name: "embedding",
+  setup(build) {
+    build.onResolve({ filter: /\.wasm\.br$/ }, ({ path }) => ({ path, namespace: "embedded" }));
+    build.onLoad({ filter: /./, namespace: "embedded" }, ({ path }) => ({
+      contents: brotliCompressSync(readFileSync(`dist/${path.replace(/\.br$/, "")}`)),
+      loader: "base64",
+    }));
+  },
+};
+
 async function bundle(): Promise<void> {
   await build({
     entryPoints: { index: "src/platforms/web.ts", node: "src/platforms/node.ts", workerd: "src/platforms/workerd.ts" },
     external: ["node:*", "*.wasm"],
+    plugins: [embedding],
     outdir: "dist",
     chunkNames: "chunks/[name]-[hash]",
     bundle: true,

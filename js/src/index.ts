@@ -20,11 +20,13 @@ export type {
   Status,
 } from "./calls.js";
 export type { Bytes, Encoding } from "./fs/encodings.js";
+export type { FileHandle } from "./fs/async/handle.js";
 export type { FileSystem } from "./fs/index.js";
 export type { BigIntStats } from "./fs/stats.js";
 export type { ArchiveSource, ImageOptions } from "./image/image.js";
 export type { Change, Usage } from "./job.js";
 export type { JobOptions, LimitOptions, Limits, Profile, TraceEvent } from "./options.js";
+export type { ComponentImports, ComponentOptions } from "./preview2/imports.js";
 export type { ProgramSource } from "./run/module.js";
 export type { RunOptions, RunResult } from "./run/run.js";
 export type { Input, Output } from "./wasi/streams.js";

@@ -6,6 +6,7 @@ import { createFileSystem, type FileSystem } from "./fs/index.js";
 import { Image } from "./image/image.js";
 import { JOB_OPTIONS, LIMIT_OPTIONS } from "./options.js";
 import type { JobOptions, LimitOptions, Limits, TraceEvent } from "./options.js";
+import { componentImports, type ComponentImports, type ComponentOptions } from "./preview2/imports.js";
 import type { ProgramSource } from "./run/module.js";
 import { run, type RunOptions, type RunResult } from "./run/run.js";
 import type { Output } from "./wasi/streams.js";
@@ -63,7 +64,7 @@ async function loadLayers({ images = [], changes }: JobOptions): Promise<{ image
 
 /** One sandbox: a private tree, with its descriptors, user, limits and threads. */
 export class Job {
-  /** The tree, through node:fs's synchronous functions. These pass permission checks, and meet no fault. */
+  /** The tree, through node:fs's functions. These pass permission checks, and meet no fault. */
   readonly fs: FileSystem;
   /** The calls that a program makes, with its user, descriptors, CCSID, faults and ENOTSAFE. */
   readonly calls: Calls;
@@ -95,7 +96,7 @@ export class Job {
         control.attach(toPath(at), component.host.images.push(source) - 1, source.root, { changes });
     }
     for (const path of options.readOnly ?? []) control.protect(toPath(path));
-    if (options.cwd !== undefined) control.setCwd(toPath(options.cwd));
+    if (options.cwd !== undefined) job.#options.cwd = toText(control.setCwd(toPath(options.cwd)));
     component.host.storage = options.spill;
     if (options.spill) control.setResident(BigInt(Math.floor(toSize(options.maxResident, "maxResident") ?? 2 ** 30)));
     job.#configure(options);
@@ -123,6 +124,11 @@ export class Job {
   /** WASI 0.1 for an instance that you make yourself, shaped like node:wasi's `WASI`. */
   wasi(options: WasiOptions = {}): Wasi {
     return new Wasi(this.#component, options, this.#options);
+  }
+
+  /** All of WASI 0.2, for the `instantiate` that `jco transpile --instantiation` makes. */
+  componentImports(options: ComponentOptions = {}): ComponentImports {
+    return componentImports(this.#component, options, this.#options);
   }
 
   /** What differs from the tree that the job started with, sorted by path. */

@@ -6,6 +6,8 @@ export interface Platform {
   loadArchiveReader(): Promise<WebAssembly.Module>;
   /** Waits for the engine to compile or instantiate a module. */
   waitFor<T>(work: Promise<T>): Promise<T>;
+  /** node:stream's `Readable` and `Writable`, where there are such. */
+  streams?: object;
   /** The host's own descriptors, where it has any. What the system refuses is thrown as a `Failure`. */
   descriptors?: {
     read(fd: number, wanted: number): Uint8Array;

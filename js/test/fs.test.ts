@@ -9,27 +9,10 @@ import { inspect } from "node:util";
 import { Dir, Dirent, Job, Stats } from "sandtree";
 
 import { scratch } from "./support.js";
+import { plant, snapshot, type Fs } from "./trees.js";
 
-type Fs = typeof nodeFs;
 /** `at` makes a path in the case's directory. */
 type Case = (fs: Fs, at: (path: string) => string) => unknown;
-
-process.umask(0o022);
-
-function plant(fs: Fs, root: string): void {
-  for (const directory of ["dir/sub", "empty"]) fs.mkdirSync(`${root}/${directory}`, { recursive: true });
-  for (const file of ["file", "dir/b", "dir/é", "dir/sub/a"]) fs.writeFileSync(`${root}/${file}`, `in ${file}`);
-  for (const [link, target] of Object.entries({ link: "file", dangling: "none", loop: "loop", down: "dir/sub" })) {
-    fs.symlinkSync(target, `${root}/${link}`);
-  }
-}
-
-function snapshot(fs: Fs, path: string): unknown {
-  const stats = fs.lstatSync(path);
-  if (stats.isSymbolicLink()) return fs.readlinkSync(path);
-  if (stats.isFile()) return [stats.mode, stats.nlink, fs.readFileSync(path, "hex")];
-  return [stats.mode, fs.readdirSync(path).map((name) => [name, snapshot(fs, `${path}/${name}`)])];
-}
 
 function outcome(fs: Fs, root: string, perform: Case) {
   plant(fs, root);
@@ -243,11 +226,11 @@ for (const call of ON_EVERY_PATH) {
 
 for (const perform of CASES) test(`as in node:fs: ${title(perform)}`, () => compare(perform, ""));
 
-test("job.fs has each of node:fs's synchronous functions", async () => {
+test("job.fs has all that node:fs has, so that no library falls back on the host", async () => {
   const { fs } = await Job.create();
-  // Linux has no lchmod, and Node 20 no glob.
-  const missing = Object.keys(nodeFs).filter((name) => /(?<!lchmod|glob|Disposable)Sync$/.test(name) && !(name in fs));
-  assert.deepEqual(missing, []);
+  const missing = (ours: object, nodes: object) => Object.keys(nodes).filter((name) => !(name in ours));
+  assert.deepEqual([missing(fs, nodeFs), missing(fs.promises, nodeFs.promises)], [[], []]);
+  assert.throws(() => fs.watch("/"), { code: "ENOSYS" });
   for (const [name, value] of Object.entries(fs.constants).filter(([name]) => !/^O_(DIRECT|NOFOLLOW)/.test(name))) {
     assert.equal(value, nodeFs.constants[name as keyof Fs["constants"]], name);
   }

@@ -2,17 +2,19 @@
 
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { copyFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { createServer as createHttpServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { extname, join } from "node:path";
 import { test, type TestContext } from "node:test";
 import { gzipSync } from "node:zlib";
 
+import esbuild from "esbuild";
 import { build, createServer } from "vite";
 
 import { startWorker } from "../examples/edge/workerd.js";
 import { visit } from "./browser.js";
+import { transpile } from "./jco.js";
 import { assemble, PACKAGE, PROGRAMS, scratch, sh } from "./support.js";
 
 const project = scratch();
@@ -23,6 +25,11 @@ const tarball = sh(PACKAGE, `npm pack --silent --ignore-scripts --pack-destinati
 sh(project, `npm install --silent --offline --no-audit ./${tarball}`);
 for (const name of ["fixtures/tool", "fixtures/turns", "real/python"])
   copyFileSync(`${PROGRAMS}/${name}.wasm`, `${project}/${name.replace(/.*\//, "")}.wasm`);
+
+// What the docs' examples import.
+for (const name of ["glob", "isomorphic-git", "@bytecodealliance"])
+  symlinkSync(`${PACKAGE}/node_modules/${name}`, `${project}/node_modules/${name}`);
+await transpile(`${PROGRAMS}/components/filesystem.wasm`, `${project}/app`);
 
 const archives = ["tar -cz a", "tar -c b | zstd -q", "zip -q - c | cat"].map((command) => [
   ...sh(scratch(), `seq 99 | tee a b c >/dev/null; ${command}`),
@@ -36,12 +43,14 @@ write(
     const seen = ["/a", "/b", "/c"].map((path) => job.fs.readFileSync(path).length);
     for (const step of ["ring", "fifo"]) seen.push((await job.run(turns, { args: ["turns", step] })).status);
     job.fs.writeFileSync("/home/f", "6869", "hex");
+    await new Promise((done) => job.fs.createReadStream("/a").pipe(job.fs.createWriteStream("/d")).on("close", done));
+    seen.push((await job.fs.promises.stat("/d")).size);
     const again = await Job.create({ profile: "ibm-i", threads: 2, images: [job.saveChanges()] });
     try { again.calls.lstat("/QDLS"); } catch (error) { seen.push(error.code); }
     return [...seen, again.fs.readFileSync("/home/f", "utf8")].join(" ");
   }`,
 );
-const EXPECTED = "288 288 288 0 0 ENOTSAFE hi";
+const EXPECTED = "288 288 288 0 0 288 ENOTSAFE hi";
 
 const pageFor = (specifier: string) => `<!doctype html><body><script type="module">
   import * as sandtree from "${specifier}";
@@ -77,7 +86,10 @@ async function passesTrial(context: TestContext, url: string) {
 
 test("the packed package is under 250 KB, and its archive reader under 200 KB more", () => {
   const reader = gzipSync(readFileSync(`${PACKAGE}/dist/archive.wasm`)).length;
-  assert.ok(reader < 200_000 && readFileSync(join(project, tarball)).length - reader < 250_000);
+  // Node has both modules again, as scripts.
+  const copies = sh(`${PACKAGE}/dist`, "cat chunks/*.wasm-*.js | gzip").length;
+  const rest = readFileSync(join(project, tarball)).length - reader - copies;
+  assert.ok(reader < 200_000 && copies < 330_000 && rest < 250_000, `${reader}, ${copies} and ${rest} bytes`);
 });
 
 test("a page that only makes a job loads under 219 KB, gzipped", async (context) => {
@@ -102,6 +114,31 @@ test("it works in Node", () => {
   assert.equal(sh(project, "node main.js").toString(), EXPECTED);
 });
 
+for (const format of ["esm", "cjs"] as const) {
+  test(`it works from one file that esbuild made for Node, as ${format}`, async () => {
+    write(
+      "bundled.js",
+      `import { readFileSync } from "node:fs"; import * as sandtree from "sandtree"; import { trial } from "./trial.js";
+      trial(sandtree, readFileSync(process.argv[2])).then((seen) => process.stdout.write(seen));`,
+    );
+    const outfile = `${scratch()}/one.${format === "esm" ? "mjs" : "cjs"}`;
+    const entryPoints = [`${project}/bundled.js`];
+    assert.deepEqual(
+      (await esbuild.build({ entryPoints, bundle: true, platform: "node", format, outfile })).warnings,
+      [],
+    );
+    assert.equal(sh("/", `node '${outfile}' '${project}/turns.wasm'`).toString(), EXPECTED);
+  });
+}
+
+test("the manifest that an install from git uses describes the same package", () => {
+  const [root, own] = ["../package.json", "package.json"].map((path) => {
+    const manifest = JSON.parse(readFileSync(`${PACKAGE}/${path}`, "utf8")) as object;
+    return { ...manifest, keywords: null, scripts: null, prettier: null, devDependencies: null };
+  });
+  assert.deepEqual(root, own);
+});
+
 test("the example in its README runs", () => {
   const [, example = ""] = /```js\n(.*?)```/s.exec(readFileSync(`${PACKAGE}/README.md`, "utf8")) ?? [];
   write(
@@ -116,7 +153,8 @@ test("the example in its README runs", () => {
 });
 
 const docs = readFileSync(`${PACKAGE}/../docs/javascript.md`, "utf8");
-const examples = [...docs.matchAll(/```ts\n(.*?)```/gs)].map(([, code]) => code);
+const blocks = (fence: RegExp) => [...docs.matchAll(fence)].map(([, code]) => code);
+const examples = blocks(/```ts\n(.*?)```/gs);
 
 test("the docs' examples run", async () => {
   const exitsWith7 = await assemble(`(module
@@ -127,10 +165,13 @@ test("the docs' examples run", async () => {
     "examples.mts",
     `const program = new Uint8Array([${exitsWith7.join()}]);
     const archive = new Blob([new Uint8Array(${JSON.stringify(archives[0])})]);
-    ${examples.join("\n")}
-    console.log(status, exitStatus, calls.readlink("/home/link", 4).text, second.fs.readFileSync("/a").length);`,
+    ${blocks(/```[jt]s\n(.*?)```/gs).join("\n")}
+    console.log(status, exitStatus, calls.readlink("/home/link", 4).text, second.fs.readFileSync("/a").length, found.join());`,
   );
-  assert.match(sh(project, `'${PACKAGE}/node_modules/.bin/tsx' examples.mts`).toString(), /^7 7 \/dev 288$/m);
+  assert.match(
+    sh(project, `'${PACKAGE}/node_modules/.bin/tsx' examples.mts`).toString(),
+    /^sockets_are_denied$.*^7 7 \/dev 288 \/in\/a.txt$/ms,
+  );
 });
 
 test("its types hold in a strict project, with Node's types and without, and the docs' examples compile", () => {
@@ -139,6 +180,9 @@ test("its types hold in a strict project, with Node's types and without, and the
     "typed.ts",
     `declare const program: Uint8Array<ArrayBuffer>, archive: Blob;
     ${examples.join("\n")}
+    const { instantiate } = await import("./app/app.js");
+    await instantiate(() => WebAssembly.compile(program), job.componentImports());
+    for await (const chunk of job.fs.createReadStream("/f")) await job.fs.promises.writeFile("/g", chunk);
     const contents: string = job.fs.readFileSync("/f", "utf8");
     // @ts-expect-error There is no such profile.
     await Job.create({ profile: contents });`,

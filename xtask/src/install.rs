@@ -1,5 +1,5 @@
-//! Installs sandtree in each of the three ways that users do, outside the checkout, and runs it. Git gives the
-//! last commit; the crate and the npm package are made from the working tree.
+//! Installs sandtree in each of the ways that users do, outside the checkout, and runs it. Git gives the
+//! last commit; the crate and the packed npm package are made from the working tree.
 
 use std::path::Path;
 
@@ -44,8 +44,12 @@ pub fn check(workspace: &Workspace) -> Result<()> {
     let source: Vec<_> = patches.iter().map(String::as_str).chain(["--path", &host]).collect();
     check_command(workspace, &outside.join("from-crate"), &source)?;
 
-    check_npm_package(workspace, outside)?;
-    eprintln!("All three installs work.");
+    crate::javascript::build(workspace)?;
+    let packed = cmd!(sh, "npm pack ./js --silent --pack-destination {outside}").read()?;
+    let package = outside.join(packed.lines().last().context("npm packed nothing")?);
+    check_npm_package(workspace, &outside.join("npm-from-pack"), &package.display().to_string())?;
+    check_npm_package(workspace, &outside.join("npm-from-git"), &format!("git+{url}"))?;
+    eprintln!("All four installs work.");
     Ok(())
 }
 
@@ -70,13 +74,9 @@ fn check_command(workspace: &Workspace, prefix: &Path, source: &[&str]) -> Resul
     Ok(())
 }
 
-fn check_npm_package(workspace: &Workspace, outside: &Path) -> Result<()> {
+fn check_npm_package(workspace: &Workspace, project: &Path, package: &str) -> Result<()> {
     let sh = &workspace.shell;
-    crate::javascript::build(workspace)?;
-    let packed = cmd!(sh, "npm pack ./js --silent --pack-destination {outside}").read()?;
-    let package = outside.join(packed.lines().last().context("npm packed nothing")?);
-
-    let _outside = sh.push_dir(sh.create_dir(outside.join("project"))?);
+    let _outside = sh.push_dir(sh.create_dir(project)?);
     sh.write_file("package.json", r#"{ "private": true, "type": "module" }"#)?;
     sh.write_file("main.js", NODE_SCRIPT)?;
     cmd!(sh, "npm install --silent --no-audit --no-fund {package}").run()?;

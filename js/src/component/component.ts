@@ -18,6 +18,13 @@ export class Failure extends Error {
   }
 }
 
+const failures = new Map<Errno, Failure>();
+
+/** There is one for each errno, since making an `Error` costs more than most calls. */
+export function failure(errno: Errno): Failure {
+  return failures.get(errno) ?? (failures.set(errno, new Failure(errno)).get(errno) as Failure);
+}
+
 let compiled: Promise<WebAssembly.Module> | undefined;
 let errnos: Map<Errno, ErrnoNumbers> | undefined;
 
@@ -28,9 +35,7 @@ export class Component {
   readonly host = new Imports();
   readonly core: Core = new Core({
     fail: (error: Refusal | Errno) =>
-      typeof error === "string"
-        ? new Failure(error)
-        : new ErrnoError(error.message, { code: errnoRow(error.errno).name }),
+      typeof error === "string" ? failure(error) : new ErrnoError(error.message, { code: errnoRow(error.errno).name }),
     refuse: () =>
       this.host.saving
         ? new Error("a job cannot be used while it is being saved")

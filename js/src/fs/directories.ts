@@ -15,7 +15,16 @@ export interface ListOptions {
 
 export type Listing<Options> = (Options extends { withFileTypes: true } ? Dirent<Name<Options>> : Name<Options>)[];
 
-/** What `opendirSync` returns: the entries that a directory had then, in order of creation. */
+type Callback<T> = (error: Error | null, value: T) => void;
+
+function soon<T>(work: () => T, callback: Callback<T> | undefined): Promise<T> | undefined {
+  const outcome = new Promise<T>((resolve) => resolve(work()));
+  if (!callback) return outcome;
+  outcome.then((value) => callback(null, value), callback as (error: unknown) => void);
+  return undefined;
+}
+
+/** What `opendir` gives: the entries that a directory had then, in order of creation. */
 export class Dir {
   #entries: Dirent[] | undefined;
 
@@ -39,6 +48,18 @@ export class Dir {
   closeSync(): void {
     this.#unread();
     this.#entries = undefined;
+  }
+
+  read(): Promise<Dirent | null>;
+  read(callback: Callback<Dirent | null>): void;
+  read(callback?: Callback<Dirent | null>) {
+    return soon(() => this.readSync(), callback);
+  }
+
+  close(): Promise<void>;
+  close(callback: Callback<void>): void;
+  close(callback?: Callback<void>) {
+    return soon(() => this.closeSync(), callback);
   }
 
   /** As in Node, leaving the loop closes the directory. */

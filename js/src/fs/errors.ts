@@ -28,6 +28,7 @@ const NODE_ERRNOS: Partial<Record<Errno, [number: number, message?: string]>> = 
   emlink: [31],
   epipe: [32],
   enametoolong: [36, "name too long"],
+  enosys: [38],
   enotempty: [39],
   eloop: [40, "too many symbolic links encountered"],
   eoverflow: [75],
@@ -50,6 +51,12 @@ export function errnoError(errno: Errno, syscall: string, from?: string, to?: st
     dest,
   });
 }
+
+/** Stands for a function that makes no sense here. It may be called with `new`. */
+export const unsupported = (name: string) =>
+  function (): never {
+    throw errnoError("enosys", name);
+  };
 
 /** Makes calls to the component, and words their failure as that of `syscall`. */
 export function attempt<T>(syscall: string, path: string | undefined, body: () => T, dest?: string): T {

@@ -17,7 +17,7 @@ import { decode, encode, toOptions, type Bytes, type Encoding } from "./encoding
 import { attempt, invalidType, invalidValue, withCode } from "./errors.js";
 import { EMBEDDER, type Tree } from "./tree.js";
 
-type Position = number | bigint | null;
+export type Position = number | bigint | null;
 
 export interface Span {
   offset?: number | undefined;

@@ -3,6 +3,7 @@
 import { fromBinary, toBinary } from "../bytes.js";
 import { PATH_CUT, type Component } from "../component/component.js";
 import { embedder } from "../component/imports.js";
+import { unpack } from "../component/packed.js";
 import type { FileType, OpenFlags, Request, Stat, Step } from "../bindings/generated/types.js";
 import { join } from "./arguments.js";
 import { orNothing } from "./errors.js";
@@ -14,18 +15,6 @@ export interface Entry {
   type: FileType;
 }
 
-/** By WASI's numbers, in which entries come. */
-const FILE_TYPES: FileType[] = [
-  "fifo",
-  "file",
-  "character-device",
-  "directory",
-  "file",
-  "datagram-socket",
-  "stream-socket",
-  "symlink",
-];
-const DIRENT_SIZE = 24;
 const LENGTH_MAX = 2 ** 32 - 1;
 
 /** Holds a batch of entries, until it has been converted. */
@@ -122,16 +111,10 @@ export class Tree {
   /** A directory's entries in order of creation, without `.` and `..`. */
   list(path: string): Entry[] {
     return this.using(this.open(path, { read: true, directory: true }), (fd) => {
-      const [entries, view] = [[] as Entry[], new DataView(scratch.buffer)];
+      const entries: Entry[] = [];
       for (let cookie = 0n, size = scratch.length; size === scratch.length;) {
         size = this.#lend(scratch, () => this.adapter.readEntries(EMBEDDER, fd, cookie, scratch.length));
-        for (let at = 0, end; at + DIRENT_SIZE <= size; at = end) {
-          end = at + DIRENT_SIZE + view.getUint32(at + 16, true);
-          if (end > size) break;
-          const name = toBinary(scratch.subarray(at + DIRENT_SIZE, end));
-          if (name !== "." && name !== "..") entries.push({ name, type: FILE_TYPES[view.getUint8(at + 20)] ?? "file" });
-          cookie = view.getBigUint64(at, true);
-        }
+        cookie = unpack(scratch, size, cookie, (name, type) => entries.push({ name: toBinary(name), type }));
       }
       return entries;
     });

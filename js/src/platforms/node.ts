@@ -1,5 +1,6 @@
 import { readSync, writeSync } from "node:fs";
-import { readFile } from "node:fs/promises";
+import { Readable, Writable } from "node:stream";
+import { brotliDecompressSync } from "node:zlib";
 
 import { Failure } from "../component/component.js";
 import { ERRNO, type Errno } from "../bindings/generated/types.js";
@@ -24,10 +25,12 @@ function blocking(transfer: () => number): number {
   }
 }
 
-platform.loadFilesystem = async () =>
-  WebAssembly.compile(await readFile(new URL("./filesystem.wasm", import.meta.url)));
-platform.loadArchiveReader = async () =>
-  WebAssembly.compile(await readFile(new URL("./archive.wasm", import.meta.url)));
+const compile = (packed: { default: string }) =>
+  WebAssembly.compile(brotliDecompressSync(Buffer.from(packed.default, "base64")));
+
+// As scripts, since bundlers for Node leave other files behind.
+platform.loadFilesystem = () => import("./filesystem.wasm.br").then(compile);
+platform.loadArchiveReader = () => import("./archive.wasm.br").then(compile);
 
 // With nothing in its event loop, Node 20 blocks until V8's threads are done, and one of those may be
 // waiting for it to collect garbage (nodejs/node#54918). A timer keeps the loop turning.
@@ -35,6 +38,8 @@ platform.waitFor = (work) => {
   const timer = setInterval(() => undefined, 60_000);
   return work.finally(() => clearInterval(timer));
 };
+
+platform.streams = { Readable, Writable };
 
 platform.descriptors = {
   read(fd, wanted) {

@@ -3,3 +3,9 @@ declare module "*.wasm" {
   const module: WebAssembly.Module;
   export default module;
 }
+
+/** The build makes a script of a .wasm file: compressed with Brotli, in base64. */
+declare module "*.wasm.br" {
+  const text: string;
+  export default text;
+}

@@ -7,6 +7,9 @@ import { ErrnoError } from "../errors.js";
 /** How many threads each job is running, and whether the first put preopens of its own in place of the root. */
 const occupancy = new WeakMap<Component, { threads: number; ownPreopens: boolean }>();
 
+/** A thread that may have ended unseen. It is asked to make way before another begins. */
+export const lingering = new WeakMap<Component, () => void>();
+
 function count(component: Component, change: number): void {
   const present = occupancy.get(component);
   if (present) present.threads += change;
@@ -14,6 +17,7 @@ function count(component: Component, change: number): void {
 
 /** Counts a thread into the job. Threads share descriptors, so one with preopens of its own must be alone. */
 export function beginThread(component: Component, ownPreopens = false): void {
+  lingering.get(component)?.();
   const others = occupancy.get(component) ?? { threads: 0, ownPreopens: false };
   if (others.threads > 0 && (ownPreopens || others.ownPreopens)) {
     const advice = "an instance with `preopens` must be alone in its job: close() the running one, or use another job";

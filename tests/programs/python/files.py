@@ -13,6 +13,13 @@ def read(path):
         return file.read()
 
 
+def fill(path):
+    with open(path, "wb") as file:
+        # This C library turns every error of a stream into EIO, and pwrite uses none.
+        for offset in range(0, 1 << 30, 10_000):
+            os.pwrite(file.fileno(), bytes(10_000), offset)
+
+
 def failure(call, *args):
     try:
         call(*args)
@@ -33,5 +40,7 @@ class Run(exports.Run):
         for top, directories, files in os.walk("/data"):
             print("list", top, directories, files)
         print("errors", failure(os.rmdir, "/data/sub"), failure(read, "/data/missing"), failure(socket.socket))
+        if "FILL" in os.environ:
+            print("filled", failure(fill, os.environ["FILL"]))
         time.sleep(0.001)
         print("greeting", os.environ["GREETING"], flush=True)
