@@ -113,3 +113,25 @@ fn the_shells_json_reads_as_shown() {
     let output = shell(&["--json"], script).success();
     assert_eq!(output.split_once('\n').unwrap().1, block("shell", r#"{"ok":true,"length""#));
 }
+
+#[test]
+fn the_examples_of_keeping_a_jobs_work_keep_it() {
+    let scratch = Scratch::with(&[("project/notes.txt", "quiet\n")]);
+    scratch.sh(&format!("cp {} project/formatter.wasm; tar -cf base.tar project", source("examples/shout.wat")));
+    assert_eq!(
+        paste(&scratch, &format!("cd project; {}", block("committing", "work.tar"))).success(),
+        "M /notes.txt\n"
+    );
+    assert_eq!(scratch.sh("cat project/notes.txt; tail -n 1 work.diff"), "QUIET\n+QUIET\n");
+
+    let chain =
+        block("saving", "state.tar").replace("first.wasm", "$TOOL put /a 1").replace("next.wasm", "$TOOL put /b 2");
+    assert_eq!(paste(&scratch, &format!("{chain} tar -tf state.tar")).success(), "./\na\nb\n");
+}
+
+#[test]
+fn the_finding_of_a_power_cut_reads_as_shown() {
+    let scratch = Scratch::made_by(&format!("cp {}/*.wasm .", built("programs/power-cuts")));
+    let (ran, shown) = (paste(&scratch, &block("power-cuts", "check.wasm")), block("power-cuts", "calls before"));
+    assert!(shown.lines().all(|line| ran.stdout.lines().any(|printed| printed == line)), "{}", ran.stdout);
+}
