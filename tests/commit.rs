@@ -118,11 +118,21 @@ fn what_the_host_did_elsewhere_or_did_too_is_no_conflict() {
 }
 
 #[test]
-fn an_edit_that_the_job_saw_only_by_name_is_still_a_conflict() {
+fn an_edit_is_a_conflict_unless_the_job_read_it() {
     let scratch = project();
+    let blind = job_in(&scratch, "w");
     let job = job_in(&scratch, "w");
     let text = job.fs().read("/w/f").unwrap();
-    scratch.sh("echo host > w/f; sleep 1");
+    scratch.sh("sleep 0.02; echo host > w/f; echo host > w/d/f; sleep 1");
+    blind.fs().write("/w/d/f", "job").unwrap();
+    assert!(matches!(blind.commit(), Err(Error::Conflict { .. })));
+    let informed = job_in(&scratch, "w");
+    scratch.sh("sleep 0.02; echo later > w/d/f");
+    informed
+        .fs()
+        .write("/w/d/f", informed.fs().read("/w/d/f").unwrap().repeat(2))
+        .and_then(|()| informed.commit())
+        .unwrap();
     job.fs().write("/w/f", text).unwrap();
     assert!(matches!(job.commit(), Err(Error::Conflict { paths, .. }) if paths[0].ends_with("w/f")));
     CommitOptions::new().force(true).commit(&job).unwrap();
@@ -271,4 +281,22 @@ fn ask_shows_the_changes_at_the_terminal_and_takes_an_answer() {
     );
     assert!(declined.ends_with("d\nf\n") && ask("y\\n").ends_with("run\nthrough\n"));
     scratch.try_sh("setsid -w $SANDTREE --dir w --commit=ask $TOOL").fails(2, &["needs a terminal"]);
+}
+
+#[test]
+fn nothing_is_committed_if_the_directory_itself_was_moved_or_another_result_failed() {
+    let scratch = project();
+    scratch.try_sh("TMPDIR=. run --dir w --commit $TOOL mv /w /x").fails(125, &["moved the directory itself, to /x"]);
+    for result in ["--patch /dev/full", "--export /none::out"] {
+        scratch
+            .try_sh(&format!("TMPDIR=. run --dir w --commit {result} $TOOL put /w/f new"))
+            .fails(125, &["another result"]);
+    }
+    assert_eq!(scratch.read("w/f"), b"12");
+}
+
+#[test]
+fn a_file_that_one_run_of_a_chain_left_alike_is_no_conflict_for_the_next() {
+    let script = "run --dir w --save-changes l.tar $TOOL put /w/f 12; run --dir w --changes l.tar --commit $TOOL put /w/f 3; cat w/f";
+    assert_eq!(project().sh(script), "3");
 }

@@ -93,8 +93,8 @@ fn half_done() -> Scratch {
 #[test]
 fn undoing_spares_what_the_user_has_edited_since() {
     let scratch = half_done();
-    scratch.try_sh("echo mine >> one/changed; run --dir one $TOOL").fails(0, &["undid"]);
-    assert_eq!(scratch.sh("cd one; cat changed flips/f"), "newmine\nflips/f\n");
+    scratch.try_sh("echo mine >> one/changed; run --dir one $TOOL").fails(0, &["undid", "sandtree-recovered"]);
+    assert_eq!(scratch.sh("cd one; cat changed flips/f sandtree-recovered/*"), "newmine\nflips/f\nchanged\n");
 }
 
 #[test]
@@ -121,4 +121,14 @@ fn a_job_cannot_put_a_journal_on_the_host() {
             assert_eq!(scratch.sh("find d"), "d\nd/sub\n");
         }
     }
+}
+
+#[test]
+fn directories_that_are_moved_together_after_a_kill_still_end_alike() {
+    let scratch = Scratch::made_by("mkdir -p w/a w/b; echo old | tee w/a/f > w/b/f; run $TOOL");
+    // Two journals are written and two files replaced, and then the first journal is marked as done.
+    let commit = "$SANDTREE --dir a --dir b --commit $TOOL put a/f 1 put b/f 2";
+    scratch.try_sh(&format!("cd w; strace -o trace -e inject=renameat,renameat2:signal=KILL:when=6 {commit}"));
+    let said = scratch.sh("mv w moved; cd moved; for name in b a; do run --dir $name $TOOL 2>&1; done; cat a/f b/f");
+    assert!(said.matches("finished").count() == 2 && said.ends_with("12"), "{said}");
 }

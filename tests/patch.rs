@@ -47,3 +47,10 @@ fn a_patch_that_would_undo_the_hosts_edit_says_so() {
     let ran = scratch.try_sh("mkfifo said; { read < said; echo host > w/f; } | run --dir w --patch diff $TOOL put /w/f job say done echo > said");
     ran.fails(0, &["host has changed w/f"]);
 }
+
+#[test]
+fn git_takes_a_directory_in_the_place_of_a_moved_link_and_is_spared_names_like_its_own() {
+    let scratch = Scratch::made_by("mkdir w; ln -s none w/l");
+    let job = "run --dir w::/ --patch diff $TOOL mv l m mkdir l put l/x 1 put '.git ' 2 put GIT~1 3";
+    assert_eq!(scratch.sh(&format!("{job}; cd w; git apply ../diff; find . | sort | xargs")), ". ./l ./l/x ./m\n");
+}

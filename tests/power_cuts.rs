@@ -121,6 +121,7 @@ fn outcomes(durability: Durability, calls: &str) -> BTreeSet<String> {
         match call.split(' ').collect::<Vec<_>>()[..] {
             ["put", path, text] => fs.write(path, text),
             ["mv", from, to] => fs.rename(from, to),
+            ["ln", from, to] => fs.hard_link(from, to),
             ["rm", path] => fs.remove_file(path).or_else(|_| fs.remove_dir(path)),
             ["sync", path] => fs.open_with(path, OpenFlags::READ).and_then(|file| file.sync()),
             _ => panic!("{call}"),
@@ -152,6 +153,7 @@ fn the_models_allow_what_the_docs_say_and_no_more() {
     assert_outcomes(Posix, "mv /f /d/f; sync /d", &["/d/f=old"]);
     assert_outcomes(Posix, "mv /f /d/f; sync /d/f", &["/f=old", "/d/f=old"]);
     assert_outcomes(Ext4, "mv /f /d/f; sync /d/f", &["/d/f=old"]);
+    assert_outcomes(Posix, "ln /f /g; rm /f", &["/f=old", "/f=old /g=old", "/g=old", ""]);
     assert_outcomes(Posix, "put /f n", &["/f=old", "/f=", "/f=0", "/f=n", "/f=nld"]);
     assert_outcomes(Ext4, "put /f n", &["/f=old", "/f=", "/f=n"]);
     assert_outcomes(Posix, "put /g n; sync /g", &["/f=old", "/f=old /g=n"]);
@@ -187,4 +189,21 @@ fn replaying_every_effect_gives_the_jobs_tree_and_any_others_a_sound_one() {
             assert_eq!(names(&after), names(&job_over(&[after.snapshot().unwrap()])), "seed {seed}");
         }
     }
+}
+
+#[test]
+fn a_synchronous_write_makes_only_itself_last_and_a_time_that_is_set_is_kept() {
+    use std::io::Write;
+    let (job, after, time) = (job_over(&[]), job_over(&[]), std::time::UNIX_EPOCH);
+    job.start_recording(Durability::Posix).unwrap();
+    job.fs().write("/f", [1; 512]).and_then(|()| job.fs().open("/")?.sync()).unwrap();
+    let mut synchronous =
+        job.fs().open_with("/f", OpenFlags::WRITE | OpenFlags::APPEND | OpenFlags::DATA_SYNC).unwrap();
+    synchronous.write_all(&[2]).unwrap();
+    job.fs().set_times("/f", time, time).unwrap();
+    let recording = job.end_recording().unwrap();
+    let effects = recording.effects();
+    recording.replay(&after, |index| effects[index].synced_by.is_some() || index == effects.len() - 1).unwrap();
+    assert_eq!(after.fs().read("/f").unwrap()[511..], [0, 2]);
+    assert_eq!(after.fs().metadata("/f").unwrap().mtime, 0);
 }

@@ -31,8 +31,12 @@ pub fn terminal() -> Result<std::fs::File> {
 }
 
 /// Commits a job that has ended. If that fails, its work goes to a layer.
-pub fn at_end(job: &Job, directories: &[Layer], when: When, succeeded: bool) -> Result<()> {
+pub fn at_end(job: &Job, directories: &[Layer], when: When, (succeeded, others_are_sound): (bool, bool)) -> Result<()> {
     let commit = || {
+        ensure!(
+            others_are_sound || when == When::Success && !succeeded,
+            "nothing was committed, since another result failed"
+        );
         let is_wanted = match when {
             When::Success => succeeded,
             When::Always => true,
@@ -74,6 +78,8 @@ fn ask(job: &Job, directories: &[Layer]) -> Result<bool> {
     }
     let mut terminal = terminal()?;
     let mut answers = BufReader::new(terminal.try_clone()?);
+    // The program may have left a control string open, or text concealed, or another character set chosen.
+    terminal.write_all(b"\x1b\\\x1b[0m\x0f\x1b(B\r")?;
     terminal.write_all(describe(job, directories, &changes)?.as_bytes())?;
     signals::exit_on_next();
     loop {

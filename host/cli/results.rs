@@ -114,10 +114,16 @@ impl Results {
         let draft = |(path, file, save): (PathBuf, _, Save)| (archives::draft(&path, file, |to| save(job, to)), path);
         let drafts: Vec<_> = self.saves.into_iter().map(draft).collect();
         let patch = self.patch.map(|file| draft_patch(job, file));
+        let mut exported = true;
         for (guest, host, to) in &self.exports {
-            attempt(progress::during(format!("exporting to {}", host.display()), |_| Ok(job.export_to(guest, to)?)));
+            let result =
+                progress::during(format!("exporting to {}", host.display()), |_| Ok(job.export_to(guest, to)?));
+            exported &= result.is_ok();
+            attempt(result);
         }
-        let commit = |when| commit::at_end(job, &self.layers.directories(), when, succeeded);
+        // A status of 125 means that the host is as it was.
+        let are_sound = exported && drafts.iter().all(|(draft, _)| draft.is_ok()) && !matches!(patch, Some(Err(_)));
+        let commit = |when| commit::at_end(job, &self.layers.directories(), when, (succeeded, are_sound));
         self.commit.filter(|&when| when != When::Ask).inspect(|&when| attempt(commit(when)));
         for (draft, path) in drafts {
             attempt(

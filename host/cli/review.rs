@@ -27,7 +27,10 @@ pub fn original(job: &Job) -> Result<Fs> {
 
 /// Whether git would take a name for its own directory, on any filesystem.
 pub fn is_in_git(path: &[u8]) -> bool {
-    path.split(|&byte| byte == b'/').any(|name| name.eq_ignore_ascii_case(b".git"))
+    path.split(|byte| b"/\\".contains(byte)).any(|name| {
+        let name = String::from_utf8_lossy(name).to_lowercase();
+        matches!(name.split(':').next().unwrap_or_default().trim_end_matches([' ', '.']), ".git" | "git~1")
+    })
 }
 
 impl<'d> Review<'d> {

@@ -1,4 +1,5 @@
 use crate::Result;
+use crate::disk::Event;
 use crate::job::{Access, Arg, Job, Target};
 use crate::rules::calls::Call;
 
@@ -27,6 +28,7 @@ impl Job {
             }
             let differs = old != inode.times.modification;
             job.tree.note_attributes(id, differs, now);
+            job.record(Event::Times(id));
             Ok(())
         })
     }

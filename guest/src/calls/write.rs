@@ -90,8 +90,7 @@ impl Job {
             self.is_recorded().then(|| (data.clone(), file.how.intersects(OpenFlags::SYNC | OpenFlags::DATA_SYNC)));
         let count = self.tree.write(id, offset, data)?;
         if let Some((data, syncs)) = recorded {
-            self.record(Event::Write { file: id, offset, bytes: &data[..count], old_size: size });
-            syncs.then(|| self.record(Event::Sync(id)));
+            self.record(Event::Write { file: id, offset, bytes: &data[..count], old_size: size, syncs });
         }
         self.note_write(handle.caller, id);
         if position == Position::Current {

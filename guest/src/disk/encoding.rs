@@ -20,6 +20,8 @@ pub enum Tag {
     Grow,
     /// A file, its mode, and its owners.
     Attributes,
+    /// A file, and its access and modification times.
+    Times,
 }
 
 pub const DIRECTORY: u64 = 0o040_000;
@@ -45,7 +47,7 @@ impl<'b> Entry<'b> {
             |length: u64| usize::try_from(length).ok().and_then(|it| bytes.split_off(..it)).ok_or(Errno::Einval);
         let words = take(48)?.as_chunks().0;
         let word = |index: usize| u64::from_le_bytes(words[index]);
-        let tags = [Tag::Found, Tag::Made, Tag::Move, Tag::Write, Tag::Resize, Tag::Grow, Tag::Attributes];
+        let tags = [Tag::Found, Tag::Made, Tag::Move, Tag::Write, Tag::Resize, Tag::Grow, Tag::Attributes, Tag::Times];
         let tag = *tags.get(word(0) as usize).ok_or(Errno::Einval)?;
         Ok(Self(tag, [word(1), word(2), word(3)], [take(word(4))?, take(word(5))?]))
     }

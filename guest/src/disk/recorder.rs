@@ -32,21 +32,22 @@ pub enum Event<'e> {
         offset: u64,
         bytes: &'e [u8],
         old_size: u64,
+        /// It lasts once it returns, though earlier ones need not.
+        syncs: bool,
     },
     Resize(InodeId, u64),
     Attributes(InodeId),
+    Times(InodeId),
     Sync(InodeId),
 }
 
 /// Something whose changes reach the disk in order. It is a kind, a file's number, and a sector or a name.
 type Thread = (u8, u64, u64, Vec<u8>);
 
-/// A file's names, as they come and go.
-const NAMES_OF: u8 = 0;
 /// One name in a directory.
 const NAME_IN: u8 = 1;
 const SECTOR_OF: u8 = 2;
-/// A file's size, mode and owner.
+/// A file's size, mode, owner and times.
 const STATUS_OF: u8 = 3;
 /// The moves of directories, which could otherwise make a loop. Under ext4, all that goes through its journal.
 const JOURNAL: Thread = (4, 0, 0, Vec::new());
@@ -101,13 +102,18 @@ impl Recorder {
                 self.introduce(tree, id, Entry(Tag::Made, numbers, [target, &inode.times.birth.to_le_bytes()]));
             }
             Event::Move { file, from, to, replaces } => self.add_move(tree, file, [from, to], replaces)?,
-            Event::Write { file, offset, bytes, old_size } => {
-                let file = self.number(tree, file)?;
+            Event::Write { file, offset, bytes, old_size, syncs } => {
+                let (file, first) = (self.number(tree, file)?, self.effects.len() as u32);
                 self.add_write(file, offset, bytes, old_size);
+                syncs.then(|| self.sync((first..self.effects.len() as u32).collect()));
             }
             Event::Resize(id, size) => self.add_status(tree, id, Tag::Resize, [size, 0])?,
             Event::Attributes(id) => {
                 self.add_status(tree, id, Tag::Attributes, [tree[id].mode.into(), owners(tree, id)])?
+            }
+            Event::Times(id) => {
+                let times = [tree[id].times.access, tree[id].times.modification];
+                self.add_status(tree, id, Tag::Times, times.map(i64::cast_unsigned))?;
             }
             Event::Sync(id) => {
                 let own = self
@@ -115,18 +121,23 @@ impl Recorder {
                     .get(&key_of(tree, id))
                     .map(|&number| number as usize)
                     .or((id == InodeId::ROOT).then_some(0));
-                let mut pending = own.map(|number| std::mem::take(&mut self.unsynced[number])).unwrap_or_default();
-                // Any sync commits ext4's journal.
-                pending.extend(self.latest.get(&JOURNAL).filter(|_| self.is_ext4));
-                while let Some(effect) = pending.pop().map(|index| &mut self.effects[index as usize]) {
-                    if effect.synced_by.is_none() {
-                        effect.synced_by = Some(self.calls);
-                        pending.extend_from_slice(&effect.needs);
-                    }
-                }
+                let pending = own.map(|number| std::mem::take(&mut self.unsynced[number])).unwrap_or_default();
+                self.sync(pending);
             }
         }
         Some(())
+    }
+
+    /// Makes these effects last, with all that they need.
+    fn sync(&mut self, mut pending: Vec<u32>) {
+        // Any sync commits ext4's journal.
+        pending.extend(self.latest.get(&JOURNAL).filter(|_| self.is_ext4));
+        while let Some(effect) = pending.pop().map(|index| &mut self.effects[index as usize]) {
+            if effect.synced_by.is_none() {
+                effect.synced_by = Some(self.calls);
+                pending.extend_from_slice(&effect.needs);
+            }
+        }
     }
 
     fn add_move(
@@ -137,7 +148,7 @@ impl Recorder {
         replaces: Option<InodeId>,
     ) -> Option<()> {
         let (file, mut places) = (self.number(tree, id)?, [(0, &[][..]); 2]);
-        let (mut threads, mut directories, mut needs) = (vec![(NAMES_OF, file, 0, Vec::new())], Vec::new(), Vec::new());
+        let (mut threads, mut directories, mut needs) = (Vec::new(), Vec::new(), Vec::new());
         for (place, (directory, name)) in places.iter_mut().zip(names).filter_map(|(place, name)| Some((place, name?)))
         {
             *place = (self.number(tree, directory)?, name);
@@ -153,7 +164,6 @@ impl Recorder {
         // A directory goes only once it is empty.
         if let Some(removed) = if names[1].is_none() { Some(id) } else { replaces } {
             let number = self.number(tree, removed)?;
-            threads.push((NAMES_OF, number, 0, Vec::new()));
             needs.extend(self.unsynced[number as usize].iter().filter(|_| tree[removed].is_directory()));
         }
         // ext4 writes a file's data before it lets that file replace another.

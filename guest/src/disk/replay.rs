@@ -43,6 +43,12 @@ fn apply(tree: &mut Tree, files: &mut Vec<InodeId>, Entry(tag, numbers, [one, ot
             (tree[id].mode, tree[id].uid, tree[id].gid, tree[id].change) = (mode, uid, gid, Change::Modified);
             return Ok(());
         }
+        Tag::Times => {
+            let inode = &mut tree[id];
+            (inode.times.access, inode.times.modification) = (second.cast_signed(), third.cast_signed());
+            inode.change = Change::Modified;
+            return Ok(());
+        }
         Tag::Write | Tag::Resize | Tag::Grow => {
             let (inode, quota) = tree.with_quota(id);
             let (Body::File(contents), ..=LARGE_FILE_MAX) = (&mut inode.body, second) else {

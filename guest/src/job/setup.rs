@@ -121,6 +121,9 @@ impl Job {
 
     /// Lays an image over a directory, created if need be, and gives its real path.
     pub fn attach(&mut self, path: &[u8], image: u32, root: Node, traits: ImageTraits) -> Result<Vec<u8>, Refusal> {
+        if traits.contains(ImageTraits::DIRECTORY) {
+            self.tree.begin_work(self.platform.now());
+        }
         let attached = self.ensure_directory(path).and_then(|top| {
             self.tree.attach(top, image, root, traits)?;
             self.note_place(top, path, image, traits);
@@ -167,6 +170,7 @@ impl Job {
 
     /// Follows a commit: what the host's directories now hold is no longer a change.
     pub fn rebase(&mut self) -> Result<(), Refusal> {
+        self.tree.begin_work(self.platform.now());
         self.tree.rebase().map_err(path_refusal("go on from the commit of", b"/"))
     }
 

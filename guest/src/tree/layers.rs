@@ -211,7 +211,8 @@ impl Tree {
             Inode { links, mount: self[parent].mount, read_only: self[parent].read_only, ..Inode::new(body, 0, 0) };
         take_attributes(&mut inode, node);
         if on_host.is_some() {
-            inode.claim = Claim::Pending;
+            let is_newer = inode.times.change > self.host.began && !inode.is_directory();
+            inode.claim = if is_newer { Claim::Unread } else { Claim::Pending };
             if !matches!(inode.body, Body::File(_) | Body::Directory(_)) {
                 inode.extras.get_or_insert_default().origin = on_host;
             }

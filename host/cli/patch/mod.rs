@@ -35,12 +35,19 @@ struct Patch {
     trees: [Fs; 2],
     paths: BTreeMap<Vec<u8>, Sides>,
     notes: Vec<String>,
+    /// Git will not see it, and a person should see what git would refuse.
+    is_for_reading: bool,
 }
 
 /// Gives a line for each thing that git cannot express. For a `terminal` the diff is coloured, and has no control
 /// characters of the program's.
 pub fn write(job: &Job, changes: &[Change], out: &mut dyn Write, terminal: bool) -> Result<Vec<String>> {
-    let mut patch = Patch { trees: [review::original(job)?, job.fs()], paths: BTreeMap::new(), notes: Vec::new() };
+    let mut patch = Patch {
+        trees: [review::original(job)?, job.fs()],
+        paths: BTreeMap::new(),
+        notes: Vec::new(),
+        is_for_reading: terminal,
+    };
     changes.iter().filter(|change| !change.unlisted).try_for_each(|change| patch.add(change))?;
     let mut paths = std::mem::take(&mut patch.paths);
     paths.retain(|path, sides| patch.sift(path, sides));
@@ -99,8 +106,8 @@ impl Patch {
     fn sift(&mut self, path: &[u8], sides: &mut Sides) -> bool {
         let is_empty = |side: usize| self.trees[side].read_dir(path).is_ok_and(|entries| entries.is_empty());
         let (types, [old, new]) = (sides.map(|side| side.map(|stat| stat.file_type)), *sides);
-        let is_invalid =
-            review::is_in_git(path) || path.ends_with(b"/.gitmodules") && types[1] == Some(FileType::Symlink);
+        let is_invalid = review::is_in_git(path) && !self.is_for_reading
+            || path.ends_with(b"/.gitmodules") && types[1] == Some(FileType::Symlink);
         let is_large = sides.iter().flatten().any(|stat| stat.size > FILE_MAX);
         let is_directory = types.map(|file_type| file_type == Some(FileType::Directory));
         let differs =
@@ -142,14 +149,15 @@ impl Patch {
     fn renames<'p>(&self, paths: &'p BTreeMap<Vec<u8>, Sides>) -> Result<HashMap<&'p [u8], Option<&'p [u8]>>> {
         let only = |side: usize| {
             let alone = paths.iter().filter(move |(_, sides)| sides[1 - side].is_none());
-            alone.filter_map(move |(path, sides)| Some((&path[..], sides[side].filter(|stat| stat.size > 0)?)))
+            alone.filter_map(move |(path, sides)| {
+                Some((&path[..], sides[side].filter(|stat| stat.size > 0 && stat.file_type == FileType::File)?))
+            })
         };
         let sizes = [0, 1].map(|side| only(side).map(|(_, stat)| stat.size).collect::<std::collections::HashSet<_>>());
         let (mut removed, mut renames) = (HashMap::<_, Vec<_>>::new(), HashMap::new());
         for side in [0, 1] {
             for (path, stat) in only(side).filter(|(_, stat)| sizes[1 - side].contains(&stat.size)) {
-                let same =
-                    removed.entry((stat.file_type == FileType::File, self.blob(side, path, &stat)?.id())).or_default();
+                let same = removed.entry(self.blob(side, path, &stat)?.id()).or_default();
                 if side == 0 {
                     same.push(path);
                 } else if let Some(from) = (!same.is_empty()).then(|| same.remove(0)) {

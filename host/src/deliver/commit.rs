@@ -13,7 +13,7 @@ use crate::image::{Base, HostView, Layer};
 use crate::os::{self, Open};
 use crate::transaction::{self, Lock, Plan, Transaction};
 use crate::wit::{self, ChangeKind};
-use crate::{Change, Error, Job, Result};
+use crate::{Change, Error, Escaped, Job, Result};
 
 /// Commits in other ways than [`Job::commit`] does.
 #[derive(Clone, Debug, Default)]
@@ -52,9 +52,9 @@ impl Job {
     pub fn save_changes_with_base(&self, mut writer: impl Write) -> Result<()> {
         let _pause = self.instance().pause();
         let mut judge = Judge { base: self.base(), forces: false, recorded: Some(BTreeSet::new()) };
-        // What cannot be compared must still be saved.
-        let is_known =
-            judge.looks_below() && Commit::plan(self, &mut judge).is_ok_and(|commit| !commit.parts.is_empty());
+        let is_known = judge.looks_below() && self.layers().iter().any(|layer| layer.on_host.is_some());
+        // What cannot be compared must still be saved. It has no digest, and so will be a conflict.
+        is_known.then(|| Commit::plan(self, &mut judge).ok());
         let header = judge.recorded.filter(|_| is_known).and_then(|digests| Base::header(&digests));
         writer.write_all(&header.unwrap_or_default()).map_err(Error::Save)?;
         self.save_changes(writer)
@@ -127,7 +127,18 @@ struct Part<'j> {
 impl<'j> Commit<'j> {
     fn plan(job: &'j Job, judge: &mut Judge) -> Result<Self> {
         let mut commit = Self { plans: Vec::new(), parts: Vec::new() };
-        for (layer, differences) in job.layers().iter().zip(divide(job.layers(), job.instance().control().changes()?)) {
+        let changes = job.instance().control().changes()?;
+        // What the job sees there is then nothing, but it has not asked for all of that to go.
+        for change in changes.iter().filter(|change| change.kind == ChangeKind::Added) {
+            if let Some((image, 0)) = change.origin
+                && let Some(view) =
+                    job.layers()[image as usize].on_host.as_ref().filter(|it| it.directory.only.is_none())
+            {
+                let reason = format!("the job has moved the directory itself, to {}", Escaped(&change.path));
+                return Err(failure(view)(std::io::Error::other(reason)));
+            }
+        }
+        for (layer, differences) in job.layers().iter().zip(divide(job.layers(), changes)) {
             let Some(view) = &layer.on_host else { continue };
             let identity = |view: &HostView| view.directory.top.status().map(|status| status.identity).ok();
             let plan =

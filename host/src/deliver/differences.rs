@@ -141,9 +141,17 @@ impl<'a, 'j> Planner<'a, 'j> {
         let is_known = match (&there, &stat) {
             (None, None) => return Ok(()),
             (Some(there), Some(stat)) => match self.compare(parent, path, there, stat, origin)? {
-                Likeness::InPlace => return Ok(()),
-                Likeness::Equal => true,
                 Likeness::Different => self.require_known(parent, path, Some(there))?,
+                likeness => {
+                    // A layer's base must have it all the same: a later run may change it.
+                    if self.judge.recorded.is_some() {
+                        self.require_known(parent, path, Some(there))?;
+                    }
+                    if matches!(likeness, Likeness::InPlace) {
+                        return Ok(());
+                    }
+                    true
+                }
             },
             _ => self.require_known(parent, path, there.as_ref())?,
         };
@@ -218,6 +226,7 @@ impl<'a, 'j> Planner<'a, 'j> {
         let here = self.cursor.go_into(&self.plan.names, parent)?;
         let (device, top) = (here.status()?.identity.0, here.pass_into(name_of(path))?);
         let require_removable = |here: &Directory, name: &[u8], there: &Status| match there {
+            _ if self.judge.recorded.is_some() => Ok(()),
             _ if there.identity.0 != device => {
                 Err(io::Error::new(ErrorKind::ResourceBusy, "a filesystem is mounted in it"))
             }

@@ -29,6 +29,9 @@ use crate::os::{self, Directory, Kind};
 /// The staging directory's name. No job sees it on the host, or can put it there.
 const STAGING: &str = ".sandtree-commit";
 
+/// Where old files go that an undoing cannot put back.
+const STRAYS: &str = "sandtree-recovered";
+
 /// With more steps than this, one sync of the whole filesystem is faster than one for each.
 const SYNC_EACH_MAX: usize = 64;
 
@@ -74,7 +77,8 @@ pub type OnFailure<'a> = &'a mut dyn FnMut(&Plan, usize, io::Error) -> io::Resul
 impl Transaction {
     /// The caller holds the `Lock` on `top`, which is at `path`.
     pub fn begin(top: &Directory, path: &Path, plan: Plan) -> io::Result<Self> {
-        let (name, path, top) = (STAGING.as_bytes(), std::path::absolute(path)?, top.try_clone()?);
+        let (name, path, top) =
+            (STAGING.as_bytes(), path.canonicalize().or_else(|_| std::path::absolute(path))?, top.try_clone()?);
         if !top.make_directory(name, 0o700)? {
             return Err(io::Error::other(format!("{STAGING} is in the way; remove it if you do not need it")));
         }
@@ -84,9 +88,11 @@ impl Transaction {
 
     /// Takes the steps of all these transactions, or of none. The error comes with the index of the one at fault.
     pub fn complete(mut all: Vec<Self>, on_failure: OnFailure) -> Result<(), (usize, io::Error)> {
-        let (token, peers) = (os::temporary_name(), Vec::from_iter(all.iter().map(|one| one.path.clone().into())));
+        let (token, paths) = (os::temporary_name(), Vec::from_iter(all.iter().map(|one| one.path.clone())));
         for (index, one) in all.iter_mut().enumerate() {
-            one.write_journal(&token, &peers)
+            // Each by its own path, and by the way from here, in case they are all moved.
+            let peers = paths.iter().flat_map(|peer| [peer.clone(), way_between(&one.path, peer)]).map(PathBuf::into);
+            one.write_journal(&token, &peers.collect::<Vec<_>>())
                 .and_then(|()| one.take_steps(on_failure))
                 .map_err(|error| (index, error))?;
         }
@@ -113,12 +119,14 @@ impl Transaction {
         self.remove_staging()
     }
 
-    fn abandon(&self) -> io::Result<()> {
+    /// Tells whether there are old files that could not go back.
+    fn abandon(&self) -> io::Result<bool> {
+        let mut has_strays = false;
         if journal::progress(&self.staging)? == Progress::Begun {
-            self.undo()?;
+            has_strays = self.undo()?;
             journal::remove(&self.staging)?;
         }
-        self.remove_staging()
+        self.remove_staging().map(|()| has_strays)
     }
 
     fn remove_staging(&self) -> io::Result<()> {
@@ -130,9 +138,14 @@ impl Transaction {
 impl Drop for Transaction {
     fn drop(&mut self) {
         if !self.is_over {
-            _ = twice(|| self.abandon());
+            _ = twice(|| self.abandon().map(drop));
         }
     }
+}
+
+fn way_between(from: &Path, to: &Path) -> PathBuf {
+    let shared = from.iter().zip(to).take_while(|(one, other)| one == other).count();
+    from.iter().skip(shared).map(|_| "..".as_ref()).chain(to.iter().skip(shared)).collect()
 }
 
 fn twice(action: impl Fn() -> io::Result<()>) -> io::Result<()> {
@@ -148,22 +161,26 @@ pub fn is_pending(top: &Directory) -> bool {
 pub fn recover(top: &Directory, path: &Path) -> io::Result<Option<String>> {
     let Some(staging) = open_staging(top)? else { return Ok(None) };
     let (progress, Journal { token, peers, plan }) = journal::read(&staging)?;
-    let peer = |path: &std::ffi::OsString| {
-        let staging = open_staging(&Directory::open(path.as_ref()).ok()?).ok()??;
+    let peer = |way: &std::ffi::OsString| {
+        let staging = open_staging(&Directory::open(&path.join(way)).ok()?).ok()??;
         let (progress, journal) = journal::read(&staging).ok()?;
         (journal.token == token).then_some((progress, staging))
     };
     let peers: Vec<_> = peers.iter().filter_map(peer).collect();
     let found = Transaction { path: path.into(), top: top.try_clone()?, staging, plan, is_over: true };
-    let verb = if progress == Progress::Done || peers.iter().any(|(progress, _)| *progress == Progress::Done) {
-        peers.iter().map(|(_, staging)| staging).chain([&found.staging]).try_for_each(journal::keep_done)?;
-        found.finish().map(|()| "finished")?
-    } else if progress == Progress::Begun {
-        found.abandon().map(|()| "undid")?
-    } else {
-        found.abandon().map(|()| "cleaned up after")?
-    };
-    Ok(Some(format!("{verb} an interrupted commit or export in {}", Escaped(path.as_os_str().as_encoded_bytes()))))
+    let (verb, has_strays) =
+        if progress == Progress::Done || peers.iter().any(|(progress, _)| *progress == Progress::Done) {
+            peers.iter().map(|(_, staging)| staging).chain([&found.staging]).try_for_each(journal::keep_done)?;
+            found.finish().map(|()| ("finished", false))?
+        } else {
+            (if progress == Progress::Begun { "undid" } else { "cleaned up after" }, found.abandon()?)
+        };
+    let strays =
+        if has_strays { format!("; old files whose places have changed since are in {STRAYS}") } else { String::new() };
+    Ok(Some(format!(
+        "{verb} an interrupted commit or export in {}{strays}",
+        Escaped(path.as_os_str().as_encoded_bytes())
+    )))
 }
 
 /// Refuses one that came from elsewhere, as with a repository or an archive.

@@ -2,8 +2,8 @@
 
 use std::io::{self, ErrorKind};
 
-use super::{Cursor, Mark, OnFailure, Step, Survey, Transaction};
-use crate::os::{Directory, Kind, Open};
+use super::{Cursor, Mark, OnFailure, STRAYS, Step, Survey, Transaction};
+use crate::os::{self, Directory, Kind, Open};
 
 /// What a directory's owner needs to fill it and to empty it.
 const OWNER: u16 = 0o700;
@@ -83,6 +83,10 @@ impl Transaction {
         let (there, has_old) = (here.find(name)?, self.staging.find(&old)?.is_some());
         let is_new = there.zip(step.new).is_some_and(|(there, new)| new.is(&there)) && has_old == step.old.is_some();
         match there {
+            // It was only linked.
+            Some(there) if has_old && step.old.is_some_and(|old| old.inode == there.identity.1) => {
+                return self.staging.remove_file(&old);
+            }
             Some(_) if !is_new => return Ok(()),
             Some(there) if there.kind == Kind::Directory => match here.remove_directory(name) {
                 Err(error) if error.kind() == ErrorKind::DirectoryNotEmpty => return Ok(()),
@@ -94,13 +98,24 @@ impl Transaction {
         if has_old { self.staging.rename(&old, here, name) } else { Ok(()) }
     }
 
-    pub(super) fn undo(&self) -> io::Result<()> {
+    /// Tells whether there are old files that could not go back.
+    pub(super) fn undo(&self) -> io::Result<bool> {
         self.backwards(|here, index, step| match (step.swaps, step.old.filter(|_| step.mode.is_some())) {
             (true, _) => self.swap_back(here, index),
             (false, Some(old)) => set_mode(here, self.plan.names.name(index), step.old, old.mode),
             (false, None) => Ok(()),
         })?;
-        self.sync()
+        let mut has_strays = false;
+        for index in 0..self.plan.steps.len() {
+            if self.staging.find(&old_name(index))?.is_some() {
+                self.top.make_directory(STRAYS.as_bytes(), 0o700)?;
+                let (strays, name) = (self.top.pass_into(STRAYS.as_bytes())?, self.plan.names.name(index));
+                let name = if strays.find(name)?.is_some() { os::temporary_name() } else { name.into() };
+                self.staging.rename(&old_name(index), &strays, &name).and_then(|()| strays.sync())?;
+                has_strays = true;
+            }
+        }
+        self.sync().map(|()| has_strays)
     }
 
     /// Sets what would have been in the way earlier: a mode may forbid filling a directory, which changes its times.
@@ -149,7 +164,7 @@ impl Transaction {
 
 /// Opens what has a name, if it is the marked directory, or the marked file and has no other name.
 fn open(here: &Directory, name: &[u8], mark: Option<Mark>) -> io::Result<Option<std::fs::File>> {
-    let is_it = |there: &crate::os::Status| {
+    let is_it = |there: &os::Status| {
         mark.is_some_and(|mark| mark.is(there))
             && (there.kind == Kind::Directory || there.kind == Kind::File && there.links == 1)
     };

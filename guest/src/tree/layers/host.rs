@@ -5,11 +5,14 @@ use crate::embedder_types::{ImageTraits, Node};
 use crate::platform::Source;
 use crate::tree::entries::Period;
 use crate::tree::{Body, Claim, DirectoryEntry, Identity, InodeId, Provenance, Tree};
+use crate::types::Timestamp;
 
 #[derive(Default)]
 pub struct HostDirectories {
     pub(super) attached: Vec<Attached>,
     pub period: Period,
+    /// When the job began, or last committed, by the host's clock.
+    pub(super) began: Timestamp,
     /// On the monotonic clock. None if no image is live.
     pub(super) period_ends: Option<u64>,
 }
@@ -44,6 +47,11 @@ impl HostDirectories {
 }
 
 impl Tree {
+    /// A file that the host changes after this is a conflict, unless the job opens it before it replaces it.
+    pub fn begin_work(&mut self, now: Timestamp) {
+        self.host.began = now;
+    }
+
     /// Whether listings leave an entry out. In a host's directory the starting tree is found only by name, so that
     /// a program which walks that directory meets just the user's files.
     #[inline]
