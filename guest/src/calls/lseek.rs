@@ -1,5 +1,5 @@
 use crate::Result;
-use crate::embedder_types::{Caller, StreamAction};
+use crate::embedder_types::StreamAction;
 use crate::job::{Arg, Handle, Job, Target};
 use crate::rules::calls::Call;
 use crate::tree::{Body, Contents, Device};
@@ -21,7 +21,7 @@ impl Job {
                 (Body::Fifo(_) | Body::Socket(_) | Body::Stream(_) | Body::Device(Device::TERMINAL), _) => {
                     return Err(Errno::Espipe);
                 }
-                (Body::Directory(_), _) if handle.caller == Caller::Wasi => return Err(Errno::Ebadf),
+                (Body::Directory(_), _) if handle.caller.is_wasi() => return Err(Errno::Ebadf),
                 (Body::Device(_), _) => 0,
                 (_, Whence::Start) => from(0)?,
                 (_, Whence::Current) => from(current)?,

@@ -24,7 +24,7 @@ impl Job {
             let target = job.charset(at.caller).encode(target)?;
 
             if size == 0 {
-                let measures = at.caller != Caller::Wasi || job.profile.wasi_readlink_measures;
+                let measures = !at.caller.is_wasi() || job.profile.wasi_readlink_measures;
                 return Ok(LinkTarget { length: if measures { target.len() as u32 } else { 0 }, bytes: Vec::new() });
             }
             let bytes = target[..target.len().min(size as usize)].to_vec();

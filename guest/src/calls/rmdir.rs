@@ -1,5 +1,6 @@
 use crate::Result;
-use crate::job::{Arg, At, Follow, Job, Last};
+use crate::embedder_types::Caller;
+use crate::job::{Arg, At, Follow, Job, Last, Target};
 use crate::rules::calls::Call;
 use crate::types::Errno;
 
@@ -8,6 +9,10 @@ impl Job {
     pub fn rmdir(&mut self, at: At) -> Result<()> {
         self.call(at.caller, Call::Rmdir, &[Arg::Path(at)], |job| {
             let place = job.walk(at, Follow::Never)?;
+            // WASI 0.3 wants EPERM for a `link/` that leads out, where Linux has ENOTDIR.
+            if at.caller == Caller::Wasi3 && place.trailing_slash && job.find(Target::Link(at)) == Err(Errno::Eperm) {
+                return Err(Errno::Eperm);
+            }
             match place.last {
                 Last::Name => {}
                 Last::Dot => return Err(Errno::Einval),

@@ -1,5 +1,4 @@
 use crate::Result;
-use crate::embedder_types::Caller;
 use crate::job::{Arg, At, Job, Target};
 use crate::rules::calls::Call;
 use crate::tree::Body;
@@ -15,9 +14,7 @@ impl Job {
             }
             let place = match job.walk_to_new(at, false) {
                 // WASI wants ENOTDIR for `file/`, where Linux has EEXIST.
-                Err(Errno::Eexist)
-                    if at.caller == Caller::Wasi && job.find(Target::Link(at)) == Err(Errno::Enotdir) =>
-                {
+                Err(Errno::Eexist) if at.caller.is_wasi() && job.find(Target::Link(at)) == Err(Errno::Enotdir) => {
                     return Err(Errno::Enotdir);
                 }
                 place => place?,

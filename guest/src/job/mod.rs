@@ -72,6 +72,12 @@ pub(crate) struct WorkingDirectory {
     pub path: Spelling,
 }
 
+impl Caller {
+    pub(crate) fn is_wasi(self) -> bool {
+        matches!(self, Self::Wasi | Self::Wasi3)
+    }
+}
+
 /// A path, as somebody gave it.
 #[derive(Clone, Copy)]
 pub struct At<'p> {
@@ -161,7 +167,7 @@ impl Job {
     pub(crate) fn charset(&self, caller: Caller) -> Charset {
         match caller {
             Caller::Native => self.charset.unwrap_or(self.default_charset),
-            Caller::Wasi | Caller::Embedder => Charset::UTF8,
+            Caller::Wasi | Caller::Wasi3 | Caller::Embedder => Charset::UTF8,
         }
     }
 

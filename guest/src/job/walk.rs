@@ -95,6 +95,7 @@ impl Job {
                 b"" => (Last::Root, Ok(parent)),
                 b"." => (Last::Dot, Ok(parent)),
                 b".." if fence == Some(parent) => return Err(Errno::Eperm),
+                b".." if parent == InodeId::ROOT && at.caller == Caller::Wasi3 => return Err(Errno::Eperm),
                 b".." => (Last::DotDot, Ok(grandparent)),
                 name => (Last::Name, self.find_name(at.caller, parent, name)),
             };
@@ -182,12 +183,12 @@ impl Job {
     fn starting_point(&self, at: At, path: &[u8]) -> Result<(InodeId, Option<InodeId>)> {
         let absolute = path.starts_with(b"/");
         let start = match at.dir {
-            _ if absolute && at.caller != Caller::Wasi => InodeId::ROOT,
+            _ if absolute && !at.caller.is_wasi() => InodeId::ROOT,
             Some(fd) => self.descriptors.get(Handle { caller: at.caller, fd })?.inode,
             None if at.caller == Caller::Embedder => InodeId::ROOT,
             None => self.working_directory.inode,
         };
-        if absolute && at.caller == Caller::Wasi {
+        if absolute && at.caller.is_wasi() {
             self.tree.directory(start)?;
             return Err(Errno::Eperm);
         }
@@ -198,7 +199,7 @@ impl Job {
     #[inline]
     pub(crate) fn is_fenced(&self, at: At) -> bool {
         let is_preopen = |fd| self.descriptors.get(Handle { caller: at.caller, fd }).is_ok_and(|file| file.preopen);
-        at.caller == Caller::Wasi && !at.dir.is_none_or(is_preopen)
+        at.caller.is_wasi() && !at.dir.is_none_or(is_preopen)
     }
 
     /// Looks a name up. Its form matters only if it is missing, so all that an image holds can be reached.

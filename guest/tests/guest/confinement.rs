@@ -60,6 +60,21 @@ fn no_call_leaves_its_directory() {
 }
 
 #[test]
+fn through_wasi_0_3_nothing_is_above_the_root_but_absolute_links_still_resolve() {
+    let mut job = running();
+    let file = job.lstat("/inner/file").unwrap().ino;
+    let mut reach =
+        |dir, path| job.stat(Target::Path(At { caller: Caller::Wasi3, ..wasi(dir, path) })).map(|it| it.ino);
+    for path in ["..", "../outer", "inner/up/..", "/outer"] {
+        assert_eq!(reach(PREOPEN, path), Err(Errno::Eperm), "{path}");
+    }
+    ["inner/absolute/file", "inner/up/inner/file"].iter().for_each(|path| assert_eq!(reach(PREOPEN, path), Ok(file)));
+    assert_eq!(reach(INNER, "../outer"), Err(Errno::Eperm));
+    let removed = ["up/", "up"].map(|path| job.rmdir(At { caller: Caller::Wasi3, ..wasi(INNER, path) }));
+    assert_eq!(removed, [Err(Errno::Eperm), Err(Errno::Enotdir)]);
+}
+
+#[test]
 fn dot_dot_and_links_work_beneath_the_directory() {
     let mut job = running();
     let file = job.lstat("/inner/file").unwrap().ino;

@@ -140,7 +140,7 @@ export interface Explanation {
 }
 /** On whose behalf a call is made. */
 export type Caller = (typeof CALLER)[number];
-export const CALLER = ["wasi", "native", "embedder"] as const;
+export const CALLER = ["wasi", "native", "embedder", "wasi3"] as const;
 /** One of the host's standard streams. */
 export type StandardStream = (typeof STANDARD_STREAM)[number];
 export const STANDARD_STREAM = ["input", "output", "error"] as const;
