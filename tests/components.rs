@@ -204,13 +204,6 @@ fn any_version_of_wasi_0_2_gets_the_job() {
 }
 
 #[test]
-fn a_wasi_0_3_program_is_told_so() {
-    let scratch = Scratch::with(&[]);
-    sandtree(&["run", &scratch.write("new.wasm", wasi_0_3_program())])
-        .fails(125, &["WASI 0.3", "wasi:cli/stdout@0.3.0"]);
-}
-
-#[test]
 fn a_components_calls_meet_faults_and_are_traced() {
     let scratch = Scratch::with(&[]);
     let component = scratch.write("mkdir.wasm", making_a_directory("0.2.0"));
@@ -248,10 +241,10 @@ fn the_manual_quotes_the_example_host() {
     assert!(example.lines().filter(|line| line.contains("; // ")).all(|line| quoted.contains(line.trim())));
 }
 
-struct State {
-    wasi: WasiCtx,
-    table: ResourceTable,
-    thread: Thread,
+pub struct State {
+    pub wasi: WasiCtx,
+    pub table: ResourceTable,
+    pub thread: Thread,
 }
 
 impl WasiView for State {

@@ -3,6 +3,7 @@
 //! `cargo xtask test` builds what they need. After `cargo xtask programs`, `cargo test --release` runs them too.
 
 mod peak_memory;
+mod server;
 mod support;
 mod trees;
 
@@ -47,6 +48,8 @@ mod saving;
 mod saving_elsewhere;
 mod saving_round_trip;
 mod sdk;
+mod serve;
+mod serve_limits;
 mod shell;
 mod shell_docs;
 mod shell_fuzz;
@@ -58,5 +61,6 @@ mod test_command;
 mod test_command_files;
 mod test_command_reports;
 mod threads;
+mod wasi3;
 mod wasi_fuzz;
 mod wasmtime_habits;

@@ -16,6 +16,7 @@ mod progress;
 mod results;
 mod review;
 mod run;
+mod serve;
 mod shell;
 mod signals;
 mod single_job;
@@ -43,6 +44,7 @@ Examples:
   sandtree run --dir . --commit=ask format.wasm   Review what a tool did, and keep it
   sandtree shell --profile ibm-i                  Try IBM i's calls by hand
   sandtree test --sweep ENOSPC tests/             Fail each call in turn, to find swallowed errors
+  sandtree serve --dir site::/site app.wasm       Give every HTTP request a fresh tree
   sandtree compose --dir site::/ app.wasm -o out.wasm";
 
 /// Runs WebAssembly programs on a private, writable POSIX filesystem
@@ -59,6 +61,7 @@ enum Command {
     Apply(commit::Apply),
     Shell(shell::Shell),
     Test(test::Test),
+    Serve(serve::Serve),
     Compose(compose::Compose),
     /// Print a script that completes this command in a shell
     #[command(
@@ -79,6 +82,7 @@ fn main() -> ExitCode {
         Command::Apply(apply) => apply.execute(),
         Command::Shell(shell) => shell.execute(),
         Command::Test(test) => test.execute(),
+        Command::Serve(serve) => serve.execute(),
         Command::Compose(compose) => compose.execute(),
         Command::Completions { shell } => completions(shell),
     };

@@ -23,6 +23,11 @@ pub fn post_error(message: impl Display) {
     STDERR.post(format!("{ERROR}sandtree:{ERROR:#} {message}\n"));
 }
 
+/// As `note`, but does not wait for the reader.
+pub fn post_note(message: impl Display) {
+    STDERR.post(format!("{NOTE}sandtree:{NOTE:#} {message}\n"));
+}
+
 pub fn note(message: impl Display) {
     line(format_args!("{NOTE}sandtree:{NOTE:#} {message}"));
 }

@@ -4,6 +4,7 @@ use std::io;
 use std::os::fd::AsFd;
 
 use rustix::fs::{FileType, fstat};
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use rustix::termios::{OptionalActions, Termios, tcgetattr, tcsetattr};
 
 /// Before `main`, Rust opens `/dev/null` in the place of a closed standard stream, and then a program could not tell.
@@ -76,4 +77,10 @@ impl TerminalMode {
     pub fn restore(&self) {
         _ = tcsetattr(io::stdin(), OptionalActions::Now, &self.0);
     }
+}
+
+/// The usual soft limit of 1,024 is too few for a server's connections.
+pub fn raise_descriptor_limit() {
+    let Rlimit { maximum, .. } = getrlimit(Resource::Nofile);
+    _ = setrlimit(Resource::Nofile, Rlimit { current: maximum, maximum });
 }

@@ -25,10 +25,15 @@ pub fn start(
 
 /// Waits for a thread. The error is why its program could not run.
 pub fn join(thread: JoinHandle) -> Result<Ending> {
+    explain(thread.join())
+}
+
+/// Puts a program's failure to start in the command's terms.
+pub fn explain(ending: sandtree::Result<Ending>) -> Result<Ending> {
     // wasmtime tells only in words that a memory or a table was refused.
     let lacks_memory =
         |reason: &str| ["memory", "table"].iter().any(|it| reason.contains(&format!("exceeds {it} limits")));
-    match thread.join() {
+    match ending {
         Err(Error::Program { name, reason, .. }) if lacks_memory(&reason) => {
             let (name, reason) = (Escaped(name.as_bytes()), Escaped(reason.as_bytes()));
             bail!("cannot run {name}: it needs more memory to start than --max-memory allows: {reason}")

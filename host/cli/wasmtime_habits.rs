@@ -28,7 +28,7 @@ fn advice(word: &str) -> Option<&'static str> {
     Some(match word {
         "completion" => "use `sandtree completions`",
         "compile" | "--allow-precompiled" => CACHED,
-        "config" | "explore" | "hot-blocks" | "objdump" | "serve" | "settings" | "wast" | "wizer" => NONE,
+        "config" | "explore" | "hot-blocks" | "objdump" | "settings" | "wast" | "wizer" => NONE,
         "--mapdir" => "use --dir HOST::GUEST",
         "--tcplisten" | "--listenfd" => NO_NETWORK,
         "--disable-cache" => "set SANDTREE_CACHE_DIR to nothing",
@@ -51,12 +51,17 @@ fn advice_in_group(group: &str, key: &str, is_on: bool) -> &'static str {
         ("-S", "inherit-network" | "allow-ip-name-lookup" | "tcp" | "udp" | "tcplisten" | "listenfd" | "tls") => {
             NO_NETWORK
         }
+        ("-S", "http") if is_on => "`wasi:http` is always there, and its requests are denied",
         ("-C", "cache" | "cache-config") => "set SANDTREE_CACHE_DIR to a directory, or to nothing for no cache",
-        ("-S", "cli" | "common" | "preview0" | "preview2" | "inherit-stdin" | "inherit-stdout" | "inherit-stderr")
+        (
+            "-S",
+            "cli" | "common" | "p3" | "preview0" | "preview2" | "inherit-stdin" | "inherit-stdout" | "inherit-stderr",
+        )
         | (
             "-W",
             "bulk-memory"
             | "component-model"
+            | "component-model-async"
             | "exceptions"
             | "extended-const"
             | "function-references"

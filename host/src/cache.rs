@@ -42,6 +42,13 @@ pub fn copy(module: &Module, engine: &Engine) -> Result<Module> {
     unsafe { Module::deserialize(engine, module.serialize()?) }
 }
 
+/// The same for a component.
+#[expect(unsafe_code, reason = "loading machine code cannot be checked")]
+pub fn copy_component(component: &Component, engine: &Engine) -> Result<Component> {
+    // SAFETY: the bytes come straight from `serialize`.
+    unsafe { Component::deserialize(engine, component.serialize()?) }
+}
+
 /// `load` is given only a file that `serialize` wrote and that nothing changes: it is in a directory
 /// that only this user can write, got its name by a rename after it had reached the disk, and is whole.
 fn cached<T>(

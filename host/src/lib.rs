@@ -16,7 +16,7 @@
 //! # Ok::<(), sandtree::Error>(())
 //! ```
 //!
-//! To serve a job from a `Linker` and `Store` of your own, see [`preview1`] and [`preview2`].
+//! To serve a job from a `Linker` and `Store` of your own, see [`preview1`], [`preview2`] and [`preview3`].
 
 mod atomic_file;
 mod cache;
@@ -33,9 +33,11 @@ pub mod image;
 mod instance;
 mod job;
 mod os;
+mod pool;
 pub mod power;
 pub mod preview1;
 pub mod preview2;
+pub mod preview3;
 mod run;
 mod thread;
 mod transaction;
@@ -50,6 +52,8 @@ pub use escaped::Escaped;
 pub use image::Image;
 pub use instance::TraceEvent;
 pub use job::{Change, ChangeKind, Fault, Job, JobBuilder, Limits, Profile, Usage};
+#[cfg(feature = "serve")]
+pub use run::Handler;
 pub use run::{Ending, Finished, JoinHandle, Program};
 pub use thread::{Capture, Input, Interrupted, Output, Thread, ThreadBuilder};
 /// The version of wasmtime whose `Linker`s this crate fills.

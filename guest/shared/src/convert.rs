@@ -1,9 +1,13 @@
 //! Between the types of `wasi:filesystem` and those of `sandtree:fs`.
 
-/// Defines the module `convert`, over `types`, `embedder_types` and `wasi`.
+/// Defines the module `convert`, over `types`, `embedder_types` and `wasi`. WASI 0.3 has no code for EAGAIN, so
+/// its user gives one.
 #[macro_export]
 macro_rules! convert {
     () => {
+        $crate::convert!(ErrorCode::WouldBlock);
+    };
+    ($would_block:expr) => {
         pub(crate) mod convert {
             use super::embedder_types::Readiness;
             use super::types::{Errno, FileType, NewTime, OpenFlags, Stat, Timestamp};
@@ -34,7 +38,7 @@ macro_rules! convert {
                 use Errno::*;
                 match errno {
                     Eacces => ErrorCode::Access,
-                    Eagain | Ewouldblock => ErrorCode::WouldBlock,
+                    Eagain | Ewouldblock => $would_block,
                     Ebadf | Enotsock => ErrorCode::BadDescriptor,
                     Ebusy => ErrorCode::Busy,
                     Edeadlk => ErrorCode::Deadlock,
@@ -73,7 +77,7 @@ macro_rules! convert {
                 }
             }
 
-            /// A name or a link's target. WASI 0.2 cannot carry one that is not UTF-8.
+            /// A name or a link's target. WASI cannot carry one that is not UTF-8.
             pub fn text(bytes: Vec<u8>) -> Result<String, Errno> {
                 String::from_utf8(bytes).map_err(|_| Errno::Eilseq)
             }
@@ -113,6 +117,10 @@ macro_rules! convert {
                 }
             }
 
+            pub fn directory_entry((file_type, name): (FileType, Vec<u8>)) -> Result<wasi::DirectoryEntry, Errno> {
+                Ok(wasi::DirectoryEntry { type_: descriptor_type(file_type), name: text(name)? })
+            }
+
             pub fn descriptor_stat(stat: Stat) -> wasi::DescriptorStat {
                 wasi::DescriptorStat {
                     type_: descriptor_type(stat.file_type),
@@ -132,16 +140,19 @@ macro_rules! convert {
                 }
             }
 
-            /// WASI has no time before 1970.
+            /// WASI 0.2 has no time before 1970.
             fn datetime(time: Timestamp) -> Datetime {
-                let (time, second) = (time.max(0).cast_unsigned(), u64::from(NANOSECONDS_PER_SECOND));
-                Datetime { seconds: time / second, nanoseconds: (time % second) as u32 }
+                let second = Timestamp::from(NANOSECONDS_PER_SECOND);
+                match time.div_euclid(second).try_into().ok() {
+                    Some(seconds) => Datetime { seconds, nanoseconds: time.rem_euclid(second) as u32 },
+                    None => Datetime { seconds: 0, nanoseconds: 0 },
+                }
             }
 
-            /// A time beyond what the filesystem counts becomes the last that it does.
+            /// A time beyond what the filesystem counts becomes the nearest that it does.
             pub fn timestamp(Datetime { seconds, nanoseconds }: Datetime) -> Timestamp {
-                let time = u128::from(seconds) * u128::from(NANOSECONDS_PER_SECOND) + u128::from(nanoseconds);
-                time.try_into().unwrap_or(Timestamp::MAX)
+                let time = i128::from(seconds) * i128::from(NANOSECONDS_PER_SECOND) + i128::from(nanoseconds);
+                time.clamp(Timestamp::MIN.into(), Timestamp::MAX.into()) as Timestamp
             }
 
             pub fn new_time(time: NewTimestamp) -> Result<NewTime, Errno> {
@@ -151,6 +162,10 @@ macro_rules! convert {
                     NewTimestamp::Timestamp(time) if time.nanoseconds >= NANOSECONDS_PER_SECOND => Err(Errno::Einval),
                     NewTimestamp::Timestamp(time) => Ok(NewTime::At(timestamp(time))),
                 }
+            }
+
+            pub fn new_times(atime: NewTimestamp, mtime: NewTimestamp) -> Result<(NewTime, NewTime), Errno> {
+                Ok((new_time(atime)?, new_time(mtime)?))
             }
 
             /// Advice is taken, and changes nothing.

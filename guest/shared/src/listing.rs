@@ -1,13 +1,12 @@
 //! A directory's entries, fetched in batches and handed out one by one.
 
-/// Defines the module `listing`, over `types`, `wasi`, `convert` and `packed`.
+/// Defines the module `listing`, over `types` and `packed`.
 #[macro_export]
 macro_rules! listing {
     () => {
         pub(crate) mod listing {
-            use super::types::Errno;
-            use super::wasi::DirectoryEntry;
-            use super::{convert, packed};
+            use super::packed;
+            use super::types::{Errno, FileType};
 
             /// The entries that were fetched last. A descriptor has one batch for all of its listings, so that
             /// the limit on descriptors bounds their memory too.
@@ -26,13 +25,12 @@ macro_rules! listing {
                     self.refill(0, fetch)
                 }
 
-                /// The first entry from `cookie` on that is neither `.` nor `..`. Moves `cookie` past it, even
-                /// if its name cannot be given.
+                /// The first entry from `cookie` on that is neither `.` nor `..`. Moves `cookie` past it.
                 pub fn next(
                     &mut self,
                     cookie: &mut u64,
                     mut fetch: impl Fetch,
-                ) -> Result<Option<DirectoryEntry>, Errno> {
+                ) -> Result<Option<(FileType, Vec<u8>)>, Errno> {
                     loop {
                         if self.cookie != *cookie || packed::take_entry(&mut &self.packed[self.used..]).is_none() {
                             self.refill(*cookie, &mut fetch)?;
@@ -41,8 +39,7 @@ macro_rules! listing {
                         let Some((next, name, file_type)) = packed::take_entry(&mut rest) else { return Ok(None) };
                         (*cookie, self.cookie, self.used) = (next, next, self.packed.len() - rest.len());
                         if !matches!(name, b"." | b"..") {
-                            let name = convert::text(name.to_vec())?;
-                            return Ok(Some(DirectoryEntry { type_: convert::descriptor_type(file_type), name }));
+                            return Ok(Some((file_type, name.to_vec())));
                         }
                     }
                 }

@@ -196,6 +196,6 @@ impl wasi::GuestDirectoryEntryStream for EntryStream {
         let mut cookie = self.cookie.get();
         let entry = self.directory.batch.borrow_mut().next(&mut cookie, self.directory.fetch());
         self.cookie.set(cookie);
-        Ok(entry?)
+        Ok(entry?.map(convert::directory_entry).transpose()?)
     }
 }

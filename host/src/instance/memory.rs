@@ -22,6 +22,14 @@ impl Memory<'_> {
         Self::Data(&[])
     }
 
+    pub fn reborrow(&mut self) -> Memory<'_> {
+        match self {
+            Self::Whole(bytes) => Memory::Whole(bytes),
+            Self::Data(bytes) => Memory::Data(bytes),
+            Self::Growing(bytes, limit) => Memory::Growing(bytes, *limit),
+        }
+    }
+
     /// How many bytes it has, or can have.
     #[inline]
     pub fn extent(&self) -> u32 {

@@ -15,7 +15,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, LazyLock, LockResult, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::{self, ThreadId};
 
-use wasmtime::{InstancePre, Linker, Store, WasmParams};
+use wasmtime::{InstancePre, Linker, Module, Store, WasmParams};
 
 pub use self::activity::Activity;
 pub use self::catalog::catalog;
@@ -29,6 +29,7 @@ pub use self::trace::{TraceEvent, Tracer, Warner};
 pub use self::transfer::Unfinished;
 use crate::error::{Error, Result};
 use crate::image::Layer;
+use crate::pool::{Pooled, Seat};
 use crate::wit::{Caller, Errno, Step};
 use crate::{cache, engines};
 
@@ -43,6 +44,7 @@ pub struct Instance {
     /// family's members, the ticker, the idle workers and a FIFO's backlog are each taken alone. The one lock that
     /// comes before the job's is a listing's `Batch`, which belongs to one thread.
     store: Mutex<Store<State>>,
+    _seat: Option<Seat>,
     /// Tells that a `Pause` has ended.
     resumed: Condvar,
     /// Why the guest can no longer be entered.
@@ -75,20 +77,19 @@ impl From<Damage> for Error {
 
 impl Instance {
     pub fn new(layers: Vec<Layer>, tracer: Option<Tracer>, warner: Option<Warner>) -> Result<Self> {
-        static LINKED: LazyLock<Result<InstancePre<State>>> = LazyLock::new(|| {
+        static LINKED: LazyLock<Result<Pooled<InstancePre<State>>>> = LazyLock::new(|| {
             let engine = engines::filesystem()?;
-            let link = || {
+            let load = || {
                 let module = cache::module(engine, core::module_of(include_bytes!("../../assets/filesystem.wasm"))?)?;
-                let mut linker = Linker::new(engine);
-                generated::link_imports(&mut linker)?;
-                linker.instantiate_pre(&module)
+                link(&module).map(|linked| Pooled::new(linked, module.text()))
             };
-            link().map_err(Error::runtime("compile the filesystem"))
+            load().map_err(Error::runtime("compile the filesystem"))
         });
         let linked = LINKED.as_ref().map_err(|error| Error::Runtime(error.to_string()))?;
+        let (linked, _seat) = linked.for_job(|plain, engine| link(&cache::copy(plain.module(), engine)?));
         let store = Mutex::new(State::instantiate(linked, generated::SLOTS).map_err(Error::runtime("make a job"))?);
         let (resumed, damage, spilled, activity) = Default::default();
-        Ok(Self { store, resumed, damage, layers, spilled, tracer, warner, activity })
+        Ok(Self { store, _seat, resumed, damage, layers, spilled, tracer, warner, activity })
     }
 
     /// A way in, for calls on behalf of `caller` in a thread.
@@ -141,6 +142,12 @@ impl Drop for Pause<'_> {
         self.instance.store.lock().unwrap_or_else(PoisonError::into_inner).data_mut().paused_by = self.earlier;
         self.instance.resumed.notify_all();
     }
+}
+
+fn link(module: &Module) -> wasmtime::Result<InstancePre<State>> {
+    let mut linker = Linker::new(module.engine());
+    generated::link_imports(&mut linker)?;
+    linker.instantiate_pre(module)
 }
 
 /// Who calls the guest, and how.

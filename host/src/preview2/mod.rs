@@ -31,7 +31,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod filesystem;
+pub(crate) mod filesystem;
 mod native;
 
 use wasmtime::component::Linker;

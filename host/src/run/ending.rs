@@ -5,7 +5,9 @@ use std::fmt;
 use wasmtime::{Trap, WasmBacktrace};
 use wasmtime_wasi::I32Exit;
 
+use crate::error::{Error, Result};
 use crate::escaped::Escaped;
+use crate::job::Job;
 use crate::thread::Interrupted;
 
 /// How a program ended. None of these harms the tree or another thread.
@@ -50,8 +52,20 @@ impl Ending {
         }
     }
 
+    /// How a run of the program `name` ended, unless it was sandtree that failed. `started` is whether it was instantiated.
+    pub(super) fn conclude(job: &Job, name: &str, result: wasmtime::Result<i32>, started: bool) -> Result<Self> {
+        job.instance().require_intact()?;
+        match result.map_err(wasmtime::Error::downcast::<Error>) {
+            Ok(status) => Ok(Self::Exited(status)),
+            Err(Ok(ours)) => Err(ours),
+            // Code can run, and fail, while an instance is made.
+            Err(Err(error)) if started || error.is::<Trap>() || error.is::<WasmBacktrace>() => Ok(Self::of(&error)),
+            Err(Err(error)) => Err(Error::Program { name: name.into(), reason: format!("{error:#}") }),
+        }
+    }
+
     /// What an error out of a program's code means.
-    pub(crate) fn of(error: &wasmtime::Error) -> Self {
+    fn of(error: &wasmtime::Error) -> Self {
         if let Some(I32Exit(status)) = error.downcast_ref() {
             return Self::Exited(*status);
         }

@@ -10,7 +10,6 @@ use super::ending::Ending;
 use super::program::Program;
 use super::ticker::Ticks;
 use super::workers;
-use crate::engines;
 use crate::error::{Error, Result};
 use crate::thread::{Context, Launch, Thread, ThreadBuilder};
 use crate::wit::Errno;
@@ -52,7 +51,7 @@ impl Family {
     }
 
     pub fn start(self: &Arc<Self>, thread: Thread) -> Result<()> {
-        let (ticks, family) = (Ticks::subscribe(engines::programs()?)?, self.clone());
+        let (ticks, family) = (Ticks::subscribe()?, self.clone());
         let (number, endings, stderr) =
             (thread.number(), thread.job().endings().clone(), thread.context.settings.stderr.clone());
         thread.context.launch.get_or_init(|| self.clone());

@@ -1,16 +1,20 @@
 //! Running a program: each of its threads on an OS thread of its own, within the job's limits.
 
+mod command;
 mod component;
 mod ending;
 mod entry;
 mod family;
+#[cfg(feature = "serve")]
+mod handler;
+mod interfaces;
 mod module;
-mod pool;
+#[cfg(feature = "serve")]
+mod outgoing;
 mod program;
 mod stdio;
 mod store;
 mod ticker;
-mod version;
 mod workers;
 
 use std::fmt;
@@ -21,9 +25,11 @@ use event_listener::Listener;
 
 pub use self::ending::{Ending, Finished};
 use self::family::Family;
-pub use self::program::Program;
+#[cfg(feature = "serve")]
+pub use self::handler::Handler;
 #[cfg(feature = "compose")]
-pub(crate) use self::version::require_supported_wasi;
+pub(crate) use self::interfaces::require_supported_wasi;
+pub use self::program::Program;
 use crate::error::Result;
 use crate::job::Job;
 use crate::thread::{Capture, Thread, ThreadBuilder};
@@ -63,8 +69,8 @@ impl ThreadBuilder {
 impl Thread {
     /// Starts a program on an OS thread of its own, within the job's limits on memory and time.
     pub fn spawn(self, program: &Program) -> Result<JoinHandle> {
-        let deadline = self.context.settings.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        let (job, family) = (self.job().clone(), Arc::new(Family::new(program.clone(), deadline, self.number())));
+        let (job, family) =
+            (self.job().clone(), Arc::new(Family::new(program.clone(), self.deadline(), self.number())));
         family.start(self)?;
         Ok(JoinHandle { job, family })
     }

@@ -1,26 +1,17 @@
 //! A WASI 0.1 module that sandtree runs.
 
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering};
-
 use wasmtime::{Engine, InstancePre, Linker, Module};
 
 use super::entry::Entry;
-use super::pool::{self, Seat};
 use super::store::{Limiter, new_store};
 use crate::error::Error;
-use crate::thread::Thread;
+use crate::pool::Pooled;
+use crate::thread::{Thread, Waiting};
 use crate::{cache, preview1};
 
-/// A larger module is not copied for the pool, which would save it little.
-const POOLED_CODE_MAX: usize = 4 << 20;
-
 pub struct LinkedModule {
-    plain: InstancePre<State>,
+    linked: Pooled<InstancePre<State>>,
     entry: Entry,
-    has_run: AtomicBool,
-    /// None if it does not fit the pool.
-    pooled: OnceLock<Option<InstancePre<State>>>,
 }
 
 struct State {
@@ -33,25 +24,20 @@ impl LinkedModule {
         let module = cache::module(engine, bytes)?;
         let plain = link(&module)?;
         let entry = function.map_or_else(|| Entry::of_command(&module, bytes), |name| Entry::named(&module, name))?;
-        Ok(Self { plain, entry, has_run: false.into(), pooled: OnceLock::new() })
-    }
-
-    fn pooled(&self) -> Option<&InstancePre<State>> {
-        let module = self.plain.module();
-        let is_worth_it = self.has_run.swap(true, Ordering::Relaxed) && module.text().len() <= POOLED_CODE_MAX;
-        let copy = || cache::copy(module, pool::engine()?).and_then(|copy| link(&copy)).ok();
-        is_worth_it.then(|| self.pooled.get_or_init(copy))?.as_ref()
+        Ok(Self { linked: Pooled::new(plain, module.text()), entry })
     }
 
     /// Runs it to its end, and returns its exit status. Sets `started` once it has been instantiated.
     pub fn run(&self, thread: Thread, started: &mut bool) -> wasmtime::Result<i32> {
         let args = self.entry.parse_args(&thread.context)?;
         let memory = thread.job().limits().memory;
-        let seat = self.pooled().and_then(|pooled| Some((pooled, Seat::take(memory)?)));
-        let linked = seat.as_ref().map_or(&self.plain, |(pooled, _)| pooled);
+        let (linked, _seat) =
+            self.linked.for_thread(memory, |plain, engine| link(&cache::copy(plain.module(), engine)?));
         let (context, limiter) = (thread.context.clone(), Limiter::new(memory));
         let mut store =
-            new_store(linked.module().engine(), context, State { thread, limiter }, |state| &mut state.limiter);
+            new_store(linked.module().engine(), context, Waiting::Blocks, State { thread, limiter }, |state| {
+                &mut state.limiter
+            });
         let instance = linked.instantiate(&mut store)?;
         store.data_mut().thread.memory = instance.get_memory(&mut store, "memory");
         *started = true;

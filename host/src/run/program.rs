@@ -5,16 +5,15 @@ use std::path::Path;
 use std::sync::Arc;
 
 use wasmparser::{Parser, Payload, TypeRef};
-use wasmtime::{Trap, WasmBacktrace};
 
-use super::component::LinkedComponent;
+use super::command::LinkedCommand;
 use super::ending::Ending;
 use super::module::LinkedModule;
 use crate::engines;
 use crate::error::{Error, Result};
 use crate::thread::Thread;
 
-/// A WASI 0.1 command, or a component that imports WASI 0.2, `sandtree:fs` or both. It is compiled
+/// A WASI 0.1 command, or a component that imports WASI 0.2, 0.3 or `sandtree:fs`. It is compiled
 /// once, and can then run in any number of jobs and threads. Cloning is cheap.
 ///
 /// Compiled code is cached in `sandtree` under `$SANDTREE_CACHE_DIR`, `$XDG_CACHE_HOME` or `~/.cache`.
@@ -26,7 +25,7 @@ pub struct Program {
 
 enum Linked {
     Module(LinkedModule),
-    Component(LinkedComponent),
+    Component(LinkedCommand),
 }
 
 impl Program {
@@ -51,16 +50,17 @@ impl Program {
     }
 
     fn load(name: String, bytes: &[u8], function: Option<&str>) -> Result<Self> {
-        let engine = engines::programs()?;
         let linked = match bytes {
             _ if has_shared_memory(bytes) => Err(wasmtime::format_err!(
                 "it has a shared memory, and sandtree's threads share none; build it for a target without threads"
             )),
-            [0, b'a', b's', b'm', _, _, 0, 0, ..] => LinkedModule::new(engine, bytes, function).map(Linked::Module),
+            [0, b'a', b's', b'm', _, _, 0, 0, ..] => {
+                LinkedModule::new(engines::programs()?, bytes, function).map(Linked::Module)
+            }
             [0, b'a', b's', b'm', ..] if function.is_some() => {
                 Err(wasmtime::format_err!("it is a component, and only a module's functions can be invoked"))
             }
-            [0, b'a', b's', b'm', ..] => LinkedComponent::new(engine, bytes).map(Linked::Component),
+            [0, b'a', b's', b'm', ..] => LinkedCommand::new(bytes).map(Linked::Component),
             _ => Err(wasmtime::format_err!("it is not a WebAssembly binary")),
         };
         match linked {
@@ -85,14 +85,7 @@ impl Program {
             Linked::Module(module) => module.run(thread, &mut started),
             Linked::Component(component) => component.run(thread, &mut started),
         };
-        job.instance().require_intact()?;
-        match result.map_err(wasmtime::Error::downcast::<Error>) {
-            Ok(status) => Ok(Ending::Exited(status)),
-            Err(Ok(ours)) => Err(ours),
-            // Code can run, and fail, while an instance is made.
-            Err(Err(error)) if started || error.is::<Trap>() || error.is::<WasmBacktrace>() => Ok(Ending::of(&error)),
-            Err(Err(error)) => Err(Error::Program { name: self.name().into(), reason: format!("{error:#}") }),
-        }
+        Ending::conclude(&job, self.name(), result, started)
     }
 }
 

@@ -1,16 +1,18 @@
 //! A thread's standard streams, as wasmtime-wasi takes them.
 
-use std::io::IoSlice;
+use std::io::{self, ErrorKind, IoSlice};
+use std::pin::Pin;
 use std::sync::Arc;
+use std::task::{self, Poll, ready};
 use std::time::Duration;
 
 use bytes::Bytes;
-use tokio::io::{AsyncRead, AsyncWrite};
+use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use wasmtime_wasi::cli::{IsTerminal, StdinStream, StdoutStream};
 use wasmtime_wasi::p2::{InputStream, OutputStream, Pollable, StreamError, StreamResult};
 use wasmtime_wasi::{WasiCtxBuilder, async_trait};
 
-use crate::thread::{Context, Failure, LINGER, Waiting, complete};
+use crate::thread::{Context, Failure, LINGER, Retry, Waiting, complete};
 use crate::wit::{Errno, Interest, Position, Readiness, Request, StandardStream};
 
 /// The most that one read gives, and that one write is told it may pass.
@@ -29,9 +31,12 @@ struct Stream {
 }
 
 impl Stream {
+    fn interest(&self) -> Interest {
+        if self.which == StandardStream::Input { Interest::Read } else { Interest::Write }
+    }
+
     fn poll(&self, patience: Duration) -> Readiness {
-        let interest = if self.which == StandardStream::Input { Interest::Read } else { Interest::Write };
-        self.context.settings.poll_stream(self.which, interest, patience)
+        self.context.settings.poll_stream(self.which, self.interest(), patience)
     }
 
     /// Blocks until `transfer` does not give EAGAIN. The program's runtime has nothing else to do meanwhile.
@@ -71,9 +76,8 @@ impl StdinStream for Stream {
         Box::new(self.clone())
     }
 
-    /// Only WASI 0.3 asks for this, and it is not linked.
     fn async_stream(&self) -> Box<dyn AsyncRead + Send + Sync> {
-        Box::new(tokio::io::empty())
+        Box::new(Polled::new(self))
     }
 }
 
@@ -82,9 +86,8 @@ impl StdoutStream for Stream {
         Box::new(self.clone())
     }
 
-    /// Only WASI 0.3 asks for this, and it is not linked.
     fn async_stream(&self) -> Box<dyn AsyncWrite + Send + Sync> {
-        Box::new(tokio::io::sink())
+        Box::new(Polled::new(self))
     }
 }
 
@@ -138,5 +141,61 @@ impl OutputStream for Stream {
 
     async fn blocking_write_and_flush(&mut self, bytes: Bytes) -> StreamResult<()> {
         self.write(bytes)
+    }
+}
+
+/// The same for WASI 0.3. It never blocks, since the program may have other tasks.
+struct Polled {
+    stream: Stream,
+    retry: Retry,
+}
+
+impl Polled {
+    fn new(stream: &Stream) -> Self {
+        let (which, interest) = (stream.which, stream.interest());
+        let readiness = move |context: &Context| Ok(context.settings.poll_stream(which, interest, Duration::ZERO));
+        Self { stream: stream.clone(), retry: Retry::new(stream.context.clone(), readiness) }
+    }
+
+    fn poll(
+        &mut self,
+        cx: &mut task::Context,
+        mut transfer: impl FnMut(&Stream) -> Result<usize, Errno>,
+    ) -> Poll<io::Result<usize>> {
+        let attempt = || match transfer(&self.stream) {
+            Err(Errno::Eagain) => Ok(None),
+            done => done.map(Some),
+        };
+        match ready!(self.retry.poll(cx, attempt)) {
+            Ok(count) => Poll::Ready(Ok(count)),
+            Err(Failure::Errno(Errno::Epipe)) => Poll::Ready(Err(ErrorKind::BrokenPipe.into())),
+            Err(Failure::Errno(errno)) => Poll::Ready(Err(io::Error::other(errno))),
+            // The thread is ended from outside.
+            Err(Failure::Interrupted(_)) => Poll::Pending,
+        }
+    }
+}
+
+impl AsyncRead for Polled {
+    fn poll_read(mut self: Pin<&mut Self>, cx: &mut task::Context, buffer: &mut ReadBuf) -> Poll<io::Result<()>> {
+        let (room, request) = (buffer.initialize_unfilled(), Request::plain(Position::Current));
+        let read = self.poll(cx, |stream| stream.context.settings.read_stream(stream.which, request, room));
+        read.map_ok(|count| buffer.advance(count))
+    }
+}
+
+impl AsyncWrite for Polled {
+    fn poll_write(mut self: Pin<&mut Self>, cx: &mut task::Context, bytes: &[u8]) -> Poll<io::Result<usize>> {
+        self.poll(cx, |stream| {
+            stream.context.settings.write_stream(stream.which, Position::Current, &[IoSlice::new(bytes)])
+        })
+    }
+
+    fn poll_flush(self: Pin<&mut Self>, _: &mut task::Context) -> Poll<io::Result<()>> {
+        Poll::Ready(Ok(()))
+    }
+
+    fn poll_shutdown(self: Pin<&mut Self>, _: &mut task::Context) -> Poll<io::Result<()>> {
+        Poll::Ready(Ok(()))
     }
 }

@@ -4,13 +4,26 @@ use std::sync::Arc;
 
 use wasmtime::{Engine, ResourceLimiter, Result, Store, UpdateDeadline};
 
-use crate::thread::Context;
+use crate::thread::{Context, Waiting};
 
-pub fn new_store<T>(engine: &Engine, context: Arc<Context>, data: T, limiter: fn(&mut T) -> &mut Limiter) -> Store<T> {
+/// A program whose `turns` are `Yields` shares its OS thread, and lets other tasks run at every tick.
+pub fn new_store<T>(
+    engine: &Engine,
+    context: Arc<Context>,
+    turns: Waiting,
+    data: T,
+    limiter: fn(&mut T) -> &mut Limiter,
+) -> Store<T> {
     let mut store = Store::new(engine, data);
     store.limiter(move |data| limiter(data));
     store.set_epoch_deadline(1);
-    store.epoch_deadline_callback(move |_| Ok(context.require_time().map(|()| UpdateDeadline::Continue(1))?));
+    store.epoch_deadline_callback(move |_| {
+        context.require_time()?;
+        Ok(match turns {
+            Waiting::Blocks => UpdateDeadline::Continue(1),
+            Waiting::Yields => UpdateDeadline::YieldCustom(1, Box::pin(tokio::task::yield_now())),
+        })
+    });
     store
 }
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use wasmtime::Engine;
 
-use super::pool;
+use crate::engines;
 use crate::error::{Error, Result};
 
 const TICK: Duration = Duration::from_millis(10);
@@ -21,16 +21,16 @@ fn state() -> MutexGuard<'static, State> {
     STATE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// The engine's epoch advances while any of these lives. One OS thread serves them all.
+/// The engines' epochs advance while any of these lives. One OS thread serves them all.
 pub struct Ticks(());
 
 impl Ticks {
-    pub fn subscribe(engine: &'static Engine) -> Result<Self> {
+    pub fn subscribe() -> Result<Self> {
         let mut state = state();
         if !state.ticking {
             thread::Builder::new()
                 .name("sandtree ticker".into())
-                .spawn(|| tick(engine))
+                .spawn(tick)
                 .map_err(Error::runtime("start a thread"))?;
             state.ticking = true;
         }
@@ -45,10 +45,10 @@ impl Drop for Ticks {
     }
 }
 
-fn tick(engine: &Engine) {
+fn tick() {
     loop {
         thread::sleep(TICK);
-        pool::started().into_iter().chain([engine]).for_each(Engine::increment_epoch);
+        engines::started_for_programs().iter().for_each(Engine::increment_epoch);
         let mut state = state();
         if state.subscribers == 0 {
             state.ticking = false;

@@ -5,17 +5,20 @@ mod context;
 mod input;
 mod needs;
 mod output;
+mod retry;
 mod streams;
 
 use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
+use std::time::Instant;
 
 pub use builder::ThreadBuilder;
 pub use context::Interrupted;
 pub(crate) use context::{Context, Failure, Launch, Waiting, complete};
 pub use input::Input;
 pub use output::{Capture, Output};
+pub(crate) use retry::Retry;
 pub(crate) use streams::LINGER;
 
 use crate::error::{Error, Result};
@@ -25,12 +28,12 @@ use crate::job::Job;
 ///
 /// The job has this thread, for the ENOTSAFE rule and the cap on threads, until it is dropped. Let
 /// sandtree [`run`](Self::run) a program in it, or keep it in a `Store` of your own and link that
-/// with [`preview1`](crate::preview1) or [`preview2`](crate::preview2).
+/// with [`preview1`](crate::preview1), [`preview2`](crate::preview2) or [`preview3`](crate::preview3).
 pub struct Thread {
     pub(crate) context: Arc<Context>,
     /// Known where the `Store` has one instance, which spares each call the search for its export.
     pub(crate) memory: Option<wasmtime::Memory>,
-    /// `preview2`'s preopens, once a component has asked for them.
+    /// The preopens, once a component has asked for them.
     pub(crate) preopens: Option<Arc<dyn Any + Send + Sync>>,
 }
 
@@ -55,6 +58,11 @@ impl Thread {
     /// The job that it belongs to.
     pub fn job(&self) -> &Job {
         &self.context.job
+    }
+
+    /// When its time will be up, if it starts now.
+    pub(crate) fn deadline(&self) -> Option<Instant> {
+        Instant::now().checked_add(self.context.settings.timeout?)
     }
 }
 

@@ -8,6 +8,7 @@ mod javascript;
 mod programs;
 mod report;
 mod results;
+mod serving;
 
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -39,6 +40,7 @@ enum Part {
     Programs,
     Results,
     Embedding,
+    Serving,
     Javascript,
 }
 
@@ -110,6 +112,9 @@ pub fn run(workspace: &Workspace, options: &Options) -> Result<()> {
     }
     if wants(Part::Embedding) {
         embedding::run(&bench)?;
+    }
+    if wants(Part::Serving) {
+        serving::run(&bench)?;
     }
     if wants(Part::Javascript) {
         javascript::run(&bench)?;

@@ -1,20 +1,19 @@
-//! A descriptor of the job, held for a component.
+//! A descriptor of the job, held for a component of either version of WASI.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::backlog::Backlog;
-use super::convert::{self, TRANSFER_MAX};
+use super::convert::TRANSFER_MAX;
 use super::listing::{Batch, Fetch};
-use super::wasi::{DirectoryEntry, NewTimestamp, PathFlags};
 use crate::instance::{Adapter, Memory};
 use crate::thread::{Context, Failure, Waiting};
-use crate::wit::{Caller, DescriptorStatus, Errno, OpenFlags, Position, Request, Stat};
+use crate::wit::{Caller, DescriptorStatus, Errno, FileType, OpenFlags, Position, Request, Stat};
 
 pub type Preopens = Vec<(Arc<Descriptor>, String)>;
 
 pub struct Descriptor {
-    pub(super) context: Arc<Context>,
-    pub(super) fd: u32,
+    pub context: Arc<Context>,
+    pub fd: u32,
     /// A preopen is shared with the job's other threads, and stays open.
     owned: bool,
     batch: Mutex<Batch>,
@@ -35,44 +34,25 @@ impl Descriptor {
         Ok(context.gate(Caller::Wasi).preopens()?.into_iter().map(hold).collect())
     }
 
-    pub(super) async fn open_at(&self, waiting: Waiting, path: &str, how: OpenFlags) -> Result<Self, Failure> {
-        let fd = self.context.open(waiting, Caller::Wasi, (Some(self.fd), path.as_bytes()), how, None).await?;
+    pub async fn open_at(&self, waiting: Waiting, caller: Caller, path: &str, how: OpenFlags) -> Result<Self, Failure> {
+        let fd = self.context.open(waiting, caller, (Some(self.fd), path.as_bytes()), how, None).await?;
         Ok(Self::new(&self.context, fd, true, self.backlog.sibling()))
     }
 
-    pub(super) fn gate(&self) -> Adapter<'_> {
-        self.context.gate(Caller::Wasi)
+    pub fn gate(&self, caller: Caller) -> Adapter<'_> {
+        self.context.gate(caller)
     }
 
-    pub(super) fn describe(&self) -> Result<DescriptorStatus, Errno> {
+    pub fn describe(&self) -> Result<DescriptorStatus, Errno> {
         self.context.quiet_gate().describe(self.fd)
     }
 
-    pub(super) fn stat(&self) -> Result<Stat, Errno> {
-        self.gate().fstat(self.fd)
+    pub fn stat(&self) -> Result<Stat, Errno> {
+        self.gate(Caller::Wasi).fstat(self.fd)
     }
 
-    pub(super) fn stat_at(&self, lookup: PathFlags, path: &str) -> Result<Stat, Errno> {
-        self.gate().stat(Some(self.fd), path.as_bytes(), convert::follows(lookup))
-    }
-
-    pub(super) fn is_same_object(&self, other: &Self) -> bool {
+    pub fn is_same_object(&self, other: &Self) -> bool {
         self.fd == other.fd || matches!((self.stat(), other.stat()), (Ok(one), Ok(other)) if one.ino == other.ino)
-    }
-
-    pub(super) fn set_times(&self, atime: NewTimestamp, mtime: NewTimestamp) -> Result<(), Errno> {
-        self.gate().futime(self.fd, convert::new_time(atime)?, convert::new_time(mtime)?)
-    }
-
-    pub(super) fn set_times_at(
-        &self,
-        lookup: PathFlags,
-        path: &str,
-        atime: NewTimestamp,
-        mtime: NewTimestamp,
-    ) -> Result<(), Errno> {
-        let (atime, mtime) = (convert::new_time(atime)?, convert::new_time(mtime)?);
-        self.gate().utime(Some(self.fd), path.as_bytes(), convert::follows(lookup), atime, mtime)
     }
 
     /// Reads what is there; none if it would have to wait.
@@ -96,7 +76,7 @@ impl Descriptor {
         Ok(written.ok_or(Errno::Espipe)?.into())
     }
 
-    pub(super) fn read_directory(self: &Arc<Self>) -> Result<EntryStream, Errno> {
+    pub fn read_directory(self: &Arc<Self>) -> Result<EntryStream, Errno> {
         self.batch().start(self.fetch())?;
         Ok(EntryStream { directory: self.clone(), cookie: 0 })
     }
@@ -106,7 +86,7 @@ impl Descriptor {
     }
 
     fn fetch(&self) -> impl Fetch {
-        |cookie, size, sink: &mut dyn FnMut(&[u8])| self.gate().entries(self.fd, cookie, size, sink)
+        |cookie, size, sink: &mut dyn FnMut(&[u8])| self.gate(Caller::Wasi).entries(self.fd, cookie, size, sink)
     }
 }
 
@@ -114,7 +94,7 @@ impl Drop for Descriptor {
     fn drop(&mut self) {
         if self.owned {
             // A broken job has nothing left to close.
-            _ = self.gate().discard(self.fd);
+            _ = self.gate(Caller::Wasi).discard(self.fd);
         }
     }
 }
@@ -126,7 +106,7 @@ pub struct EntryStream {
 }
 
 impl EntryStream {
-    pub fn next(&mut self) -> Result<Option<DirectoryEntry>, Errno> {
+    pub fn next(&mut self) -> Result<Option<(FileType, Vec<u8>)>, Errno> {
         self.directory.batch().next(&mut self.cookie, self.directory.fetch())
     }
 }

@@ -3,6 +3,7 @@
 
 mod backlog;
 mod descriptor;
+mod methods;
 mod streams;
 
 sandtree_shared::convert!();
@@ -16,10 +17,13 @@ use wasmtime_wasi::WasiView;
 use wasmtime_wasi::p2::IoError;
 use wasmtime_wasi::p2::bindings::filesystem::types as wasi;
 
-use self::descriptor::{Descriptor, EntryStream, Preopens};
+use self::descriptor::Preopens;
+pub use self::descriptor::{Descriptor, EntryStream};
+pub(crate) use self::methods::common_methods;
+pub use self::streams::Stream;
 use self::wasi::{Advice, DescriptorFlags, NewTimestamp, OpenFlags, PathFlags};
 use crate::thread::{Failure, Thread, Waiting, complete};
-use crate::wit::{Errno, embedder_types, packed, types};
+use crate::wit::{Caller, Errno, embedder_types, packed, types};
 
 /// Exactly wasmtime-wasi's version: under another, its own definitions would stay in force.
 const TYPES: &str = "wasi:filesystem/types@0.2.12";
@@ -35,16 +39,7 @@ pub fn add_to_linker<T: WasiView + 'static>(
     thread: fn(&mut T) -> &mut Thread,
     waiting: Waiting,
 ) -> wasmtime::Result<()> {
-    linker.instance(PREOPENS)?.func_wrap("get-directories", move |mut store: StoreContextMut<T>, (): ()| {
-        let thread = thread(store.data_mut());
-        if thread.preopens.is_none() {
-            thread.preopens = Some(Arc::new(Descriptor::preopens(&thread.context)?));
-        }
-        let preopens = thread.preopens.as_ref().and_then(|held| held.downcast_ref::<Preopens>()).cloned();
-        let push = |(directory, name)| Ok((store.data_mut().ctx().table.push(directory)?, name));
-        Ok((preopens.into_iter().flatten().map(push).collect::<wasmtime::Result<Vec<(Handle, String)>>>()?,))
-    })?;
-
+    add_preopens(&mut linker.instance(PREOPENS)?, thread, |descriptor| descriptor)?;
     let mut instance = linker.instance(TYPES)?;
     add_resource::<T, Arc<Descriptor>>(&mut instance, "descriptor")?;
     add_resource::<T, EntryStream>(&mut instance, "directory-entry-stream")?;
@@ -58,7 +53,8 @@ pub fn add_to_linker<T: WasiView + 'static>(
     instance.func_wrap(
         "[method]directory-entry-stream.read-directory-entry",
         |mut store: StoreContextMut<T>, (entries,): (Resource<EntryStream>,)| {
-            Ok((store.data_mut().ctx().table.get_mut(&entries)?.next().map_err(convert::error_code),))
+            let entry = store.data_mut().ctx().table.get_mut(&entries)?.next();
+            Ok((answer(entry.and_then(|entry| entry.map(convert::directory_entry).transpose())),))
         },
     )?;
     instance.func_wrap("filesystem-error-code", |mut store: StoreContextMut<T>, (error,): (Resource<IoError>,)| {
@@ -66,7 +62,24 @@ pub fn add_to_linker<T: WasiView + 'static>(
     })
 }
 
-fn add_resource<T: WasiView + 'static, R: Send + 'static>(
+/// `resource` makes the version's own of a descriptor.
+pub fn add_preopens<T: WasiView + 'static, R: Send + Sync + 'static>(
+    instance: &mut LinkerInstance<T>,
+    thread: fn(&mut T) -> &mut Thread,
+    resource: fn(Arc<Descriptor>) -> R,
+) -> wasmtime::Result<()> {
+    instance.func_wrap("get-directories", move |mut store: StoreContextMut<T>, (): ()| {
+        let thread = thread(store.data_mut());
+        if thread.preopens.is_none() {
+            thread.preopens = Some(Arc::new(Descriptor::preopens(&thread.context)?));
+        }
+        let preopens = thread.preopens.as_ref().and_then(|held| held.downcast_ref::<Preopens>()).cloned();
+        let push = |(directory, name)| Ok((store.data_mut().ctx().table.push(resource(directory))?, name));
+        Ok((preopens.into_iter().flatten().map(push).collect::<wasmtime::Result<Vec<(Resource<R>, String)>>>()?,))
+    })
+}
+
+pub fn add_resource<T: WasiView + 'static, R: Send + 'static>(
     instance: &mut LinkerInstance<T>,
     name: &str,
 ) -> wasmtime::Result<()> {
@@ -96,35 +109,16 @@ fn add_immediate_methods<T: WasiView + 'static>(instance: &mut LinkerInstance<T>
         };
     }
 
+    common_methods!(methods, Caller::Wasi);
     methods! { |table, this|
         "read-via-stream"(offset: u64) => keep!(table, streams::input(this, offset));
         "write-via-stream"(offset: u64) => keep!(table, streams::output(this, Some(offset)));
         "append-via-stream"() => keep!(table, streams::output(this, None));
         "read-directory"() => keep!(table, this.read_directory());
         "advise"(_offset: u64, _length: u64, _advice: Advice) => answer(this.describe().and_then(|status| convert::advise(status.file_type)));
-        "sync"() => answer(this.gate().sync(this.fd));
-        "sync-data"() => answer(this.gate().sync(this.fd));
         "get-flags"() => answer(this.describe().map(|status| convert::descriptor_flags(status.file_type, status.how)));
-        "get-type"() => answer(this.describe().map(|status| convert::descriptor_type(status.file_type)));
-        "set-size"(size: u64) => answer(this.gate().ftruncate(this.fd, size));
-        "set-times"(atime: NewTimestamp, mtime: NewTimestamp) => answer(this.set_times(atime, mtime));
         "read"(length: u64, offset: u64) => answer(this.read_at(offset, length));
         "write"(data: Vec<u8>, offset: u64) => answer(this.write_at(offset, &data));
-        "stat"() => answer(this.stat().map(convert::descriptor_stat));
-        "metadata-hash"() => answer(this.stat().map(convert::metadata_hash));
-        "is-same-object"(other: Handle) => this.is_same_object(table.get(&other)?);
-        "stat-at"(how: PathFlags, path: String) => answer(this.stat_at(how, &path).map(convert::descriptor_stat));
-        "metadata-hash-at"(how: PathFlags, path: String) => answer(this.stat_at(how, &path).map(convert::metadata_hash));
-        "set-times-at"(how: PathFlags, path: String, atime: NewTimestamp, mtime: NewTimestamp) => answer(this.set_times_at(how, &path, atime, mtime));
-        "create-directory-at"(path: String) => answer(this.gate().mkdir(Some(this.fd), path.as_bytes(), None));
-        "remove-directory-at"(path: String) => answer(this.gate().rmdir(Some(this.fd), path.as_bytes()));
-        "unlink-file-at"(path: String) => answer(this.gate().unlink(Some(this.fd), path.as_bytes()));
-        "readlink-at"(path: String) => answer(this.gate().link_target(Some(this.fd), path.as_bytes()).and_then(convert::text));
-        "symlink-at"(target: String, path: String) => answer(this.gate().symlink(target.as_bytes(), Some(this.fd), path.as_bytes()));
-        "link-at"(how: PathFlags, old: String, dir: Handle, new: String) =>
-            answer(this.gate().link(Some(this.fd), old.as_bytes(), convert::follows(how), Some(table.get(&dir)?.fd), new.as_bytes()));
-        "rename-at"(old: String, dir: Handle, new: String) =>
-            answer(this.gate().rename(Some(this.fd), old.as_bytes(), Some(table.get(&dir)?.fd), new.as_bytes()));
     }
     Ok(())
 }
@@ -142,8 +136,12 @@ async fn open_at<T: WasiView + 'static>(
 ) -> wasmtime::Result<(Answer<Handle>,)> {
     let table = store.data_mut().ctx().table;
     let dir = table.get(&dir)?.clone();
-    Ok((match Failure::split(dir.open_at(waiting, &path, convert::open_flags(lookup, open, access)).await)? {
-        Ok(opened) => Ok(table.push(Arc::new(opened))?),
-        Err(errno) => Err(convert::error_code(errno)),
-    },))
+    Ok((
+        match Failure::split(
+            dir.open_at(waiting, Caller::Wasi, &path, convert::open_flags(lookup, open, access)).await,
+        )? {
+            Ok(opened) => Ok(table.push(Arc::new(opened))?),
+            Err(errno) => Err(convert::error_code(errno)),
+        },
+    ))
 }

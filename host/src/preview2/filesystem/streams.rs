@@ -26,7 +26,7 @@ pub fn output(descriptor: &Arc<Descriptor>, offset: Option<u64>) -> Result<DynOu
     Ok(Box::new(Stream::new(descriptor, Interest::Write, offset.map_or(Position::End, Position::At))?))
 }
 
-struct Stream {
+pub struct Stream {
     descriptor: Arc<Descriptor>,
     direction: Interest,
     /// `Current` where there are no offsets; only such a stream can have to wait.
@@ -47,7 +47,7 @@ fn failed(errno: Errno) -> StreamError {
 }
 
 impl Stream {
-    fn new(descriptor: &Arc<Descriptor>, direction: Interest, position: Position) -> Result<Self, Errno> {
+    pub fn new(descriptor: &Arc<Descriptor>, direction: Interest, position: Position) -> Result<Self, Errno> {
         let status = descriptor.describe()?;
         let access = if direction == Interest::Read { OpenFlags::READ } else { OpenFlags::WRITE };
         convert::require_stream(status.file_type, status.how, access)?;
@@ -55,6 +55,13 @@ impl Stream {
         let position =
             if convert::is_seekable(status.rights) && !status.standard { position } else { Position::Current };
         Ok(Self { descriptor: descriptor.clone(), direction, position })
+    }
+
+    /// Moves what can be moved without a wait, and gives how many bytes; none if nothing can.
+    pub fn transfer_now(&mut self, buffer: Memory) -> Result<Option<usize>, Errno> {
+        let Descriptor { context, fd, .. } = &*self.descriptor;
+        let moved = context.transfer_now(*fd, Request::plain(self.position), buffer)?;
+        Ok(moved.map(|count| count as usize).inspect(|&count| self.advance(count)))
     }
 
     fn advance(&mut self, count: usize) {
