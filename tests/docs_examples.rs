@@ -100,6 +100,21 @@ fn the_report_of_a_sweep_reads_as_shown() {
 }
 
 #[test]
+fn the_guide_to_testing_finds_two_faults_and_fixes_them() {
+    let step = |words| block("guides/testing", words);
+    let (careless, scratch) = (step("BufWriter"), Scratch::with(&[]));
+    scratch.write("save.rs", &careless);
+    scratch.write("check.rs", step("assert_eq!"));
+    paste(&scratch, &step("save.json")).success();
+    check_transcript(&scratch, &step("swallowed"));
+    check_transcript(&scratch, &step("LOST"));
+
+    let replaced = careless.find("drop").unwrap()..careless.find("println").unwrap();
+    scratch.write("save.rs", careless.replace(&careless[replaced], &step("sync_all")));
+    paste(&scratch, &step("save.rs\nsandtree test --sweep")).success();
+}
+
+#[test]
 fn the_examples_of_a_tests_file_pass() {
     let suite = Suite::of(&[("a", &block("testing", r#""root""#)), ("b", &block("testing", r#""runs""#))]);
     suite.0.write("fixtures/answer.txt", "42\n");

@@ -31,7 +31,8 @@ fn the_readmes_commands_print_what_it_shows() {
 
 #[test]
 fn every_link_in_the_docs_leads_to_a_file_and_a_heading() {
-    let pages = fs::read_dir(source("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages = ["docs", "docs/guides"].into_iter().flat_map(|directory| fs::read_dir(source(directory)).unwrap());
+    let pages = pages.map(|entry| entry.unwrap().path());
     let pages = pages.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
     for page in pages.chain(["README.md", "CONTRIBUTING.md"].map(|name| source(name).into())) {
         let text = fs::read_to_string(&page).unwrap();

@@ -63,4 +63,5 @@ pub use wasmtime;
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 #[doc = include_str!("../../docs/library.md")]
+#[doc = include_str!("../../docs/guides/plugins.md")]
 struct Pages;
