@@ -101,16 +101,24 @@ fn the_report_of_a_sweep_reads_as_shown() {
 
 #[test]
 fn the_guide_to_testing_finds_two_faults_and_fixes_them() {
-    let step = |words| block("guides/testing", words);
-    let (careless, scratch) = (step("BufWriter"), Scratch::with(&[]));
-    scratch.write("save.rs", &careless);
-    scratch.write("check.rs", step("assert_eq!"));
+    // The `rustc` on the PATH may lack the target, so xtask's Cargo command builds the programs.
+    let step = |words| block("guides/testing", words).replace("rustc --target wasm32-wasip1", "test -f");
+    let manifest = "[package]\nname = \"guide\"\nversion = \"0.1.0\"\nedition = \"2021\"\n\n[workspace]\n";
+    let (careless, scratch) = (step("BufWriter"), Scratch::with(&[("Cargo.toml", manifest)]));
+    let compile = |name: &str, text: &str| {
+        scratch.write(&format!("src/bin/{name}.rs"), text);
+        let cargo = built("programs/cargo-test");
+        scratch.sh(&format!("sed -z 's/^test$/build/' '{cargo}' | xargs -0 env CARGO_TARGET_DIR=target"));
+        scratch.sh(&format!("cp src/bin/{name}.rs target/wasm32-wasip1/debug/{name}.wasm ."));
+    };
+    compile("save", &careless);
+    compile("check", &step("assert_eq!"));
     paste(&scratch, &step("save.json")).success();
     check_transcript(&scratch, &step("swallowed"));
     check_transcript(&scratch, &step("LOST"));
 
     let replaced = careless.find("drop").unwrap()..careless.find("println").unwrap();
-    scratch.write("save.rs", careless.replace(&careless[replaced], &step("sync_all")));
+    compile("save", &careless.replace(&careless[replaced], &step("sync_all")));
     paste(&scratch, &step("save.rs\nsandtree test --sweep")).success();
 }
 
