@@ -17,9 +17,9 @@ fn the_readmes_commands_print_what_it_shows() {
     let readme = fs::read_to_string(source("README.md")).unwrap();
     let transcripts = readme.split("```console").skip(1).map(|rest| rest.split_once("\n```").unwrap().0);
     let steps: Vec<_> = transcripts.flat_map(|transcript| transcript.split("\n$ ").skip(1)).collect();
-    assert_eq!(steps.len(), 3);
+    assert_eq!(steps.len(), 5);
     for step in steps {
-        let (line, shown) = step.split_once('\n').unwrap();
+        let (line, shown) = step.split_once('\n').unwrap_or((step, ""));
         // That is the binary which Cargo built for this test.
         let script = format!("exec 2>&1; {}", line.replace("cargo run --release --", "sandtree"));
         let mut shell = Command::new("sh");
