@@ -138,7 +138,7 @@ impl Results {
         if let Some(changes) = changes {
             attempt(changes.map(|changes| messages::lines(&changes)).map_err(Into::into));
         }
-        patch.map(|notes| attempt(notes.map(|notes| messages::lines(&notes))));
+        attempt(patch.transpose().map(|notes| messages::lines(&notes.unwrap_or_default())));
         self.commit.filter(|&when| when == When::Ask).inspect(|&when| attempt(commit(when)));
         if keeps_nothing && io::stderr().is_terminal() {
             mention_unsaved_changes(job, &self.layers.directories());

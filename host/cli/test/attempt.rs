@@ -49,7 +49,8 @@ impl<'a> Setup<'a> {
 
     pub fn attempt(&self, watch: Watch) -> Result<Attempt> {
         let Case { command, options, .. } = self.case;
-        let (job, calls, in_order) = self.job(watch)?;
+        let in_order = matches!(watch, Watch::Recording(_)).then(Recorder::default);
+        let (job, calls) = self.job(watch, &in_order)?;
         let mut thread = options.thread(&job, command.program.as_os_str());
         thread.stdin(Input::bytes(command.stdin.clone()));
         let mut attempt = self.run(job, thread, (&self.program, command.threads), in_order.as_ref())?;
@@ -90,9 +91,8 @@ impl<'a> Setup<'a> {
         Ok(Attempt { job, ending, trap, time: started.elapsed(), stdout, stderr, in_order, calls })
     }
 
-    /// A new job, and where its calls are recorded, and perhaps its output.
-    fn job(&self, watch: Watch) -> Result<(Arc<Job>, Arc<Mutex<Calls>>, Option<Recorder>)> {
-        let in_order = matches!(watch, Watch::Recording(_)).then(Recorder::default);
+    /// A new job, and where its calls are recorded.
+    fn job(&self, watch: Watch, in_order: &Option<Recorder>) -> Result<(Arc<Job>, Arc<Mutex<Calls>>)> {
         let (mut builder, calls) = (self.builder.clone(), Arc::<Mutex<Calls>>::default());
         // Weak, because the job holds its tracer.
         let traced = Arc::<OnceLock<Weak<Job>>>::default();
@@ -115,6 +115,6 @@ impl<'a> Setup<'a> {
         if let Watch::Recording(model) = watch {
             job.start_recording(model.into())?;
         }
-        Ok((job, calls, in_order))
+        Ok((job, calls))
     }
 }
