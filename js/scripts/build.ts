@@ -25,11 +25,39 @@ const embedding: Plugin = {
   },
 };
 
+/** What runs in a Worker is one script, kept as text, so that no bundler or server has to know of it. */
+async function workerScript(): Promise<string> {
+  const options = { bundle: true, target: "es2022", minify: true, write: false } as const;
+  const { outputFiles } = await build({
+    ...options,
+    entryPoints: ["src/worker/inside/main.ts"],
+    external: ["node:*", "*/store.js"],
+  });
+  return outputFiles[0]?.text ?? "";
+}
+
+/** An entry point that imports a platform's must leave that one's code in its own file, beside the WebAssembly. */
+const platformsStay: Plugin = {
+  name: "platforms stay",
+  setup: (build) =>
+    build.onResolve({ filter: /^\.\.\/platforms\// }, ({ path }) => ({
+      path: path.endsWith("node.js") ? "./node.js" : "./index.js",
+      external: true,
+    })),
+};
+
 async function bundle(): Promise<void> {
   await build({
-    entryPoints: { index: "src/platforms/web.ts", node: "src/platforms/node.ts", workerd: "src/platforms/workerd.ts" },
+    entryPoints: {
+      index: "src/platforms/web.ts",
+      node: "src/platforms/node.ts",
+      workerd: "src/platforms/workerd.ts",
+      worker: "src/worker/web.ts",
+      "worker-node": "src/worker/node.ts",
+    },
+    define: { WORKER_SCRIPT: JSON.stringify(await workerScript()) },
     external: ["node:*", "*.wasm"],
-    plugins: [embedding],
+    plugins: [embedding, platformsStay],
     outdir: "dist",
     chunkNames: "chunks/[name]-[hash]",
     bundle: true,
@@ -49,7 +77,7 @@ function declareTypes(): void {
   const tsc = (...args: string[]) => execFileSync(process.execPath, [compiler, ...args], { encoding: "utf8" });
   tsc("--project", "tsconfig.types.json", "--noCheck");
   // Only what the public types lead to is shipped.
-  const used = tsc("--ignoreConfig", "--listFilesOnly", "--module", "nodenext", "dist/types/index.d.ts");
+  const used = tsc("--ignoreConfig", "--listFilesOnly", "--module", "nodenext", "dist/types/worker/index.d.ts");
   for (const name of readdirSync("dist/types", { recursive: true, encoding: "utf8" })) {
     if (name.endsWith(".ts") && !used.includes(`dist/types/${name.replaceAll("\\", "/")}`))
       rmSync(`dist/types/${name}`);

@@ -8,7 +8,9 @@ import { JOB_OPTIONS, LIMIT_OPTIONS } from "./options.js";
 import type { JobOptions, LimitOptions, Limits, TraceEvent } from "./options.js";
 import { componentImports, type ComponentImports, type ComponentOptions } from "./preview2/imports.js";
 import type { ProgramSource } from "./run/module.js";
-import { run, type RunOptions, type RunResult } from "./run/run.js";
+import { run, type RunOptions, type RunResult, type Surroundings } from "./run/run.js";
+import type { StorePlace } from "./store/shelf.js";
+import type { PersistOptions } from "./store/store.js";
 import type { Output } from "./wasi/streams.js";
 import { encodeEnv } from "./run/strings.js";
 import { requireFunction, requireKnown, requireObject } from "./values.js";
@@ -53,14 +55,16 @@ function checkOptions(options: JobOptions): void {
 
 const isPlaced = (layer: unknown): layer is { image: unknown } => "image" in Object(layer);
 
-async function loadLayers({ images = [], changes }: JobOptions): Promise<{ image: Image; at: string }[]> {
+function loadLayers(layers: NonNullable<JobOptions["images"]>): Promise<{ image: Image; at: string }[]> {
   return Promise.all(
-    [...images, ...(changes ? [changes] : [])].map(async (layer) => {
+    layers.map(async (layer) => {
       const { image, at = "/" } = isPlaced(layer) ? layer : { image: layer };
       return { image: image instanceof Image ? image : await Image.load(image), at };
     }),
   );
 }
+
+const openStore = async (place: StorePlace) => (await import("./store/store.js")).Store.open(place);
 
 /** One sandbox: a private tree, with its descriptors, user, limits and threads. */
 export class Job {
@@ -70,6 +74,7 @@ export class Job {
   readonly calls: Calls;
   readonly #component: Component;
   readonly #options: JobOptions;
+  #persist: Job["persist"] | undefined;
 
   private constructor(component: Component, options: JobOptions) {
     this.#component = component;
@@ -80,7 +85,13 @@ export class Job {
 
   static async create(options: JobOptions = {}): Promise<Job> {
     checkOptions(options);
-    const [component, layers] = await Promise.all([Component.instantiate(), loadLayers(options)]);
+    const [component, images, store, earlier] = await Promise.all([
+      Component.instantiate(),
+      loadLayers(options.images ?? []),
+      options.store === undefined ? undefined : openStore(options.store),
+      loadLayers([options.changes ?? []].flat()),
+    ]);
+    const layers = [...images, ...(await loadLayers(store?.images ?? [])), ...earlier];
     const { control } = component;
     control.start({
       profile: options.profile ?? "posix",
@@ -91,15 +102,19 @@ export class Job {
     const job = new Job(component, options);
     for (const [path, kind] of Object.entries(options.mounts ?? {})) job.mount(path, kind);
     for (const [index, { image, at }] of layers.entries()) {
-      const changes = index === (options.images?.length ?? 0);
+      const changes = index >= layers.length - earlier.length;
       for (const source of image.layers)
-        control.attach(toPath(at), component.host.images.push(source) - 1, source.root, { changes });
+        control.attach(toPath(at), component.host.images.push(source) - 1, source.root, { ...source.traits, changes });
     }
     for (const path of options.readOnly ?? []) control.protect(toPath(path));
     if (options.cwd !== undefined) job.#options.cwd = toText(control.setCwd(toPath(options.cwd)));
     component.host.storage = options.spill;
     if (options.spill) control.setResident(BigInt(Math.floor(toSize(options.maxResident, "maxResident") ?? 2 ** 30)));
     job.#configure(options);
+    const { profile, bare, mounts } = options;
+    job.#persist = store?.persister(job, (below, changes) =>
+      Job.create({ profile, bare, mounts, images: [...images, ...below], changes }),
+    );
     return job;
   }
 
@@ -116,9 +131,13 @@ export class Job {
     this.setTrace(trace);
   }
 
-  /** Runs a WASI 0.1 command to its end. Once compiled it runs without a pause, so a page should use a Worker. */
-  run(program: ProgramSource, options: RunOptions = {}): Promise<RunResult> {
-    return run(this.#component, program, options, this.#options);
+  /** Runs a WASI 0.1 command to its end. Once compiled it runs without a pause, so a page should use `sandtree/worker`. */
+  run(program: ProgramSource, options?: RunOptions): Promise<RunResult>;
+  /** @internal */
+  // eslint-disable-next-line @typescript-eslint/unified-signatures -- Users are not shown this one.
+  run(program: ProgramSource, options: RunOptions, surroundings: Surroundings): Promise<RunResult>;
+  run(program: ProgramSource, options: RunOptions = {}, surroundings?: Surroundings): Promise<RunResult> {
+    return run(this.#component, program, options, this.#options, surroundings);
   }
 
   /** WASI 0.1 for an instance that you make yourself, shaped like node:wasi's `WASI`. */
@@ -148,6 +167,11 @@ export class Job {
   saveChanges(output: Output): void;
   saveChanges(output?: Output): Uint8Array | undefined {
     return this.#save("changes", output);
+  }
+
+  /** Writes the job's files to its `store`, all or nothing. Rejects with ESTALE if another job has done so meanwhile. */
+  persist(options?: PersistOptions): Promise<void> {
+    return this.#persist?.(options) ?? Promise.reject(new TypeError("persist needs the job option `store`"));
   }
 
   #save(scope: Scope, output: Output | undefined): Uint8Array | undefined {

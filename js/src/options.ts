@@ -1,7 +1,9 @@
 // A job's options: those of the command line, in camel case. A value may also be spelled as it is there.
 
 import type { Spill } from "./component/imports.js";
-import type { ArchiveSource, Image } from "./image/image.js";
+import type { Image } from "./image/image.js";
+import type { ArchiveSource } from "./image/origin.js";
+import type { StorePlace } from "./store/shelf.js";
 import type { Duration, Environment, Fault, Size, User } from "./values.js";
 
 export type Profile = "posix" | "ibm-i" | "zos";
@@ -34,7 +36,7 @@ export type LimitOptions = Partial<Omit<Limits, "maxBytes">> & { maxBytes?: Size
 /** What can be set for a job, and again for one run. */
 export interface ProgramOptions {
   env?: Environment;
-  /** Ends a program that is waiting, or at its next call. JavaScript cannot interrupt one that only computes. */
+  /** Ends a program that is waiting, or at its next call. Only `sandtree/worker` can end one that only computes. */
   timeout?: Duration;
   /** The most memory for each thread. The program must be given as bytes. */
   maxMemory?: Size;
@@ -50,7 +52,9 @@ export interface JobOptions extends LimitOptions, ProgramOptions {
   /** Read-only layers, each over those before it, at `/` unless `at` is given. */
   images?: readonly (Image | ArchiveSource | { image: Image | ArchiveSource; at?: string })[];
   /** What `saveChanges` gave in an earlier job over the same images. This job's changes then include those. */
-  changes?: Image | ArchiveSource;
+  changes?: Image | ArchiveSource | readonly (Image | ArchiveSource)[];
+  /** Where `persist` keeps the job's files. What is there already lies over the images. */
+  store?: StorePlace;
   /** The working directory, and `PWD`. */
   cwd?: string;
   /** Takes the file data beyond `maxResident`. */
@@ -86,7 +90,18 @@ export const PROGRAM_OPTIONS = ["env", "timeout", "maxMemory", "maxOutput"] as c
 
 export const JOB_OPTIONS: readonly (keyof JobOptions)[] = [
   ...(["profile", "bare", "images", "readOnly", "mounts", "threads", "user", "ccsid", "defaultCcsid"] as const),
-  ...(["locale", "cachedReaddir", "clock", "faults", "trace", "changes", "cwd", "spill", "maxResident"] as const),
+  ...([
+    "locale",
+    "cachedReaddir",
+    "clock",
+    "faults",
+    "trace",
+    "changes",
+    "store",
+    "cwd",
+    "spill",
+    "maxResident",
+  ] as const),
   ...PROGRAM_OPTIONS,
   ...LIMIT_OPTIONS,
 ];

@@ -33,7 +33,8 @@ const shown = (value: unknown) => (typeof value === "string" ? JSON.stringify(va
 
 /** A `Map` or an array would pass for an object with nothing, or with numbers, as its names. */
 export function requireObject(value: unknown, name: string): asserts value is object {
-  if (typeof value === "object" && value !== null && !(Symbol.iterator in value)) return;
+  // webpack 5.114's minifier inverts the usual test for an object that is not null.
+  if (Object(value) === value && typeof value !== "function" && !(Symbol.iterator in Object(value))) return;
   throw new TypeError(`${name} must be an object`);
 }
 

@@ -1,11 +1,8 @@
 // What `npm pack` gives, installed in an empty project, in each place where it is to work.
 
 import assert from "node:assert/strict";
-import { once } from "node:events";
-import { copyFileSync, existsSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
-import { createServer as createHttpServer } from "node:http";
-import type { AddressInfo } from "node:net";
-import { extname, join } from "node:path";
+import { copyFileSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { test, type TestContext } from "node:test";
 import { gzipSync } from "node:zlib";
 
@@ -13,7 +10,7 @@ import esbuild from "esbuild";
 import { build, createServer } from "vite";
 
 import { startWorker } from "../examples/edge/workerd.js";
-import { visit } from "./browser.js";
+import { serve, visit } from "./browser.js";
 import { transpile } from "./jco.js";
 import { assemble, PACKAGE, PROGRAMS, scratch, sh } from "./support.js";
 
@@ -52,30 +49,19 @@ write(
 );
 const EXPECTED = "288 288 288 0 0 288 ENOTSAFE hi";
 
-const pageFor = (specifier: string) => `<!doctype html><body><script type="module">
+const pageFor = (specifier: string, worker: string) => `<!doctype html><body><script type="module">
   import * as sandtree from "${specifier}";
+  import * as worker from "${worker}";
   import { trial } from "./trial.js";
   const turns = await (await fetch(new URL("./turns.wasm", import.meta.url))).arrayBuffer();
+  const job = await worker.Job.create({ store: await navigator.storage.getDirectory() });
+  if ((await job.run(turns, { args: ["turns", "fifo"] })).status !== 0) throw new Error("the Worker's run failed");
+  await job.persist();
   const value = await trial(sandtree, turns).catch(String);
   document.body.append(Object.assign(document.createElement("output"), { value }));
 </script>`;
-write("index.html", pageFor("sandtree"));
-write("plain.html", pageFor("./node_modules/sandtree/dist/index.js"));
-
-/** Serves files as they are, with no header for cross-origin isolation and no type for WebAssembly. */
-async function serve(context: TestContext, root: string): Promise<string> {
-  const types: Record<string, string> = { ".html": "text/html", ".js": "text/javascript" };
-  const server = createHttpServer(({ url = "" }, response) => {
-    if (!existsSync(root + url)) response.writeHead(404).end();
-    else
-      response
-        .writeHead(200, { "Content-Type": types[extname(url)] ?? "application/octet-stream" })
-        .end(readFileSync(root + url));
-  });
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  context.after(() => server.close().closeAllConnections());
-  return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
-}
+write("index.html", pageFor("sandtree", "sandtree/worker"));
+write("plain.html", pageFor("./node_modules/sandtree/dist/index.js", "./node_modules/sandtree/dist/worker.js"));
 
 async function passesTrial(context: TestContext, url: string) {
   const page = await visit(context, url);
@@ -84,12 +70,13 @@ async function passesTrial(context: TestContext, url: string) {
   return page;
 }
 
-test("the packed package is under 250 KB, and its archive reader under 200 KB more", () => {
+test("the packed package is under 250 KB, its archive reader under 200 KB more, and its Worker under 60 KB", () => {
   const reader = gzipSync(readFileSync(`${PACKAGE}/dist/archive.wasm`)).length;
+  const worker = sh(`${PACKAGE}/dist`, "grep -rl 'wants input' --include '*.js' . | xargs cat | gzip").length;
   // Node has both modules again, as scripts.
   const copies = sh(`${PACKAGE}/dist`, "cat chunks/*.wasm-*.js | gzip").length;
-  const rest = readFileSync(join(project, tarball)).length - reader - copies;
-  assert.ok(reader < 200_000 && copies < 330_000 && rest < 250_000, `${reader}, ${copies} and ${rest} bytes`);
+  const rest = readFileSync(join(project, tarball)).length - reader - copies - worker;
+  assert.ok(reader < 200_000 && copies < 330_000 && worker < 60_000 && rest < 250_000, `${reader}, ${copies}, ${worker} and ${rest} bytes`);
 });
 
 test("a page that only makes a job loads under 219 KB, gzipped", async (context) => {

@@ -12,6 +12,8 @@ export const PACKAGE = resolve(import.meta.dirname, "..");
 const TARGET = resolve(PACKAGE, "..", process.env.CARGO_TARGET_DIR ?? "target");
 export const PROGRAMS = join(TARGET, "programs");
 
+export const COMMAND = join(TARGET, "release/sandtree");
+
 export const program = (name: string) => readFileSync(join(PROGRAMS, `${name}.wasm`));
 export const text = (bytes: Uint8Array) => new TextDecoder().decode(bytes);
 
@@ -38,8 +40,7 @@ export const scratch = () => mkdtempSync(`${SCRATCH}/`);
 export const sh = (cwd: string, script: string) => execFileSync("sh", ["-ec", script], { cwd, maxBuffer: 1 << 28 });
 
 /** Runs the Rust host's command. */
-export const sandtree = (args: string[], input = "") =>
-  execFileSync(join(TARGET, "release/sandtree"), args, { input, encoding: "utf8" });
+export const sandtree = (args: string[], input = "") => execFileSync(COMMAND, args, { input, encoding: "utf8" });
 
 /** What the Rust host saves after a command: by default, its shell with the lines of `input`. */
 export function savedByRust({

@@ -3,7 +3,7 @@
 
 mod pieces;
 
-use std::io;
+use std::io::{self, ErrorKind};
 use std::sync::{Arc, OnceLock};
 
 use bindings::exports::sandtree::fs::archive_reader::{ArchiveFlaw, ArchiveOption, ArchiveOptions, Guest};
@@ -25,14 +25,15 @@ struct Reader;
 static LAYERS: OnceLock<Vec<Arc<Archive>>> = OnceLock::new();
 
 fn ask<T>(layer: u32, question: impl FnOnce(&Archive) -> io::Result<T>) -> Result<T, Errno> {
-    LAYERS.get().and_then(|layers| question(layers.get(layer as usize)?).ok()).ok_or(Errno::Einval)
+    let archive = LAYERS.get().and_then(|layers| layers.get(layer as usize)).ok_or(Errno::Einval)?;
+    question(archive).map_err(|error| if error.kind() == ErrorKind::InvalidInput { Errno::Einval } else { Errno::Eio })
 }
 
 impl Guest for Reader {
     fn open(
-        ArchiveOptions { size, max_bytes, max_entries, select, hash_seed }: ArchiveOptions,
+        ArchiveOptions { size, in_memory, max_bytes, max_entries, select, hash_seed }: ArchiveOptions,
     ) -> Result<Vec<Node>, ArchiveFlaw> {
-        let limits = Limits { bytes: max_bytes, entries: max_entries, in_memory: true, hash_seed };
+        let limits = Limits { bytes: max_bytes, entries: max_entries, in_memory, hash_seed };
         let unpacker = Unpacker { limits, progress: &|_, _| {}, new_spool: &|| Box::new(Pieces::default()) };
         let archive = unpacker.index(Box::new(Piece { number: 0, size })).map_err(flaw)?;
         let layers = unpacker.layers(archive, select.as_deref()).map_err(flaw)?;

@@ -23,7 +23,7 @@ impl Storage for Piece {
         if offset.saturating_add(buffer.len() as u64) > self.size {
             return Err(ErrorKind::UnexpectedEof.into());
         }
-        host::read(self.number, offset, buffer.len() as u32).read_exact_at(0, buffer)
+        host::read(self.number, offset, buffer.len() as u32).ok_or(ErrorKind::Other)?.read_exact_at(0, buffer)
     }
 }
 

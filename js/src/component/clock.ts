@@ -16,10 +16,14 @@ let skipped = 0;
 /** Milliseconds on a clock that never goes back. */
 export const monotonic = (): number => performance.now() + skipped;
 
-/** Returns false where a thread may not block: on a page, and in a worker without cross-origin isolation. */
+let cell: Int32Array | undefined;
+
+/** Returns false where a thread may not block, as on a page. */
 function block(milliseconds: number): boolean {
   try {
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+    // Without cross-origin isolation, this is the only way to a shared buffer.
+    cell ??= new Int32Array(new WebAssembly.Memory({ initial: 1, maximum: 1, shared: true }).buffer);
+    Atomics.wait(cell, 0, 0, milliseconds);
     return true;
   } catch {
     return false;

@@ -2,13 +2,16 @@
 
 import type { Core } from "../bindings/core.js";
 import type { Host } from "../bindings/generated/filesystem.js";
-import type { Errno, ImageEntry, Node, Readiness, Span, TraceEvent } from "../bindings/generated/types.js";
+import type { Errno, ImageEntry, ImageTraits, Interest, Node, Readiness } from "../bindings/generated/types.js";
+import type { Span, StandardStream, TraceEvent } from "../bindings/generated/types.js";
 import { monotonic, timeOfDay } from "./clock.js";
 import { Memory } from "./memory.js";
 
-/** An image, as the `images` interface asks about it. */
+/** An image, as the `images` interface asks about it. What it throws is an errno, chosen by its `code`. */
 export interface Source {
   readonly root: Node;
+  readonly traits?: ImageTraits;
+  keep?(file: number): void;
   lookup(directory: number, name: Uint8Array): Node | undefined;
   entries(directory: number): ImageEntry[];
   read(file: number, offset: bigint, length: number): Uint8Array;
@@ -22,6 +25,7 @@ export interface Process {
   readonly id: number;
   readonly args: Uint8Array[];
   readonly env: Uint8Array[];
+  readonly streams?: { isReady(): boolean; isTerminal: boolean };
 }
 
 type Result<T> = { tag: "ok"; val: T } | { tag: "err"; val: Errno };
@@ -34,6 +38,8 @@ export interface Spill {
 
 /** The image that is what the job has spilled. */
 const SPILLED = 2 ** 32 - 1;
+
+const TERMINAL = { fileType: "character-device", terminal: true, size: 0n, mtime: 0n } as const;
 
 export const embedder = (buffer?: Uint8Array): Process => ({ memory: new Memory(buffer), id: 0, args: [], env: [] });
 
@@ -48,8 +54,14 @@ export class Imports implements Host {
   readonly events: TraceEvent[] = [];
 
   #ask<T>(image: number, question: (source: Source) => T): Result<T> {
-    const source = this.images[image];
-    return source ? { tag: "ok", val: question(source) } : { tag: "err", val: "eio" };
+    try {
+      return { tag: "ok", val: question(this.images[image] as Source) };
+    } catch (error) {
+      // A mistake in a source of the user's own would be hard to find from an errno.
+      if (error instanceof TypeError) this.warn(error.message);
+      const { code } = Object(error) as { code?: unknown };
+      return { tag: "err", val: code === "ESTALE" ? "estale" : code === "EACCES" ? "eacces" : "eio" };
+    }
   }
 
   lookup(image: number, directory: bigint, name: Uint8Array) {
@@ -89,8 +101,8 @@ export class Imports implements Host {
     // Only a commit needs to know.
   }
 
-  keep(): void {
-    // No image is live.
+  keep(image: number, file: bigint): void {
+    this.#ask(image, (source) => source.keep?.(Number(file)));
   }
 
   nextData(image: number, file: bigint, offset: bigint) {
@@ -134,8 +146,8 @@ export class Imports implements Host {
   readonly variables = () => this.process.env;
   readonly monotonic = () => BigInt(Math.floor(monotonic() * 1e6));
   readonly resolution = (isMonotonic: boolean) => (isMonotonic ? 1000 : 1_000_000);
-  /** The host's streams answer every call, if need be by blocking. */
-  readonly pollStream = (): Readiness => ({ tag: "ready", val: 1n });
-  readonly describeStream = () => undefined;
-  readonly actOnStream = (): Result<bigint> => ({ tag: "err", val: "enosys" });
+  readonly pollStream = (_: StandardStream, interest: Interest): Readiness =>
+    interest === "read" && this.process.streams?.isReady() === false ? { tag: "waiting" } : { tag: "ready", val: 1n };
+  readonly describeStream = () => (this.process.streams?.isTerminal ? TERMINAL : undefined);
+  readonly actOnStream = (): Result<bigint> => ({ tag: "err", val: "einval" });
 }

@@ -1,56 +1,47 @@
-import { isBytes, toBytes } from "../bytes.js";
 import type { Source } from "../component/imports.js";
-import { ArchiveError } from "../errors.js";
-import { requireKnown, toSize, type Size } from "../values.js";
-import { loadReader, openArchive } from "./archive.js";
+import type { Folder } from "./folder.js";
+import type { ImageSource } from "./listed.js";
+import { disk, originOf, type ArchiveSource, type ImageOptions, type Origin } from "./origin.js";
 
-/** A tar file (plain, gzip, zstd, xz or bzip2) or a zip file, recognised by its content. It may hold a container image. */
-export type ArchiveSource = ArrayBufferView | ArrayBuffer | Blob;
-
-export interface ImageOptions {
-  /** What errors call the archive. Defaults to a `File`'s name. */
-  name?: string;
-  /** The most that it may unpack to. Default 1 GiB. */
-  maxBytes?: Size;
-  /** Default 2,000,000. */
-  maxEntries?: number;
-  /** One of several container images, by tag, platform or digest: `"alpine:3,linux/arm64"`. */
-  select?: string;
-}
-
-/** Copies, since the caller may change or transfer its buffer. */
-async function ownBytes(archive: ArchiveSource): Promise<Uint8Array<ArrayBuffer>> {
-  if (archive instanceof Blob) return new Uint8Array(await archive.arrayBuffer());
-  if (!isBytes(archive)) throw new TypeError("an archive must be given as bytes or a Blob");
-  return toBytes(archive, "an archive").slice();
-}
+/** A page loads this with its first image. */
+const opener = () => import("./open.js");
 
 /** A read-only tree of files. Any number of jobs can share one, and each copies only what it writes. */
 export class Image {
   /** @internal */
   readonly layers: Source[];
+  /** @internal */
+  readonly origin: Origin;
 
-  private constructor(layers: Source[]) {
-    this.layers = layers;
+  private constructor(layers: Source[], origin: Origin) {
+    [this.layers, this.origin] = [layers, origin];
   }
 
-  /** Unpacks and indexes an archive. A faulty one is refused with an `ArchiveError`. */
-  static async load(archive: ArchiveSource, options: ImageOptions = {}): Promise<Image> {
-    requireKnown(options, ["name", "maxBytes", "maxEntries", "select"]);
-    const { name = (archive as Partial<File> | undefined)?.name, maxEntries = 2_000_000, select } = options;
-    if (!(maxEntries >= 0)) throw new TypeError("maxEntries must be a number from 0 up");
-    if (!["string", "undefined"].includes(typeof select)) throw new TypeError("select must be a string");
-    const maxBytes = toSize(options.maxBytes, "maxBytes") ?? 2 ** 30;
-    const limits = {
-      maxBytes: BigInt(Math.floor(Math.min(maxBytes, Number.MAX_SAFE_INTEGER))),
-      maxEntries: Math.floor(Math.min(maxEntries, 2 ** 32 - 1)),
-    };
-    const pieces = [await ownBytes(archive)];
-    const module = await loadReader();
-    try {
-      return new Image(await openArchive(module, pieces, { ...limits, select }));
-    } catch (cause) {
-      throw new ArchiveError(`cannot load ${name ?? "the archive"}: ${(cause as Error).message}`, { cause });
-    }
+  /** @internal */
+  static async make(origin: Origin): Promise<Image> {
+    return new Image(await (await opener()).layersOf(origin), origin);
+  }
+
+  /** Indexes an archive. A faulty one is refused with an `ArchiveError`. In a browser, a large Blob is read on demand. */
+  static async load(archive: ArchiveSource, options?: ImageOptions): Promise<Image> {
+    return Image.make(originOf(archive, options));
+  }
+
+  /** As `load`, for an archive on Node's disk. A large one is read on demand. */
+  static async open(path: string | URL, options?: ImageOptions): Promise<Image> {
+    return Image.make({ archive: (await disk.load()).openFile(path), options: { name: String(path), ...options } });
+  }
+
+  /** A directory: a path in Node, or in a browser one that was picked or dropped, or is in OPFS. It is never written. */
+  static async directory(source: string | URL | Folder): Promise<Image> {
+    const isPath = typeof source === "string" || source instanceof URL;
+    return Image.make({
+      directory: isPath ? (await disk.load()).resolve(source) : await (await opener()).walk(source),
+    });
+  }
+
+  /** Files from a source of your own, which is asked only for what jobs use. */
+  static from(source: ImageSource): Promise<Image> {
+    return Image.make({ source });
   }
 }

@@ -4,6 +4,8 @@ import { brotliDecompressSync } from "node:zlib";
 
 import { Failure } from "../component/component.js";
 import { ERRNO, type Errno } from "../bindings/generated/types.js";
+import { disk } from "../image/origin.js";
+import { shelves } from "../store/shelf.js";
 import { platform } from "../platform.js";
 import { sleep } from "../component/clock.js";
 
@@ -31,6 +33,9 @@ const compile = (packed: { default: string }) =>
 // As scripts, since bundlers for Node leave other files behind.
 platform.loadFilesystem = () => import("./filesystem.wasm.br").then(compile);
 platform.loadArchiveReader = () => import("./archive.wasm.br").then(compile);
+
+disk.load = () => import("../image/disk.js");
+shelves.directory = async (path) => (await import("../store/directory.js")).directoryShelf(path);
 
 // With nothing in its event loop, Node 20 blocks until V8's threads are done, and one of those may be
 // waiting for it to collect garbage (nodejs/node#54918). A timer keeps the loop turning.

@@ -21,6 +21,15 @@ export interface RunOptions extends ProgramOptions {
   stdout?: Output;
   /** Takes standard error as it is written, in place of the result's `stderr`. */
   stderr?: Output;
+  /** Tells the program that its streams are a terminal, so that it prompts and does not buffer. */
+  terminal?: boolean;
+}
+
+/** @internal What a run in a Worker has in place of its own. */
+export interface Surroundings {
+  streams: Streams;
+  /** Called when the program has been compiled. */
+  schedule(component: Component): Scheduler;
 }
 
 export interface RunResult {
@@ -32,7 +41,8 @@ export interface RunResult {
   error?: Error;
 }
 
-const DEFAULT_MAX_OUTPUT = 256 << 20;
+/** @internal */
+export const DEFAULT_MAX_OUTPUT = 256 << 20;
 /** How many ended threads may wait to be joined. */
 const UNJOINED_MAX = 4096;
 
@@ -51,10 +61,11 @@ class Run implements Owner {
     readonly streams: Streams,
     private readonly count: number,
     private readonly timeout: number | undefined,
+    scheduler: Scheduler | undefined,
   ) {
     const maySpawn = WebAssembly.Module.imports(module).some((wanted) => wanted.module !== WASI_MODULE);
-    this.supervised = count > 1 || maySpawn || timeout !== undefined;
-    this.scheduler = new Scheduler(component);
+    this.supervised = count > 1 || maySpawn || timeout !== undefined || scheduler !== undefined;
+    this.scheduler = scheduler ?? new Scheduler(component);
   }
 
   /** Starts the program once in each of the job's threads, and returns those that nobody joined. */
@@ -72,7 +83,8 @@ class Run implements Owner {
         beginThread(this.component);
         this.#add(thread);
       }
-      this.scheduler.runAll();
+      const suspended = this.scheduler.runAll();
+      if (suspended) await suspended;
     } catch (error) {
       const stop = error instanceof Stop ? error : undefined;
       for (const thread of this.#running) thread.end(stop?.status ?? TRAPPED, stop);
@@ -119,24 +131,30 @@ function outcome(threads: Thread[]): Pick<RunResult, "status" | "error"> {
 }
 
 /** `job` has the job's own settings, which `options` override. */
+/** @internal */
 export async function run(
   component: Component,
   source: ProgramSource,
   options: RunOptions,
   job: ProgramOptions & { threads?: number | undefined },
+  surroundings?: Surroundings,
 ): Promise<RunResult> {
-  requireKnown(options, ["args", "stdin", "stdout", "stderr", ...PROGRAM_OPTIONS]);
+  requireKnown(options, ["args", "stdin", "stdout", "stderr", "terminal", ...PROGRAM_OPTIONS]);
   const maxOutput = toSize(options.maxOutput ?? job.maxOutput, "maxOutput") ?? DEFAULT_MAX_OUTPUT;
   const [stdout, stderr] = [new Collector(maxOutput), new Collector(maxOutput)];
-  const streams = new Streams(
-    options.stdin ?? "",
-    options.stdout ? toSink(options.stdout, "stdout") : stdout.sink,
-    options.stderr ? toSink(options.stderr, "stderr") : stderr.sink,
-  );
+  const streams =
+    surroundings?.streams ??
+    new Streams(
+      options.stdin ?? "",
+      options.stdout ? toSink(options.stdout, "stdout") : stdout.sink,
+      options.stderr ? toSink(options.stderr, "stderr") : stderr.sink,
+    );
+  streams.isTerminal = Boolean(options.terminal);
   const timeout = toTimeout(options.timeout ?? job.timeout);
   const module = await compile(source, toSize(options.maxMemory ?? job.maxMemory, "maxMemory"));
 
-  const threads = await new Run(component, module, streams, job.threads ?? 1, timeout).complete(
+  const scheduler = surroundings?.schedule(component);
+  const threads = await new Run(component, module, streams, job.threads ?? 1, timeout, scheduler).complete(
     encodeArgs(options.args ?? ["program"]),
     (thread) => encodeEnv(job.env, options.env, job.threads === undefined ? {} : { SANDTREE_THREAD: String(thread) }),
   );

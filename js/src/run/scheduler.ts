@@ -3,6 +3,7 @@
 
 import { monotonic, sleep } from "../component/clock.js";
 import type { Component } from "../component/component.js";
+import type { Imports } from "../wasi/imports.js";
 import { errno, MOVED, STUCK, type Wait } from "../wasi/program.js";
 
 export interface Runner {
@@ -13,7 +14,7 @@ export interface Runner {
   run(answer: number | undefined, lowest: boolean): void;
 }
 
-interface Place {
+export interface Place {
   runner: Runner;
   onStack: boolean;
   /** The call that it is in, until that has an answer. */
@@ -35,37 +36,42 @@ export class Stop extends Error {
 }
 
 export const TRAPPED = 134;
-const TIMED_OUT = 124;
+export const TIMED_OUT = 124;
 /** Threads that keep trying a wait that cannot end are stopped. */
 const DEADLOCKS_MAX = 1000;
 
 export class Scheduler {
   /** The threads that are not running, in the order of their turns. */
-  readonly #queue: Place[] = [];
+  protected readonly queue: Place[] = [];
   #timeout = Infinity;
   #deadline = Infinity;
   #deadlocks = 0;
 
-  constructor(private readonly component: Component) {}
+  constructor(protected readonly component: Component) {}
 
   /** From now on the threads have this many milliseconds. */
   limitTime(timeout = Infinity): void {
     [this.#timeout, this.#deadline] = [timeout, monotonic() + timeout];
   }
 
+  /** The imports that a thread is given, in place of these. */
+  adapt(imports: Imports): Imports {
+    return imports;
+  }
+
   add(runner: Runner): void {
-    this.#queue.push({ runner, onStack: false });
+    this.queue.push({ runner, onStack: false });
   }
 
   /** Runs until every thread has ended. */
-  runAll(): void {
-    while (this.#queue.length > 0) this.#start(this.#next(undefined), true);
+  runAll(): void | Promise<void> {
+    while (this.queue.length > 0) this.#start(this.#next(undefined), true);
   }
 
   /** Gives the other threads their turns until a call has its answer. */
   wait(runner: Runner, wait: Wait): number {
     const own: Place = { runner, onStack: true, wait };
-    this.#queue.push(own);
+    this.queue.push(own);
     try {
       this.component.report(runner.id);
       for (;;) {
@@ -78,46 +84,64 @@ export class Scheduler {
       own.onStack = false;
       throw error;
     } finally {
-      if (own.onStack) this.#leaveQueue(own);
+      if (own.onStack) this.leaveQueue(own);
     }
   }
 
   /** Forgets a thread that has ended. */
   remove(runner: Runner): void {
-    const place = this.#queue.find((place) => place.runner === runner);
+    const place = this.queue.find((place) => place.runner === runner);
     place?.wait?.giveUp?.();
-    if (place) this.#leaveQueue(place);
+    if (place) this.leaveQueue(place);
   }
 
   requireTimeLeft(): void {
     if (monotonic() >= this.#deadline) throw new Stop(TIMED_OUT, `the program timed out after ${this.#timeout} ms`);
   }
 
-  #leaveQueue(place: Place): void {
-    this.#queue.splice(this.#queue.indexOf(place), 1);
+  protected leaveQueue(place: Place): void {
+    this.queue.splice(this.queue.indexOf(place), 1);
   }
 
   #start(place: Place, lowest: boolean): void {
-    this.#leaveQueue(place);
+    this.leaveQueue(place);
     place.runner.run(place.answer, lowest);
   }
 
   /** The first thread that can go on, as soon as there is one. */
   #next(own: Place | undefined): Place {
-    const reachable = this.#queue.filter((place) => !place.onStack || place === own || own?.runner.canStepOff);
+    const reachable = this.queue.filter((place) => !place.onStack || place === own || own?.runner.canStepOff);
+    for (;;) {
+      const next = this.look(reachable);
+      if (typeof next !== "number") return next;
+      this.idle(next);
+    }
+  }
+
+  /** The first of these threads that can go on, or else how many milliseconds to wait before looking again. */
+  protected look(reachable: Place[]): Place | number {
     for (;;) {
       this.requireTimeLeft();
       let moved = false;
-      for (const place of this.#queue) {
+      for (const place of this.queue) {
         moved = this.#attempt(place) || moved;
         if (!place.wait && reachable.includes(place)) return place;
       }
       if (moved) continue;
 
-      const due = Math.min(...this.#queue.map(({ wait }) => wait?.deadline ?? Infinity));
-      if (due === Infinity) return this.#breakDeadlock(reachable.at(-1) as Place);
-      sleep(Math.min(due, this.#deadline) - monotonic());
+      const due = Math.min(...this.queue.map(({ wait }) => wait?.deadline ?? Infinity));
+      if (due === Infinity && !this.expectsInput()) return this.#breakDeadlock(reachable.at(-1) as Place);
+      return Math.min(due, this.#deadline) - monotonic();
     }
+  }
+
+  /** Whether input may yet arrive, and end a wait that no thread can. */
+  protected expectsInput(): boolean {
+    return false;
+  }
+
+  protected idle(milliseconds: number): void {
+    sleep(milliseconds);
   }
 
   /** Tries to end a thread's call, and returns whether anything changed. */

@@ -57,7 +57,9 @@ export class Thread implements Program, Runner {
   ) {
     ({ component: this.component, streams: this.streams } = owner);
     const imports = programImports(this);
-    this.imports = owner.supervised ? wrapImports(imports, (inner) => this.#supervise(inner)) : imports;
+    this.imports = owner.supervised
+      ? owner.scheduler.adapt(wrapImports(imports, (inner) => this.#supervise(inner)))
+      : imports;
   }
 
   get canStepOff(): boolean {
@@ -74,16 +76,26 @@ export class Thread implements Program, Runner {
     this.#journal?.rewind();
     this.#unwinding = undefined;
     try {
-      const instance = this.instance ?? new WebAssembly.Instance(this.owner.module, this.imports);
-      this.instance = undefined;
-      this.memory.bind(memoryOf(instance));
-      entryPoint(instance, "_start")();
-      this.end(0);
+      this.prepare()();
     } catch (error) {
-      if (error instanceof Exit) this.end(error.status);
-      else if (isTrap(error)) this.end(TRAPPED, error instanceof Error ? error : new Error("uncaught exception"));
-      else if (!(error instanceof SteppedOff)) throw error;
+      return this.unwound(error);
     }
+    this.unwound(new Exit(0));
+  }
+
+  /** Gives the program's `_start`. */
+  prepare(): () => void {
+    const instance = this.instance ?? new WebAssembly.Instance(this.owner.module, this.imports);
+    this.instance = undefined;
+    this.memory.bind(memoryOf(instance));
+    return entryPoint(instance, "_start");
+  }
+
+  /** Takes what ended `_start`, and throws what must end the other threads too. */
+  unwound(error: unknown): void {
+    if (error instanceof Exit) this.end(error.status);
+    else if (isTrap(error)) this.end(TRAPPED, error instanceof Error ? error : new Error("uncaught exception"));
+    else if (!(error instanceof SteppedOff)) throw error;
     if (this.component.dead) throw new Stop(TRAPPED, "another thread was cut off inside the filesystem");
   }
 
@@ -112,8 +124,9 @@ export class Thread implements Program, Runner {
       if (this.#journal?.replaying) return this.#journal.replay();
       try {
         this.owner.scheduler.requireTimeLeft();
-        const answer = inner(a, b, c, d, e, f, g, h, i);
-        if (++this.#calls === this.#turnEnds) this.#endTurn(answer);
+        let answer = inner(a, b, c, d, e, f, g, h, i);
+        // A call that has suspended its thread has no answer yet.
+        if (++this.#calls >= this.#turnEnds && typeof answer === "number") answer = this.#endTurn(answer);
         this.#journal?.record(answer);
         return answer;
       } catch (error) {
@@ -123,8 +136,8 @@ export class Thread implements Program, Runner {
     };
   }
 
-  #endTurn(answer: number): void {
+  #endTurn(answer: number): number {
     this.#turnEnds += this.#journal ? this.#calls : FIRST_TURN;
-    this.wait({ attempt: () => answer });
+    return this.wait({ attempt: () => answer });
   }
 }

@@ -14,10 +14,10 @@ export type Imports = Record<string, Record<string, (...params: never[]) => numb
 /** An import, as seen by code that only passes its parameters on. */
 export type AnyImport = (...params: unknown[]) => number;
 
-export function wrapImports(imports: Imports, wrap: (inner: AnyImport) => AnyImport): Imports {
-  const mapValues = <T>(record: Record<string, T>, map: (value: T) => T) =>
-    Object.fromEntries(Object.entries(record).map(([name, value]) => [name, map(value)]));
-  return mapValues(imports, (functions) => mapValues(functions, (inner) => wrap(inner as AnyImport)));
+export function wrapImports(imports: Imports, wrap: (inner: AnyImport, name: string) => AnyImport): Imports {
+  const mapValues = <T>(record: Record<string, T>, map: (value: T, name: string) => T) =>
+    Object.fromEntries(Object.entries(record).map(([name, value]) => [name, map(value, name)]));
+  return mapValues(imports, (functions) => mapValues(functions, (inner, name) => wrap(inner as AnyImport, name)));
 }
 
 export function programImports(program: Program): Imports {

@@ -66,6 +66,8 @@ export function finish(program: Program, ticket: number): number {
     const step = component.waits.resume(ticket, reply);
     if (step.tag === "done") return step.val;
     need = component.waits.needs(ticket);
+    // To find again that no input has arrived is no progress.
+    if (need.tag === "input") return attempt();
     return need.tag !== "wait" || need.val.moved ? MOVED : STUCK;
   }
 

@@ -40,6 +40,7 @@ export class Collector {
 }
 
 export class Streams {
+  isTerminal = false;
   #unread: Uint8Array;
   readonly #more: ((wanted: number) => Data | null | undefined) | undefined;
 
@@ -58,6 +59,11 @@ export class Streams {
     const bytes = this.#unread.subarray(0, length);
     this.#unread = this.#unread.subarray(length);
     return bytes;
+  }
+
+  /** Whether a read would not wait. A function that gives input blocks, if need be. */
+  isReady(): boolean {
+    return true;
   }
 
   write(stream: StandardStream, bytes: Uint8Array<ArrayBuffer>): boolean {

@@ -403,6 +403,8 @@ export interface ImageEntry {
 export interface ArchiveOptions {
   /** How many bytes it has. */
   size: bigint;
+  /** The host holds it in memory. A plain tar file then counts against `max-bytes`, and a zip file is checked in full. */
+  inMemory: boolean;
   /** The most that it may unpack to. */
   maxBytes: bigint;
   /** The entries that it may have. */
