@@ -36,7 +36,7 @@ test("a sandbox's changes are its own, and are still there after workerd restart
   });
 });
 
-test("requests at the same time lose no change, also as layers are flattened", () =>
+test("requests at the same time lose no change, also as layers are merged", () =>
   withWorkerd(scratch(), async (ask) => {
     await Promise.all(Array.from({ length: 40 }, () => run(ask, "busy")));
     const { fs } = await Job.create({ images: [await (await ask("GET", "/busy/archive")).blob()] });
@@ -50,4 +50,14 @@ test("a request that is refused changes nothing", () =>
       async (path) => (await ask("GET", `/full/${path}`)).status,
     );
     assert.deepEqual(await Promise.all(statuses), [404, 400, 400, 400, 404]);
+  }));
+
+test("a sandbox that is full refuses more, until files are emptied", () =>
+  withWorkerd(scratch(), async (ask) => {
+    const put = async (name: string, size: number) =>
+      (await ask("PUT", `/full/files/${name}`, Buffer.alloc(size << 20, name))).status;
+    const statuses = [];
+    for (const name of "aaaaabcd") statuses.push(await put(name, 7));
+    statuses.push(await put("a", 0), await put("d", 7));
+    assert.deepEqual(statuses, [...Array<number>(7).fill(204), 507, 204, 204]);
   }));
