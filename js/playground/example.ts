@@ -1,41 +1,48 @@
 // What the page opens with.
 
-import { Job } from "sandtree";
+import { Image, Job } from "sandtree";
 
+import shellUrl from "../examples/shell/shell.wasm?url";
 import surveyUrl from "../examples/survey/survey.wasm?url";
+
+export const PROGRAMS = "/bin";
+export const SHELL = "shell.wasm";
+export const ARGUMENTS: Record<string, string> = { [SHELL]: "/home", "survey.wasm": "/home /QDLS" };
+export const WELCOME_PATH = "/home/welcome.txt";
 
 const WELCOME = `Welcome to sandtree.
 
-This tree lives in a WebAssembly component, in this page.
+1. Type in the terminal, as in
+   echo nut,90,0.05 >> orders/april.csv
+   and see the diff below it.
 
-1. Press Run. The program lists the tree and writes a log. See its trace, and what it changed.
+2. Reload the page. Your files are still here.
 
-2. Choose a file or a link, and see what the five calls answer.
+3. Drop in a folder, or a program such as CPython.
 
-3. Choose IBM i and 2 threads, and run it again: /QDLS is not thread-safe, so it answers ENOTSAFE.
+4. Choose a file, and see the five calls answer.
 
-4. Drop in an archive or a WASI program of your own.
+5. Choose IBM i and 2 threads, and run survey.wasm: /QDLS is not thread-safe, so it answers ENOTSAFE.
 `;
 
 const FILES = {
-  "/home/welcome.txt": WELCOME,
+  [WELCOME_PATH]: WELCOME,
   "/home/orders/march.csv": "item,count,price\nbolt,400,0.12\nhinge,25,3.40\n",
   "/home/orders/april.csv": "item,count,price\nbracket,60,1.85\nbolt,150,0.12\n",
   "/QDLS/MEMO.TXT": "Ship the hinges first.\n",
 };
 
-export async function loadExample() {
-  const [job, response] = await Promise.all([Job.create({ bare: true }), fetch(surveyUrl)]);
-  for (const [path, text] of Object.entries(FILES)) {
+export const OPENED = Object.keys(FILES);
+
+export async function loadExample(): Promise<Image> {
+  const job = await Job.create({ bare: true });
+  const put = (path: string, data: string | Uint8Array) => {
     job.fs.mkdirSync(path.replace(/[^/]*$/, ""), { recursive: true });
-    job.fs.writeFileSync(path, text);
-  }
-  job.fs.symlinkSync("orders/april.csv", "/home/latest");
-  return {
-    layer: job.saveChanges(),
-    program: { name: "survey.wasm", bytes: new Uint8Array(await response.arrayBuffer()) },
-    args: "/home /QDLS",
-    opened: Object.keys(FILES),
-    selected: "/home/welcome.txt",
+    job.fs.writeFileSync(path, data);
   };
+  for (const [path, text] of Object.entries(FILES)) put(path, text);
+  job.fs.symlinkSync("orders/april.csv", "/home/latest");
+  for (const [name, url] of Object.entries({ [SHELL]: shellUrl, "survey.wasm": surveyUrl }))
+    put(`${PROGRAMS}/${name}`, new Uint8Array(await (await fetch(url)).arrayBuffer()));
+  return Image.load(job.saveChanges());
 }

@@ -1,34 +1,33 @@
-// The page's state is a stack of archives: the example, what was dropped in, and each run's changes.
-
-import { Image, Job, type Change, type Profile } from "sandtree";
+import type { Job, Profile } from "sandtree";
 
 import { CallsPanel } from "./calls.js";
-import { loadExample } from "./example.js";
-import type { Outcome, Settings } from "./messages.js";
+import { showChanges } from "./changes.js";
+import { itemsOf, layerOf, type Item } from "./dropped.js";
+import { loadExample, OPENED, WELCOME_PATH } from "./example.js";
+import { Files, type Layer, type Settings } from "./files.js";
 import { download, element, messageOf } from "./page.js";
 import { pathOf } from "./paths.js";
 import { Runner } from "./runner.js";
 import { TreeView } from "./tree.js";
 import { view } from "./viewer.js";
 
-const ARCHIVE_NAME = /\.(tar|tgz|tzst|zip|jar|whl|tar\.gz|tar\.zst)$/i;
-
 const profile = element("profile", HTMLSelectElement);
 const threads = element("threads", HTMLSelectElement);
-const picker = element("picker", HTMLInputElement);
+const part = (id: string) => element(id, HTMLElement);
 
-let layers: { bytes: Uint8Array; image: Image }[] = [];
-let changes: Change[] = [];
-let job: Job;
+let files: Files | undefined;
+let shown: Job;
 let lastTask = Promise.resolve();
 
-/** Does one thing at a time, and shows what goes wrong until something that the user asks for succeeds. */
-function task(work: () => void | Promise<void>, { asked = true } = {}): void {
-  const problem = element("problem", HTMLElement);
-  lastTask = lastTask.then(work).then(
-    () => (asked ? problem.replaceChildren() : undefined),
-    (error: unknown) => problem.replaceChildren(messageOf(error)),
-  );
+/** Does one thing at a time, and shows what goes wrong. */
+function task(work: () => Promise<void>): Promise<void> {
+  return (lastTask = lastTask.then(work).catch((error: unknown) => part("problem").replaceChildren(messageOf(error))));
+}
+
+/** A task that replaces the job, and so ends its program. */
+function change(work: () => Promise<void>): void {
+  part("problem").replaceChildren();
+  void runner.stop().then(() => task(work));
 }
 
 function settings(): Settings {
@@ -38,78 +37,90 @@ function settings(): Settings {
 const calls = new CallsPanel();
 const tree = new TreeView((path) => {
   calls.choose(path);
-  task(() => view(job, path));
+  view(shown, path);
 });
-const runner = new Runner({
-  tree: () => ({ settings: settings(), layers: layers.map(({ bytes }) => bytes) }),
-  select: (path) => tree.select(path),
-  keep: (outcome) => task(() => keep(outcome), { asked: false }),
+const runner = new Runner(() => {
+  part("saved").textContent = "";
+  return task(refresh);
 });
 
-async function keep(outcome: Outcome): Promise<void> {
-  changes = outcome.changes;
-  for (const { bytes } of changes.slice(0, 20)) tree.reveal(pathOf(bytes));
-  await addLayer(outcome.layer);
-}
-
-async function rebuild(stack = layers): Promise<void> {
-  job = await Job.create({ ...settings(), images: stack.map(({ image }) => image) });
-  layers = stack;
-  tree.show(job, changes);
-  calls.show(job);
-  view(job, tree.selected);
-}
-
-async function addLayer(bytes: Uint8Array, name = "the changes"): Promise<void> {
-  await rebuild([...layers, { bytes, image: await Image.load(bytes, { name }) }]);
-}
-
-async function open(file: File): Promise<void> {
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  if (pathOf(bytes.subarray(0, 4)) === "\0asm") return runner.load({ name: file.name, bytes }, "");
+async function refresh(): Promise<void> {
+  if (!files) return;
   try {
-    await addLayer(bytes, file.name);
+    await files.persist();
+    part("saved").textContent = files.lasts ? "Saved in this browser" : "This browser keeps no files";
   } catch (error) {
-    if (ARCHIVE_NAME.test(file.name)) throw error;
-    const holder = await Job.create({ bare: true });
-    holder.fs.writeFileSync(file.name, bytes);
-    await addLayer(holder.saveChanges());
-    tree.select(pathOf(new TextEncoder().encode(`/${file.name}`)));
+    const isStale = (error as { code?: unknown }).code === "ESTALE";
+    throw isStale ? new Error("Another tab has saved its files. Reload to see them: this tab's are not saved.") : error;
+  } finally {
+    const look = await files.look();
+    shown = look.view;
+    for (const { bytes } of look.changes.slice(0, 20)) tree.reveal(pathOf(bytes));
+    tree.show(shown, look.changes);
+    calls.show(shown);
+    view(shown, tree.selected);
+    runner.offer(shown);
+    showChanges(look, files.before, (path) => tree.select(path));
   }
 }
 
-function openAll(chosen: FileList | null | undefined): void {
-  const files = Array.from(chosen ?? []);
-  task(async () => {
-    for (const file of files) await open(file);
+async function use(opened: Files, path?: string): Promise<void> {
+  await runner.stop();
+  files = opened;
+  await refresh();
+  if (path && shown.fs.existsSync(path)) tree.select(pathOf(new TextEncoder().encode(path)));
+  runner.use(opened.job, path);
+}
+
+async function reopen(added: Layer[] = [], path?: string): Promise<void> {
+  if (files) await use(await files.reopen(settings(), added), path);
+}
+
+async function start(): Promise<void> {
+  for (const path of OPENED) tree.reveal(path);
+  await use(await Files.open(settings(), [await loadExample()]), WELCOME_PATH);
+}
+
+function add(items: Item[]): void {
+  change(async () => {
+    const added = [];
+    for (const item of items) added.push(await layerOf(item));
+    await reopen(
+      added.map(({ layer }) => layer),
+      added.at(-1)?.path,
+    );
   });
 }
 
-async function reset(): Promise<void> {
-  const example = await loadExample();
-  runner.load(example.program, example.args);
-  [layers, changes] = [[], []];
-  for (const path of example.opened) tree.reveal(path);
-  await addLayer(example.layer);
-  tree.select(example.selected);
-}
-
-for (const setting of [profile, threads]) setting.addEventListener("change", () => task(() => rebuild()));
-element("reset", HTMLElement).addEventListener("click", () => task(reset));
-element("download", HTMLElement).addEventListener("click", () => task(() => download("tree.tar", job.save())));
-element("open", HTMLElement).addEventListener("click", () => picker.click());
-picker.addEventListener("change", () => {
-  openAll(picker.files);
-  picker.value = "";
+for (const setting of [profile, threads]) setting.addEventListener("change", () => change(reopen));
+part("download").addEventListener("click", () => download("tree.tar", shown.save()));
+part("reset").addEventListener("click", () => {
+  if (!confirm("Remove all files that this page has saved?")) return;
+  change(async () => {
+    files?.job.close();
+    await Files.erase();
+    await start();
+  });
 });
+
+for (const kind of ["files", "folder"]) {
+  const picker = element(`${kind}-picker`, HTMLInputElement);
+  part(`add-${kind}`).addEventListener("click", () => picker.click());
+  picker.addEventListener("change", () => {
+    const picked = Array.from(picker.files ?? []);
+    const name = picked[0]?.webkitRelativePath.split("/")[0];
+    add(name ? [{ name, folder: picked }] : picked);
+    picker.value = "";
+  });
+}
 
 for (const type of ["dragover", "dragleave", "drop"] as const) {
   addEventListener(type, (event) => {
     if (!event.dataTransfer?.types.includes("Files")) return;
     event.preventDefault();
     document.body.classList.toggle("dropping", type === "dragover");
-    if (type === "drop") openAll(event.dataTransfer.files);
+    if (type === "drop") add(itemsOf(event.dataTransfer));
   });
 }
 
-task(reset);
+void task(start);

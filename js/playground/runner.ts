@@ -1,11 +1,15 @@
-// The panel that runs a program, and shows its output, its trace and its changes.
+// The panel that runs a program, with its terminal and its trace.
 
-import type { Order, Outcome, Report, Text } from "./messages.js";
-import { count, download, element, make, moveAmong, visible } from "./page.js";
-import { pathOf, type Path } from "./paths.js";
-import { markOf } from "./tree.js";
+import type { Job, TraceEvent } from "sandtree";
+import type { Job as WorkerJob } from "sandtree/worker";
 
-const CHANGES_MAX = 1000;
+import { ARGUMENTS, PROGRAMS, SHELL } from "./example.js";
+import { element, make, messageOf, moveAmong, visible } from "./page.js";
+import { Terminal } from "./terminal.js";
+
+/** The trace shows this many of the last calls, and is drawn at most this often, in milliseconds. */
+const TRACE_MAX = 1000;
+const TRACE_PERIOD = 200;
 
 const part = (id: string) => element(id, HTMLElement);
 
@@ -31,104 +35,107 @@ function setUpTabs(): void {
   choose(tabs[0]);
 }
 
-/** What the panel needs from the rest of the page. */
-interface Owner {
-  /** The tree to run in. */
-  tree(): Pick<Order, "settings" | "layers">;
-  keep(outcome: Outcome): void;
-  select(path: Path): void;
-}
-
 export class Runner {
+  readonly #program = element("program-name", HTMLSelectElement);
   readonly #args = element("args", HTMLInputElement);
-  readonly #run = element("run", HTMLButtonElement);
   readonly #stop = element("stop", HTMLButtonElement);
-  #program: { name: string; bytes: Uint8Array } | undefined;
-  #worker: Worker | undefined;
+  readonly #terminal = new Terminal(part("screen"), () => void this.stop());
+  #job: WorkerJob | undefined;
+  #stopper: AbortController | undefined;
+  #lastRun = Promise.resolve();
+  #trace: string[] = [];
   #calls = 0;
+  #isTraceDue = false;
 
-  constructor(private readonly owner: Owner) {
+  /** `paused` is called when the program waits for input, and when it has ended. */
+  constructor(private readonly paused: () => Promise<void>) {
     setUpTabs();
-    this.#stop.addEventListener("click", () => this.stop());
+    this.#stop.addEventListener("click", () => void this.stop());
+    this.#program.addEventListener("change", () => this.#choose(this.#program.value));
     part("run-form").addEventListener("submit", (event) => {
       event.preventDefault();
+      this.#terminal.focus();
       this.#start();
     });
   }
 
-  load(program: { name: string; bytes: Uint8Array }, args: string): void {
-    this.stop();
-    this.#clear("");
-    [this.#program, this.#args.value] = [program, args];
-    part("program-name").textContent = visible(program.name);
+  /** Lists the programs that a tree has. */
+  offer({ fs }: Job): void {
+    const isListable = fs.statSync(PROGRAMS, { throwIfNoEntry: false })?.isDirectory();
+    const [names, chosen] = [isListable ? fs.readdirSync(PROGRAMS) : [], this.#program.value];
+    if (names.join("/") === Array.from(this.#program.options, ({ value }) => value).join("/")) return;
+    this.#program.replaceChildren(...names.map((name) => new Option(visible(name), name)));
+    if (names.includes(chosen)) this.#program.value = chosen;
+    else this.#choose(SHELL);
   }
 
-  stop(): void {
-    if (this.#worker) this.#end("Stopped; its changes were dropped", true);
+  /** Goes on with another job. If `path` is a program, that is chosen. */
+  use(job: WorkerJob, path = ""): void {
+    this.#job = job;
+    if (path.startsWith(`${PROGRAMS}/`)) this.#choose(path.slice(PROGRAMS.length + 1));
+    if (this.#program.value === SHELL) this.#start();
   }
 
-  #clear(status: string): void {
-    for (const id of ["output", "trace", "changes", "trace-count", "changes-count"]) part(id).replaceChildren();
-    Object.assign(part("status"), { textContent: status, className: "aside" });
-    this.#calls = 0;
+  stop(): Promise<void> {
+    this.#stopper?.abort(new Error("Stopped"));
+    return this.#lastRun;
   }
 
-  /** The focus follows the button that can be used. */
-  #setWorker(worker: Worker | undefined): void {
-    this.#worker?.terminate();
-    this.#worker = worker;
-    const [on, off] = worker ? [this.#stop, this.#run] : [this.#run, this.#stop];
-    on.disabled = false;
-    if (document.activeElement === off) on.focus();
-    off.disabled = true;
+  #choose(name: string): void {
+    [this.#program.value, this.#args.value] = [name, ARGUMENTS[name] ?? ""];
   }
 
   #start(): void {
-    if (!this.#program || this.#worker) return;
-    const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
-    worker.addEventListener("error", () => this.#end("The worker failed", true));
-    worker.addEventListener("message", ({ data }: MessageEvent<Report>) => {
-      if (worker !== this.#worker) return;
-      if ("texts" in data) this.#append(data.texts);
-      else if ("failure" in data) this.#end(data.failure, true);
-      else this.#finish(data.outcome);
-    });
-    this.#clear("Running…");
-    this.#setWorker(worker);
-    const args = [this.#program.name, ...splitWords(this.#args.value)];
-    const stdin = element("stdin", HTMLTextAreaElement).value;
-    worker.postMessage({ ...this.owner.tree(), program: this.#program.bytes, args, stdin } satisfies Order);
+    const [job, earlier, stopper] = [this.#job, this.stop(), new AbortController()];
+    this.#stopper = stopper;
+    if (job) this.#lastRun = earlier.then(() => this.#run(job, stopper.signal));
   }
 
-  #append(texts: Text[]): void {
-    for (const { stream, text } of texts) {
-      if (stream === "trace") this.#calls++;
-      const isBad = stream === "stderr" || (stream === "trace" && / = -1 /.test(text));
-      part(stream === "trace" ? "trace" : "output").append(isBad ? make("span", "bad", text) : text);
+  async #run(job: WorkerJob, signal: AbortSignal): Promise<void> {
+    const [name, seconds] = [this.#program.value, element("timeout", HTMLInputElement).valueAsNumber];
+    const write = (bytes: Uint8Array) => this.#terminal.write(bytes);
+    let isOver = false;
+    this.#terminal.clear();
+    [this.#trace, this.#calls] = [[], 0];
+    this.#drawTrace();
+    this.#show("Running", { isRunning: true });
+    try {
+      await job.setTrace((event) => this.#note(event));
+      const { status, error } = await job.run(await job.fs.readFile(`${PROGRAMS}/${name}`), {
+        args: [name, ...splitWords(this.#args.value)],
+        terminal: true,
+        // The next line may start a loop, in which the job would answer nothing.
+        stdin: () => this.paused().then(() => (isOver ? undefined : this.#terminal.read())),
+        stdout: write,
+        stderr: write,
+        timeout: seconds > 0 ? seconds * 1000 : undefined,
+        signal,
+      });
+      this.#show(`Exit status ${status}${error ? ` (${error.message})` : ""}`, { isBad: status !== 0 });
+    } catch (error) {
+      this.#show(messageOf(error), { isBad: !signal.aborted });
     }
+    isOver = true;
+    void this.paused();
+  }
+
+  #show(status: string, { isRunning = false, isBad = false }): void {
+    Object.assign(part("status"), { textContent: status, className: isBad ? "aside bad" : "aside" });
+    if (!isRunning && document.activeElement === this.#stop) part("run").focus();
+    this.#stop.disabled = !isRunning;
+  }
+
+  #note({ thread, line }: TraceEvent): void {
+    this.#calls++;
+    if (this.#trace.push(`[${thread}] ${line}\n`) > 2 * TRACE_MAX) this.#trace.splice(0, TRACE_MAX);
+    if (!this.#isTraceDue) setTimeout(() => this.#drawTrace(), TRACE_PERIOD);
+    this.#isTraceDue = true;
+  }
+
+  #drawTrace(): void {
+    this.#isTraceDue = false;
+    const lines = this.#trace.slice(-TRACE_MAX);
+    part("trace").replaceChildren(...lines.map((line) => (/ = -1 /.test(line) ? make("span", "bad", line) : line)));
     part("trace-count").textContent = this.#calls > 0 ? String(this.#calls) : "";
-  }
-
-  #end(status: string, failed: boolean): void {
-    this.#setWorker(undefined);
-    Object.assign(part("status"), { textContent: status, className: failed ? "aside bad" : "aside" });
-  }
-
-  #finish(outcome: Outcome): void {
-    const { status, error, milliseconds, changes, layer } = outcome;
-    this.#end(`Exit status ${status}${error ? ` (${error})` : ""} · ${Math.ceil(milliseconds)} ms`, status !== 0);
-    part("changes-count").textContent = String(changes.length);
-    for (const { kind, path, bytes } of changes.slice(0, CHANGES_MAX)) {
-      const row = make("button", "change", markOf(kind), " ", visible(path));
-      row.disabled = kind === "deleted";
-      row.addEventListener("click", () => this.owner.select(pathOf(bytes)));
-      part("changes").append(row);
-    }
-    if (changes.length > 0) {
-      const save = make("button", "save", `Download ${count(changes.length, "change")}`);
-      save.addEventListener("click", () => download("changes.tar", layer));
-      part("changes").append(save);
-    }
-    this.owner.keep(outcome);
   }
 }

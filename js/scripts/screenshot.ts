@@ -14,10 +14,15 @@ try {
   });
   await page.goto(server.resolvedUrls?.local[0] ?? "");
   await page.getByText("Welcome to sandtree").waitFor();
-  await page.selectOption("#profile", "ibm-i");
-  await page.selectOption("#threads", "2");
-  await page.click("#run");
-  await page.getByRole("treeitem", { name: "survey.log" }).waitFor();
+  await page.locator("#screen").click();
+  for (const line of ["echo nut,90,0.05 >> orders/april.csv", "cat latest", "echo Buy hinges > todo"]) {
+    await page
+      .locator(".xterm-rows")
+      .filter({ hasText: /\$\s*$/ })
+      .waitFor();
+    await page.keyboard.type(`${line}\n`);
+  }
+  await page.getByRole("treeitem", { name: "todo" }).waitFor();
   await page.mouse.move(0, 0);
   await page.screenshot({ path, fullPage: true });
 } finally {

@@ -7,15 +7,15 @@ use xshell::{Cmd, cmd};
 
 use crate::workspace::Workspace;
 
-/// The examples' program. It is committed, so that they need only Node.
-const EXAMPLE: &str = "js/examples/survey/survey.wasm";
-const EXAMPLE_SOURCE: &str = "js/examples/survey/survey.c";
-const EXAMPLE_STAMP: &str = "js/examples/survey/survey.wasm.sha256";
+/// The examples' programs, without their extensions. They are committed, so that the examples need only Node.
+const EXAMPLES: [&str; 2] = ["js/examples/survey/survey", "js/examples/shell/shell"];
 
 const OLDEST_NODE: [u32; 2] = [20, 19];
 
 pub fn lint(workspace: &Workspace) -> Result<()> {
-    ensure!(example_is_current(workspace)?, "{EXAMPLE} does not match its source: run `cargo xtask test`");
+    for example in EXAMPLES {
+        ensure!(is_current(workspace, example), "{example}.wasm does not match its source: run `cargo xtask test`");
+    }
     build(workspace)?;
     Ok(script(workspace, "lint").run()?)
 }
@@ -25,7 +25,7 @@ pub fn test(workspace: &Workspace) -> Result<()> {
     for (command, package) in [("chromium", "chromium"), ("tar", "tar"), ("zip", "zip"), ("zstd", "zstd")] {
         workspace.require_command(command, package)?;
     }
-    build_example(workspace)?;
+    build_examples(workspace)?;
     build(workspace)?;
     // The tests compare the two hosts.
     cmd!(workspace.shell, "cargo build --locked --release --package sandtree").run()?;
@@ -78,19 +78,20 @@ fn install(workspace: &Workspace) -> Result<()> {
     Ok(())
 }
 
-fn example_digest(workspace: &Workspace) -> Result<String> {
-    Ok(workspace.digest(&[EXAMPLE_SOURCE, EXAMPLE])? + "\n")
+fn digest(workspace: &Workspace, example: &str) -> Result<String> {
+    Ok(workspace.digest(&[format!("{example}.c"), format!("{example}.wasm")])? + "\n")
 }
 
-fn example_is_current(workspace: &Workspace) -> Result<bool> {
-    let sh = &workspace.shell;
-    Ok(sh.path_exists(EXAMPLE) && sh.read_file(EXAMPLE_STAMP).ok() == Some(example_digest(workspace)?))
+fn is_current(workspace: &Workspace, example: &str) -> bool {
+    let stamp = workspace.shell.read_file(format!("{example}.wasm.sha256"));
+    digest(workspace, example).is_ok_and(|digest| stamp.is_ok_and(|stamp| stamp == digest))
 }
 
-fn build_example(workspace: &Workspace) -> Result<()> {
-    if !example_is_current(workspace)? {
-        workspace.clang()?.args(["-Wall", "-Wextra", "-Werror", "-s", EXAMPLE_SOURCE, "-o", EXAMPLE]).run()?;
-        workspace.shell.write_file(EXAMPLE_STAMP, example_digest(workspace)?)?;
+fn build_examples(workspace: &Workspace) -> Result<()> {
+    for example in EXAMPLES.into_iter().filter(|example| !is_current(workspace, example)) {
+        let (source, program) = (format!("{example}.c"), format!("{example}.wasm"));
+        workspace.clang()?.args(["-Wall", "-Wextra", "-Werror", "-s", &source, "-o", &program]).run()?;
+        workspace.shell.write_file(format!("{program}.sha256"), digest(workspace, example)?)?;
     }
     Ok(())
 }
