@@ -70,13 +70,16 @@ async function passesTrial(context: TestContext, url: string) {
   return page;
 }
 
-test("the packed package is under 250 KB, its archive reader under 200 KB more, and its Worker under 60 KB", () => {
+test("the packed package is under 280 KB, its archive reader under 200 KB more, and its Worker under 65 KB", () => {
   const reader = gzipSync(readFileSync(`${PACKAGE}/dist/archive.wasm`)).length;
   const worker = sh(`${PACKAGE}/dist`, "grep -rl 'wants input' --include '*.js' . | xargs cat | gzip").length;
   // Node has both modules again, as scripts.
   const copies = sh(`${PACKAGE}/dist`, "cat chunks/*.wasm-*.js | gzip").length;
   const rest = readFileSync(join(project, tarball)).length - reader - copies - worker;
-  assert.ok(reader < 200_000 && copies < 330_000 && worker < 60_000 && rest < 250_000, `${reader}, ${copies}, ${worker} and ${rest} bytes`);
+  assert.ok(
+    reader < 200_000 && copies < 330_000 && worker < 65_000 && rest < 280_000,
+    `${reader}, ${copies}, ${worker} and ${rest} bytes`,
+  );
 });
 
 test("a page that only makes a job loads under 219 KB, gzipped", async (context) => {
@@ -106,7 +109,9 @@ for (const format of ["esm", "cjs"] as const) {
     write(
       "bundled.js",
       `import { readFileSync } from "node:fs"; import * as sandtree from "sandtree"; import { trial } from "./trial.js";
-      trial(sandtree, readFileSync(process.argv[2])).then((seen) => process.stdout.write(seen));`,
+      import { Job } from "sandtree/worker";
+      const inWorker = Job.create({ store: process.argv[1] + ".store" }).then((job) => job.persist());
+      inWorker.then(() => trial(sandtree, readFileSync(process.argv[2]))).then((seen) => process.stdout.write(seen));`,
     );
     const outfile = `${scratch()}/one.${format === "esm" ? "mjs" : "cjs"}`;
     const entryPoints = [`${project}/bundled.js`];

@@ -3,8 +3,10 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { PassThrough } from "node:stream";
+import { pipeline } from "node:stream/promises";
 import { test, type TestContext } from "node:test";
 
+import { glob } from "glob";
 import { Job as PlainJob, type JobOptions } from "sandtree";
 import { DeadJobError, ErrnoError, Image, Job, Stats, type RunOptions } from "sandtree/worker";
 
@@ -31,10 +33,7 @@ test("a job has the plain job's methods, results and errors", async (context) =>
   const options = { profile: "ibm-i", clock: 1, maxBytes: "1MiB" } as const;
   const [job, plain] = [await create(context, options), await PlainJob.create(options)];
   const missing = Object.getOwnPropertyNames(PlainJob.prototype).filter((name) => !(name in job));
-  assert.deepEqual(
-    missing.filter((name) => name !== "componentImports"),
-    ["wasi"],
-  );
+  assert.deepEqual(missing.sort(), ["componentImports", "wasi"]);
 
   await job.fs.writeFile("/home/f", "text");
   plain.fs.writeFileSync("/home/f", "text");
@@ -55,6 +54,18 @@ test("a job has the plain job's methods, results and errors", async (context) =>
   await file.close();
   job.close();
   await assert.rejects(job.changes(), DeadJobError);
+});
+
+test("libraries work on its fs, through callbacks, promises and streams", async (context) => {
+  const { fs } = await create(context);
+  await fs.mkdir("/in/d", { recursive: true });
+  const data = Buffer.alloc(200_000, "data");
+  await pipeline([data], fs.createWriteStream("/in/d/a.txt"));
+  await pipeline(fs.createReadStream("/in/d/a.txt"), fs.createWriteStream("/in/b.txt"));
+  assert.deepEqual(await new Promise((read) => fs.readFile("/in/b.txt", (_, bytes) => read(bytes))), data);
+  assert.deepEqual((await glob("**/*.txt", { fs: fs as never, cwd: "/in" })).sort(), ["b.txt", "d/a.txt"]);
+  assert.equal((await (await fs.opendir("/in/d")).read())?.name, "a.txt");
+  assert.deepEqual([await fs.realpath("/in/d/.."), await fs.existsSync("/etc")], ["/in", false]);
 });
 
 test("output comes as it is written, input can come later, and the job answers meanwhile", async (context) => {

@@ -39,7 +39,7 @@ const READ_FILE_MAX = 2 ** 31 - 1;
 const UNKNOWN_SIZE_PIECE = 64 << 10;
 
 /** The part of a buffer that a read or write is about, and where in the file. */
-function toSpan(buffer: unknown, first: unknown, ...rest: unknown[]): [Uint8Array, unknown] {
+export function toSpan(buffer: unknown, first: unknown, ...rest: unknown[]): [Uint8Array, unknown] {
   const bytes = toBuffer(buffer);
   const span = (
     typeof first === "object" && first ? first : { offset: first, length: rest[0], position: rest[1] }
@@ -55,7 +55,7 @@ const toWritePosition = (position: unknown) =>
     ? toPosition(position)
     : undefined;
 
-function toBuffers(buffers: unknown): Uint8Array[] {
+export function toBuffers(buffers: unknown): Uint8Array[] {
   if (!Array.isArray(buffers)) throw invalidType("buffers", "an ArrayBufferView[]", buffers);
   return buffers.map((buffer) => toBuffer(buffer, "buffers"));
 }

@@ -21,9 +21,11 @@ const standIns = (job: Job) => ({
 
 export function perform(job: Job, { target, method, args }: Call): Outcome {
   const object = target === "job" ? job : target === "worker" ? standIns(job) : job[target];
-  return outcomeOf(() => Reflect.apply(Reflect.get(object, method) as () => unknown, object, fromWire(args) as []));
+  // A method may be a member of another, as `realpathSync.native` is.
+  const find = () => method.split(".").reduce<object>((holder, name) => Reflect.get(holder, name) as object, object);
+  return outcomeOf(() => Reflect.apply(find() as () => unknown, object, fromWire(args) as []));
 }
 
 /** Calls that are known to leave the tree as it is. */
 export const onlyLooks = ({ method }: Call) =>
-  /^(read|[lf]?stat|access|realpath|changes|save|usage|limits)/.test(method);
+  /^(read|[lf]?stat|access|exists|glob|opendir|realpath|changes|save|usage|limits)/.test(method);

@@ -1,139 +1,76 @@
-// `job.fs` for a job in a Worker. Each function calls the synchronous one there.
+// `job.fs` for a job in a Worker: the plain job's asynchronous functions, over the synchronous ones there.
 
-import { toPath, type Mode, type PathLike } from "../../fs/arguments.js";
-import { constants } from "../../fs/constants.js";
-import { Dir, type Listing, type ListOptions } from "../../fs/directories.js";
-import type { Encoding, Name, NameOptions } from "../../fs/encodings.js";
-import { show } from "../../fs/errors.js";
-import type { Contents, FileOptions, Span } from "../../fs/files.js";
-import type { FileSystem as Plain } from "../../fs/index.js";
-import { Dirent, Stats, type StatOptions, type StatsFor } from "../../fs/stats.js";
 import { ErrnoError } from "../../errors.js";
-import type { Call } from "../protocol/messages.js";
+import { callbackFunctions, type Callbacks } from "../../fs/async/callbacks.js";
+import type { Call } from "../../fs/async/later.js";
+import { promiseFunctions, type Promises } from "../../fs/async/promises.js";
+import { streamFunctions, type Streams } from "../../fs/async/streams.js";
+import { Dir } from "../../fs/directories.js";
+import { toBuffers, toSpan } from "../../fs/files.js";
+import { Dirent, Stats } from "../../fs/stats.js";
+import type { Sync } from "../../fs/sync.js";
 
 export type Promised<F> = F extends (...args: infer Args) => infer Result ? (...args: Args) => Promise<Result> : never;
 
+type Twin<Name extends keyof Sync> = Name extends `${infer Base extends Exclude<keyof Promises, "open" | "glob">}Sync`
+  ? Promises[Base]
+  : Promised<Sync[Name]>;
+
+/** node:fs, over the job's tree. A function that is given no callback returns a promise, under its `Sync` name too. */
+export type FileSystem = Promises &
+  Callbacks &
+  Streams & { [Name in keyof Sync]: Twin<Name> } & {
+    promises: Promises;
+    Dir: typeof Dir;
+    Dirent: typeof Dirent;
+    Stats: typeof Stats;
+  };
+
 interface Remote {
-  call(target: Call["target"], method: string, args: unknown[]): Promise<unknown>;
-  /** How many Workers the job has had. A descriptor is of one. */
+  call(target: "fs" | "worker", method: string, args: unknown[]): Promise<unknown>;
+  /** How many of the job's Workers have been ended. */
   generation(): number;
 }
 
-const NAMES = [
-  ...(["access", "appendFile", "chmod", "chown", "copyFile", "cp", "lchown", "link", "lutimes", "mkdir"] as const),
-  ...(["rename", "rm", "rmdir", "statfs", "symlink", "truncate", "unlink", "utimes", "writeFile"] as const),
-  ...(["lstat", "mkdtemp", "readdir", "readFile", "readlink", "realpath", "stat"] as const),
-];
+/** Each Worker's descriptors have their own range, so that one from before a forced stop reaches no other file. */
+const RANGE = 2 ** 24;
 
-type Naming = <Options extends NameOptions | undefined = undefined>(
-  path: PathLike,
-  options?: Options,
-) => Promise<Name<Options>>;
+function callOf(remote: Remote): Call {
+  async function call(name: string, ...args: unknown[]): Promise<unknown> {
+    if (typeof args[0] === "number" && (args[0] -= remote.generation() * RANGE) < 0)
+      throw new ErrnoError(`EBADF: bad file descriptor, ${name}`, { code: "EBADF", syscall: name });
+    if (name === "read" || name === "readv") {
+      const [fd, buffer, first, ...rest] = args;
+      const [parts, position] = name === "read" ? toSpan(buffer, first, ...rest) : [toBuffers(buffer), first];
+      return read(fd, [parts].flat(), position);
+    }
+    const result = await remote.call("fs", name.replace(/^\w+/, "$&Sync"), args);
+    return name === "open" ? (result as number) + remote.generation() * RANGE : result;
+  }
 
-type Stating = <Options extends StatOptions | undefined = undefined>(
-  path: PathLike,
-  options?: Options,
-) => Promise<StatsFor<Options>>;
+  /** The buffers stay here. */
+  async function read(fd: unknown, parts: Uint8Array[], position: unknown): Promise<number> {
+    const length = parts.reduce((total, part) => total + part.length, 0);
+    const bytes = (await remote.call("worker", "read", [fd, length, position])) as Uint8Array;
+    let done = 0;
+    for (const part of parts) part.set(bytes.subarray(done, (done += part.length)));
+    return bytes.length;
+  }
 
-type ReadOptions = Encoding | FileOptions | null | undefined;
-
-/** `Promised` would lose how these results depend on their options. */
-interface Generic extends Record<"mkdtemp" | "readlink" | "realpath", Naming>, Record<"stat" | "lstat", Stating> {
-  readFile: <Options extends ReadOptions = undefined>(path: PathLike, options?: Options) => Promise<Contents<Options>>;
-  readdir: <Options extends ListOptions | ListOptions["encoding"] = undefined>(
-    path: PathLike,
-    options?: Options,
-  ) => Promise<Listing<Options>>;
+  return call as Call;
 }
 
-type Forwarded = {
-  [Name in (typeof NAMES)[number]]: Name extends keyof Generic ? Generic[Name] : Promised<Plain[`${Name}Sync`]>;
-};
-
-type Position = number | bigint | null;
-type Data = string | ArrayBufferView;
-
-/** An open file, as in node:fs/promises. A forced stop closes it. */
-export class FileHandle {
-  readonly #remote: Remote;
-  #generation: number | undefined;
-
-  /** @internal */
-  constructor(
-    remote: Remote,
-    readonly fd: number,
-  ) {
-    [this.#remote, this.#generation] = [remote, remote.generation()];
-  }
-
-  async #call<T = void>(method: string, args: unknown[] = [], target: Call["target"] = "fs"): Promise<T> {
-    if (this.#generation !== this.#remote.generation()) throw new ErrnoError("file closed", { code: "EBADF" });
-    return (await this.#remote.call(target, method, [this.fd, ...args])) as T;
-  }
-
-  async read<T extends ArrayBufferView>(buffer: T, span?: number | Span | null, count?: number, from?: Position) {
-    const given = typeof span === "object" && span ? span : { offset: span ?? 0, length: count, position: from };
-    const { offset = 0, length = buffer.byteLength - offset, position = null } = given;
-    if (offset < 0 || offset + length > buffer.byteLength) throw new RangeError("the range is outside the buffer");
-    const bytes = await this.#call<Uint8Array>("read", [length, position], "worker");
-    new Uint8Array(buffer.buffer, buffer.byteOffset).set(bytes, offset);
-    return { bytesRead: bytes.length, buffer };
-  }
-
-  async write<T extends Data>(buffer: T, ...rest: (Position | Span | Encoding | undefined)[]) {
-    return { bytesWritten: await this.#call<number>("writeSync", [buffer, ...rest]), buffer };
-  }
-
-  readonly readFile = <Options extends ReadOptions = undefined>(options?: Options) =>
-    this.#call<Contents<Options>>("readFileSync", [options]);
-  readonly stat = <Options extends StatOptions | undefined = undefined>(options?: Options) =>
-    this.#call<StatsFor<Options>>("fstatSync", [options]);
-  readonly writeFile = (data: Data, options?: ReadOptions) => this.#call("writeFileSync", [data, options]);
-  readonly appendFile = (data: Data, options?: ReadOptions) => this.#call("appendFileSync", [data, options]);
-  readonly truncate = (length?: number) => this.#call("ftruncateSync", [length]);
-  readonly chmod = (mode: Mode) => this.#call("fchmodSync", [mode]);
-  readonly chown = (uid: number, gid: number) => this.#call("fchownSync", [uid, gid]);
-  readonly utimes = (atime: number | Date, mtime: number | Date) => this.#call("futimesSync", [atime, mtime]);
-  readonly sync = () => this.#call("fsyncSync");
-  readonly datasync = () => this.#call("fdatasyncSync");
-
-  async close(): Promise<void> {
-    const closing = this.#generation === this.#remote.generation() && this.#call("closeSync");
-    this.#generation = undefined;
-    await closing;
-  }
-}
-
-type Promises = Forwarded & {
-  constants: typeof constants;
-  open: (path: PathLike, flags?: string | number, mode?: Mode) => Promise<FileHandle>;
-  opendir: (path: PathLike, options?: { recursive?: boolean }) => Promise<Dir>;
-};
-
-/** node:fs/promises, over the job's tree. The same functions are under `promises`, and under their `Sync` names. */
-export type FileSystem = Promises & { [Name in keyof Forwarded as `${Name}Sync`]: Forwarded[Name] } & {
-  promises: Promises;
-  existsSync: (path: PathLike) => Promise<boolean>;
-} & Pick<Plain, "Dir" | "Dirent" | "Stats">;
+type Functions = Record<string, (...args: unknown[]) => unknown>;
 
 /** @internal */
 export function createFileSystem(remote: Remote): FileSystem {
-  const forward =
-    (name: string) =>
-    (...args: unknown[]) => {
-      // Libraries that are handed an `fs` pass callbacks.
-      const callback = typeof args.at(-1) === "function" && (args.pop() as (...outcome: unknown[]) => void);
-      const result = remote.call("fs", `${name}Sync`, args);
-      return callback ? void result.then((value) => callback(null, value), callback) : result;
-    };
-  const forwarded = Object.fromEntries(NAMES.map((name) => [name, forward(name)])) as Forwarded;
-  const promises: Promises = {
-    ...forwarded,
-    constants,
-    open: async (...args) => new FileHandle(remote, (await remote.call("fs", "openSync", args)) as number),
-    opendir: async (path, options) =>
-      new Dir(show(toPath(path)), await forwarded.readdir(path, { ...options, withFileTypes: true })),
-  };
-  const sync = Object.fromEntries([...NAMES, "exists"].map((name) => [`${name}Sync`, forward(name)]));
-  return { ...promises, ...sync, promises, Dir, Dirent, Stats } as FileSystem;
+  const call = callOf(remote);
+  const promises = promiseFunctions(call);
+  const [promising, functions] = [promises as object as Partial<Functions>, {} as Functions];
+  for (const [name, calling] of Object.entries(callbackFunctions(call, promises) as unknown as Functions)) {
+    const either = (...args: unknown[]) => ((typeof args.at(-1) !== "function" && promising[name]) || calling)(...args);
+    functions[name] = name in promises ? Object.assign(either, calling) : calling;
+    functions[`${name}Sync`] = (...args) => call(name, ...args);
+  }
+  return { ...promises, ...functions, ...streamFunctions(call), promises, Dir, Dirent, Stats } as FileSystem;
 }

@@ -61,9 +61,9 @@ export class Link {
 
   /** Ends the Worker, with its run. Calls wait for the next. */
   halt(): void {
+    if (this.#thread) this.generation++;
     this.#thread?.end();
     this.#thread = undefined;
-    this.generation++;
     this.#pending.delete(this.#occupiedBy ?? -1);
   }
 

@@ -3,6 +3,7 @@
 import type { FileType } from "../../bindings/generated/types.js";
 import { concat, isBytes, toBytes, toText } from "../../bytes.js";
 import { ArchiveError, DeadJobError, ErrnoError } from "../../errors.js";
+import { Dir } from "../../fs/directories.js";
 import { BigIntStats, Dirent, Stats } from "../../fs/stats.js";
 
 /** JSON, but for its bytes. Every array starts with a tag. */
@@ -39,6 +40,11 @@ const fieldsOf = (value: object): Wire => [
 function objectToWire(value: object): Wire {
   if (isBytes(value)) return [NodeBuffer?.isBuffer(value) ? "Buffer" : "bytes", toBytes(value, "bytes").slice()];
   if (Array.isArray(value)) return ["array", ...value.map(toWire)];
+  if (value instanceof Dir) {
+    const entries = [];
+    for (let entry; (entry = value.readSync());) entries.push(entry);
+    return ["Dir", value.path, toWire(entries)];
+  }
   if (value instanceof URL) return ["URL", value.href];
   if (Object.prototype.toString.call(value) === "[object Date]") return ["Date", toWire(Number(value))];
   if (value instanceof Error) {
@@ -89,6 +95,8 @@ export function fromWire(wire: Wire | undefined): unknown {
       return rest.map(fromWire);
     case "object":
       return Object.fromEntries(rest.flatMap((name, at) => (at % 2 ? [] : [[name, fromWire(rest[at + 1])]])));
+    case "Dir":
+      return new Dir(first as string, fromWire(second) as Dirent[]);
     case "URL":
       return new URL(first as string);
     case "Date":
