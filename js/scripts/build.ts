@@ -65,7 +65,7 @@ async function bundle(): Promise<void> {
     format: "esm",
     target: "es2022",
     minify: true,
-    lineLimit: 120,
+    lineLimit: 500,
     legalComments: "none",
   });
   for (const name of ["LICENSE-MIT", "LICENSE-APACHE"]) cpSync(`../${name}`, `dist/${name}`);
