@@ -209,7 +209,11 @@ function perform(exports: Exports, host: Imports, log: Log, failure: (error: unk
       }
       // jco gives a list of numbers as a typed array.
       const plain = JSON.stringify(answer, (_, value: unknown) =>
-        typeof value === "bigint" ? `${value}n` : value instanceof Uint16Array ? [...value] : value,
+        typeof value === "bigint"
+          ? `${value}n`
+          : value instanceof Uint16Array || value instanceof Uint32Array
+            ? [...value]
+            : value,
       );
       log.push(...host.events.splice(0), { call, answer: plain });
       return answer;

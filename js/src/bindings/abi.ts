@@ -1,18 +1,25 @@
 // The checks and conversions that the generated bindings call.
 
-function inRange<T extends number | bigint>(lowest: T, highest: T): (value: T) => T {
-  return (value) => {
-    const isWhole = typeof lowest === "bigint" ? typeof value === "bigint" : Number.isInteger(value);
-    if (isWhole && value >= lowest && value <= highest) return value;
-    throw new RangeError(`${String(value)} is not a whole number from ${lowest} to ${highest}`);
-  };
+function outOfRange(value: unknown, range: string): never {
+  throw new RangeError(`${String(value)} is not a whole number from ${range}`);
 }
 
-export const u8 = inRange<number>(0, 2 ** 8 - 1);
-export const u16 = inRange<number>(0, 2 ** 16 - 1);
-export const u32 = inRange<number>(0, 2 ** 32 - 1);
-export const u64 = inRange<bigint>(0n, 2n ** 64n - 1n);
-export const s64 = inRange<bigint>(-(2n ** 63n), 2n ** 63n - 1n);
+const unsigned = (highest: number) => (value: number) =>
+  typeof value === "number" && value >>> 0 === value && value <= highest ? value : outOfRange(value, `0 to ${highest}`);
+
+export const u8 = unsigned(2 ** 8 - 1);
+export const u16 = unsigned(2 ** 16 - 1);
+export const u32 = unsigned(2 ** 32 - 1);
+
+export const u64 = (value: bigint) =>
+  typeof value === "bigint" && BigInt.asUintN(64, value) === value
+    ? value
+    : outOfRange(value, `0 to ${2n ** 64n - 1n}`);
+
+export const s64 = (value: bigint) =>
+  typeof value === "bigint" && BigInt.asIntN(64, value) === value
+    ? value
+    : outOfRange(value, `${-(2n ** 63n)} to ${2n ** 63n - 1n}`);
 
 export function noSuchCase(value: unknown, names: string): never {
   throw new TypeError(`${JSON.stringify((value as { tag?: unknown }).tag ?? value)} is not one of ${names}`);

@@ -30,7 +30,8 @@ export class Memory {
   copyTo(target: Uint8Array, at: number, address: number, length: number): boolean {
     if (!this.contains(address, length)) return false;
     const { bytes } = this;
-    if (length > 16) target.set(bytes.subarray(address, address + length), at);
+    if (length === bytes.length) target.set(bytes, at);
+    else if (length > 16) target.set(bytes.subarray(address, address + length), at);
     else for (let index = 0; index < length; index++) target[at + index] = bytes[address + index] ?? 0;
     return true;
   }

@@ -104,17 +104,22 @@ export function newTime(time: NewTimestamp): NewTime {
   return { tag: "at", val: val < LAST_TIME ? val : LAST_TIME };
 }
 
-export function descriptorStat({ fileType, nlink, size, atime, mtime, ctime }: Stat) {
-  const modified = datetime(mtime);
-  return {
-    type: TYPES[fileType],
-    linkCount: BigInt(nlink),
-    size,
-    dataAccessTimestamp: atime === mtime ? modified : datetime(atime),
-    dataModificationTimestamp: modified,
-    statusChangeTimestamp: ctime === mtime ? modified : datetime(ctime),
-  };
+/** Dividing a BigInt is slow, and a time is often the same as the last. */
+function remembering(): typeof datetime {
+  let [last, converted] = [0n, datetime(0n)];
+  return (time) => (time === last ? converted : (converted = datetime((last = time))));
 }
+
+const [accessed, modified, changed] = [remembering(), remembering(), remembering()];
+
+export const descriptorStat = ({ fileType, nlink, size, atime, mtime, ctime }: Stat) => ({
+  type: TYPES[fileType],
+  linkCount: BigInt(nlink),
+  size,
+  dataAccessTimestamp: accessed(atime),
+  dataModificationTimestamp: modified(mtime),
+  statusChangeTimestamp: changed(ctime),
+});
 
 /** Which file it is. C libraries report `lower` as the file number, so a write changes neither half. */
 export const metadataHash = ({ ino, dev, generation }: Stat) => ({

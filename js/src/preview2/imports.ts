@@ -10,7 +10,7 @@ import { Caller } from "./caller.js";
 import { errorCode, giveFailuresCodes } from "./convert.js";
 import { Descriptor } from "./descriptor.js";
 import { DirectoryEntryStream, OpenFile } from "./file.js";
-import { defineIo, DISPOSE, type Interfaces } from "./io.js";
+import { defineIo, DISPOSE, type Interfaces, type Io } from "./io.js";
 import { nativeInterfaces } from "./native.js";
 import type { Seat } from "./seat.js";
 import { clocks, commandLine, environment, noNetwork, randomness } from "./surroundings.js";
@@ -49,6 +49,9 @@ export type ComponentImports = Record<Name, any> & {
   close(): void;
 };
 
+/** The engine optimizes for classes, so instances share them. */
+let ownIo: Io | undefined;
+
 /** Frees the seat of a component that was dropped with files open. */
 let abandoned: FinalizationRegistry<Seat> | undefined;
 
@@ -65,7 +68,7 @@ export function componentImports(
   giveFailuresCodes();
   const stdio = new Stdio(options.stdin ?? "", options.stdout, options.stderr);
   const caller = new Caller(component, stdio.streams, stdio.flush.bind(stdio));
-  const io = defineIo(shim);
+  const io = shim ? defineIo(shim) : (ownIo ??= defineIo());
   const ownEnvironment = environment(encodeArgs(options.args ?? ["program"]), encodeEnv(job.env, options.env), job.cwd);
   const cli = commandLine(caller, io);
 
