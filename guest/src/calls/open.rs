@@ -72,14 +72,11 @@ impl Job {
             return Err(Errno::Eexist);
         }
         self.require_openable(at.caller, id, how)?;
-        match self.tree.check_file(id) {
-            // A file that the host will not show can still be replaced.
-            Err(errno) if errno == Errno::Estale || !how.contains(OpenFlags::TRUNCATE) => return Err(errno),
-            _ => {}
-        }
         if how.contains(OpenFlags::TRUNCATE) && matches!(self.tree[id].body, Body::File(_)) {
-            self.resize(at.caller, id, 0, how)?;
-        } else if self.tree[id].claim == Claim::Unread {
+            return self.resize(at.caller, id, 0, how).map(|()| id);
+        }
+        self.tree.check_file(id)?;
+        if self.tree[id].claim == Claim::Unread {
             self.tree[id].claim = Claim::Pending;
         }
         Ok(id)

@@ -1,4 +1,4 @@
-//! The same random calls on sandtree and on a real directory. `docs/linux.md` has the method.
+//! The same random calls on sandtree and on a real directory. `CONTRIBUTING.md` has the method.
 
 mod arena;
 mod kernel;
