@@ -109,7 +109,8 @@ fn outcome(way: &[String], fd: u32, kind: &str, steps: &str) -> String {
     let reported = report(start(way, fd, steps, ends.as_ref().map(|(own, _)| own)));
     let Some((own, other)) = ends else { return reported };
     let offset = rustix::fs::tell(&own).ok().filter(|_| kind.contains("file"));
-    let (mut rest, mut left) = (File::from(other.filter(|_| fd == 1).unwrap_or(own)), Vec::new());
+    let (mut rest, mut left) =
+        (File::from(other.as_ref().filter(|_| fd == 1).unwrap_or(&own).try_clone().unwrap()), Vec::new());
     fcntl_setfl(&rest, OFlags::NONBLOCK).unwrap();
     _ = Read::take(&mut rest, 20).read_to_end(&mut left);
     let file = std::fs::read(scratch.path("file")).unwrap_or_default();
