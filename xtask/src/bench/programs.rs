@@ -100,11 +100,7 @@ fn copy_sources(bench: &Bench) -> Result<PathBuf> {
         path.file_name()
             .is_some_and(|name| ["wasmtime", "cranelift"].iter().any(|start| name.to_string_lossy().starts_with(start)))
     };
-    let registry = wit
-        .ancestors()
-        .find(|path| is_wanted(path))
-        .and_then(Path::parent)
-        .context("wasmtime-wasi is no unpacked crate")?;
+    let registry = wit.ancestors().nth(2).context("WASI's WIT is in no unpacked crate")?;
     let crates = bench.workspace.shell.read_dir(registry)?.into_iter().filter(|path| is_wanted(path));
     cmd!(bench.workspace.shell, "cp -r {crates...} {top}").quiet().run()?;
     Ok(top)
