@@ -30,18 +30,6 @@ export function indexOf(cases: readonly string[], name: string): number {
   return index >= 0 ? index : noSuchCase({ tag: name }, cases.join(", "));
 }
 
-export function flags<K extends string>(names: readonly K[], bits: number): Record<K, boolean> {
-  const set = {} as Record<K, boolean>;
-  names.forEach((name, bit) => (set[name] = ((bits >>> bit) & 1) === 1));
-  return set;
-}
-
-export function bits<K extends string>(names: readonly K[], set: Partial<Record<K, boolean>>): number {
-  let all = 0;
-  for (const name in set) if (set[name] && names.includes(name)) all |= 1 << names.indexOf(name);
-  return all;
-}
-
 export const list = <T>(start: number, length: number, size: number, item: (at: number) => T): T[] =>
   Array.from({ length }, (_, index) => item(start + index * size));
 

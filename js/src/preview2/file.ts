@@ -13,7 +13,7 @@ const PIPE_BUF = 4096;
 const RESUMED = { resumed: true };
 
 export class OpenFile {
-  readonly #mark = Symbol();
+  readonly #mark: number;
   #holders = 0;
   #status: DescriptorStatus | undefined;
 
@@ -23,7 +23,7 @@ export class OpenFile {
     private readonly opened: number | undefined,
     private readonly preopen = 0,
   ) {
-    if (opened !== undefined) caller.seat.open.set(opened, this.#mark);
+    this.#mark = opened === undefined ? 0 : caller.seat.mark(opened);
   }
 
   get fd(): number {
@@ -31,7 +31,7 @@ export class OpenFile {
     const fd =
       opened === undefined
         ? caller.seat.take()[this.preopen]?.[0]
-        : caller.seat.open.get(opened) === this.#mark && opened;
+        : caller.seat.marks[opened] === this.#mark && opened;
     if (typeof fd !== "number") throw failure("ebadf");
     return fd;
   }
@@ -47,7 +47,7 @@ export class OpenFile {
 
   release(): void {
     const { opened, caller } = this;
-    if (--this.#holders === 0 && opened !== undefined && caller.seat.open.get(opened) === this.#mark)
+    if (--this.#holders === 0 && opened !== undefined && caller.seat.marks[opened] === this.#mark)
       caller.seat.close(opened);
   }
 }

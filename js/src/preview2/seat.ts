@@ -6,8 +6,10 @@ import { beginThread, endThread, lingering } from "../run/occupancy.js";
  * a call, and leaves it once it has no file open and the event loop turns, or another thread begins.
  */
 export class Seat {
-  /** The descriptors that the component has opened. Each has a mark, by which its holder knows that it is still its own. */
-  readonly open = new Map<number, symbol>();
+  /** For each descriptor that the component has open: a mark, by which its holder knows that it is still its own. */
+  readonly marks: (number | undefined)[] = [];
+  #lastMark = 0;
+  #openCount = 0;
   /** Those of the preopens, with their names, while the seat is taken. */
   #preopens: [number, Uint8Array][] | undefined;
   #isLeaving = false;
@@ -27,16 +29,25 @@ export class Seat {
     return (this.#preopens = this.component.adapter.preopens());
   }
 
+  /** Takes a descriptor that was just opened, and gives its mark. */
+  mark(fd: number): number {
+    if (this.marks[fd] === undefined) this.#openCount++;
+    return (this.marks[fd] = ++this.#lastMark);
+  }
+
   close(fd: number): void {
-    if (!this.open.delete(fd) || this.component.dead) return;
+    if (this.marks[fd] === undefined) return;
+    this.marks[fd] = undefined;
+    this.#openCount--;
+    if (this.component.dead) return;
     this.component.adapter.discard("wasi", fd);
-    if (this.open.size === 0) this.#leaveSoon();
+    if (this.#openCount === 0) this.#leaveSoon();
   }
 
   #leaveSoon(): void {
     if (this.#isLeaving) return;
     this.#isLeaving = true;
-    const leaveIfIdle = () => this.open.size === 0 && !this.isKept && this.leave();
+    const leaveIfIdle = () => this.#openCount === 0 && !this.isKept && this.leave();
     lingering.set(this.component, leaveIfIdle);
     queueMicrotask(() => {
       this.#isLeaving = false;
@@ -46,7 +57,7 @@ export class Seat {
 
   /** Closes what is open. */
   leave(): void {
-    for (const fd of this.open.keys()) this.close(fd);
+    for (const fd of this.marks.keys()) this.close(fd);
     if (this.#preopens) endThread(this.component);
     this.#preopens = undefined;
     this.onLeaving();

@@ -63,7 +63,7 @@ impl Language for TypeScript {
             Shape::Integer("s32") => format!("{word} | 0"),
             Shape::Integer(_) => format!("{word} >>> 0"),
             Shape::Enum(name, _) => format!("wit.{}[{word}]!", name.to_shouty_snake_case()),
-            Shape::Flags(name, _) => format!("abi.flags(wit.{}, {word})", name.to_shouty_snake_case()),
+            Shape::Flags(name, _) => format!("wit.to{}({word})", name.to_upper_camel_case()),
             _ => format!("{word} !== 0"),
         }
     }
@@ -72,7 +72,7 @@ impl Language for TypeScript {
         match shape {
             Shape::Integer(name) => format!("abi.{name}({value})"),
             Shape::Enum(name, _) => format!("abi.indexOf(wit.{}, {value})", name.to_shouty_snake_case()),
-            Shape::Flags(name, _) => format!("abi.bits(wit.{}, {value})", name.to_shouty_snake_case()),
+            Shape::Flags(name, _) => format!("wit.from{}({value})", name.to_upper_camel_case()),
             _ => format!("({value} ? 1 : 0)"),
         }
     }
@@ -187,6 +187,14 @@ fn documented(docs: Option<&Docs>) -> String {
         .unwrap_or_default()
 }
 
+/// Between a set of flags and its bits. A loop over the names took a tenth of the time of opening and reading a file.
+fn conversions(ty: &str, flags: &[String]) -> String {
+    let each = || flags.iter().zip((0..).map(|bit| 1_u32 << bit));
+    let fields = listed(each().map(|(flag, bit)| format!("{flag}: (bits & {bit}) !== 0")));
+    let bits = each().map(|(flag, bit)| format!("(set.{flag} ? {bit} : 0)")).collect::<Vec<_>>().join(" | ");
+    format!("export const to{ty} = (bits: number) => ({{ {fields} }});\nexport const from{ty} = (set: {ty}) => {bits};\n")
+}
+
 /// The package's named types, with a table of each enum's cases and of each set of flags.
 pub fn types(package: &Package) -> String {
     let table = |name: &str, members: Vec<String>| {
@@ -219,8 +227,8 @@ pub fn types(package: &Package) -> String {
                 alias + &table(name, cases.into_iter().map(|case| case.name).collect())
             }
             Shape::Flags(name, flags) => {
-                interface(name, &flags)
-                    + &table(name, flags.iter().map(|flag| flag.name.to_lower_camel_case()).collect())
+                let names: Vec<_> = flags.iter().map(|flag| flag.name.to_lower_camel_case()).collect();
+                interface(name, &flags) + &conversions(&name.to_upper_camel_case(), &names) + &table(name, names)
             }
             Shape::Fields(Some(name), fields) => interface(name, &fields),
             Shape::Cases(Choice::Variant(name), cases) => {

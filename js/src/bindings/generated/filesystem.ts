@@ -250,7 +250,7 @@ export class Calls {
     const list4 = core.pass(path);
     word0 = list4.address;
     word1 = list4.length;
-    word2 = abi.bits(wit.OPEN_FLAGS, how);
+    word2 = wit.fromOpenFlags(how);
     word3 = abi.u16(mode);
     core.enter();
     const out = (core.exports["sandtree:fs/calls@0.1.0#open"]!(word0, word1, word2, word3) >>> 0);
@@ -664,7 +664,7 @@ export class Calls {
     let word0 = 0;
     let word1 = 0;
     word0 = abi.u32(fd);
-    word1 = abi.bits(wit.DIRECTIONS, how);
+    word1 = wit.fromDirections(how);
     core.enter();
     const out = (core.exports["sandtree:fs/calls@0.1.0#shutdown"]!(word0, word1) >>> 0);
     const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const } : { tag: "err" as const, val: wit.ERRNO[core.view.getUint8(out + 1)]! });
@@ -759,7 +759,7 @@ export class Adapter {
     const list9 = core.pass(path);
     word3 = list9.address;
     word4 = list9.length;
-    word5 = abi.bits(wit.OPEN_FLAGS, how);
+    word5 = wit.fromOpenFlags(how);
     const case10 = mode;
     if (case10 == null) {
       word6 = 0;
@@ -831,7 +831,7 @@ export class Adapter {
       word2 = 2;
     } else abi.noSuchCase(request.position, "current, at, end");
     word4 = abi.u32(request.vectors);
-    word5 = abi.bits(wit.TRANSFER_FLAGS, request.how);
+    word5 = wit.fromTransferFlags(request.how);
     word6 = abi.u32(length);
     core.enter();
     const out = (core.exports["sandtree:fs/adapter@0.1.0#read"]!(word0, word1, word2, word3, word4, word5, word6) >>> 0);
@@ -862,7 +862,7 @@ export class Adapter {
       word2 = 2;
     } else abi.noSuchCase(request.position, "current, at, end");
     word4 = abi.u32(request.vectors);
-    word5 = abi.bits(wit.TRANSFER_FLAGS, request.how);
+    word5 = wit.fromTransferFlags(request.how);
     word6 = abi.u32(length);
     core.enter();
     const out = (core.exports["sandtree:fs/adapter@0.1.0#write"]!(word0, word1, word2, word3, word4, word5, word6) >>> 0);
@@ -987,7 +987,7 @@ export class Adapter {
     word1 = abi.u32(fd);
     core.enter();
     const out = (core.exports["sandtree:fs/adapter@0.1.0#describe"]!(word0, word1) >>> 0);
-    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: { fileType: wit.FILE_TYPE[core.view.getUint8(out + 8)]!, how: abi.flags(wit.OPEN_FLAGS, core.view.getUint16(out + 8 + 2, true)), preopen: core.view.getUint8(out + 8 + 4) !== 0, standard: core.view.getUint8(out + 8 + 5) !== 0, rights: BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8, true)), inheritedRights: BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 16, true)) } } : { tag: "err" as const, val: wit.ERRNO[core.view.getUint8(out + 8)]! });
+    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: { fileType: wit.FILE_TYPE[core.view.getUint8(out + 8)]!, how: wit.toOpenFlags(core.view.getUint16(out + 8 + 2, true)), preopen: core.view.getUint8(out + 8 + 4) !== 0, standard: core.view.getUint8(out + 8 + 5) !== 0, rights: BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8, true)), inheritedRights: BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 16, true)) } } : { tag: "err" as const, val: wit.ERRNO[core.view.getUint8(out + 8)]! });
     core.leave();
     if (answer.tag === "err") throw core.fail(answer.val);
     return answer.val;
@@ -1497,7 +1497,7 @@ export class Waits {
     word0 = abi.u32(ticket);
     core.enter();
     const out = (core.exports["sandtree:fs/waits@0.1.0#needs"]!(word0) >>> 0);
-    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: (core.view.getUint8(out + 8) === 0 ? { tag: "wait" as const, val: { watches: core.view.getUint8(out + 8 + 8) !== 0, deadline: (core.view.getUint8(out + 8 + 8 + 8) === 0 ? undefined : BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8 + 8 + 8, true))), moved: core.view.getUint8(out + 8 + 8 + 24) !== 0 } } : core.view.getUint8(out + 8) === 1 ? { tag: "input" as const, val: { which: wit.STANDARD_STREAM[core.view.getUint8(out + 8 + 8)]!, request: { position: (core.view.getUint8(out + 8 + 8 + 8) === 0 ? { tag: "current" as const } : core.view.getUint8(out + 8 + 8 + 8) === 1 ? { tag: "at" as const, val: BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8 + 8 + 8, true)) } : { tag: "end" as const }), vectors: core.view.getUint32(out + 8 + 8 + 8 + 16, true) >>> 0, how: abi.flags(wit.TRANSFER_FLAGS, core.view.getUint8(out + 8 + 8 + 8 + 20)) }, spans: abi.list(core.view.getUint32(out + 8 + 8 + 32, true), core.view.getUint32(out + 8 + 8 + 32 + 4, true), 8, (at1) => ({ address: core.view.getUint32(at1, true) >>> 0, length: core.view.getUint32(at1 + 4, true) >>> 0 })) } } : core.view.getUint8(out + 8) === 2 ? { tag: "output" as const, val: { which: wit.STANDARD_STREAM[core.view.getUint8(out + 8 + 8)]!, request: { position: (core.view.getUint8(out + 8 + 8 + 8) === 0 ? { tag: "current" as const } : core.view.getUint8(out + 8 + 8 + 8) === 1 ? { tag: "at" as const, val: BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8 + 8 + 8, true)) } : { tag: "end" as const }), vectors: core.view.getUint32(out + 8 + 8 + 8 + 16, true) >>> 0, how: abi.flags(wit.TRANSFER_FLAGS, core.view.getUint8(out + 8 + 8 + 8 + 20)) }, spans: abi.list(core.view.getUint32(out + 8 + 8 + 32, true), core.view.getUint32(out + 8 + 8 + 32 + 4, true), 8, (at2) => ({ address: core.view.getUint32(at2, true) >>> 0, length: core.view.getUint32(at2 + 4, true) >>> 0 })) } } : core.view.getUint8(out + 8) === 3 ? { tag: "pause" as const } : core.view.getUint8(out + 8) === 4 ? { tag: "spawn" as const, val: core.text(core.view.getUint32(out + 8 + 8, true), core.view.getUint32(out + 8 + 8 + 4, true)) } : { tag: "join" as const, val: core.view.getUint32(out + 8 + 8, true) >>> 0 }) } : { tag: "err" as const, val: wit.ERRNO[core.view.getUint8(out + 8)]! });
+    const answer = (core.view.getUint8(out) === 0 ? { tag: "ok" as const, val: (core.view.getUint8(out + 8) === 0 ? { tag: "wait" as const, val: { watches: core.view.getUint8(out + 8 + 8) !== 0, deadline: (core.view.getUint8(out + 8 + 8 + 8) === 0 ? undefined : BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8 + 8 + 8, true))), moved: core.view.getUint8(out + 8 + 8 + 24) !== 0 } } : core.view.getUint8(out + 8) === 1 ? { tag: "input" as const, val: { which: wit.STANDARD_STREAM[core.view.getUint8(out + 8 + 8)]!, request: { position: (core.view.getUint8(out + 8 + 8 + 8) === 0 ? { tag: "current" as const } : core.view.getUint8(out + 8 + 8 + 8) === 1 ? { tag: "at" as const, val: BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8 + 8 + 8, true)) } : { tag: "end" as const }), vectors: core.view.getUint32(out + 8 + 8 + 8 + 16, true) >>> 0, how: wit.toTransferFlags(core.view.getUint8(out + 8 + 8 + 8 + 20)) }, spans: abi.list(core.view.getUint32(out + 8 + 8 + 32, true), core.view.getUint32(out + 8 + 8 + 32 + 4, true), 8, (at1) => ({ address: core.view.getUint32(at1, true) >>> 0, length: core.view.getUint32(at1 + 4, true) >>> 0 })) } } : core.view.getUint8(out + 8) === 2 ? { tag: "output" as const, val: { which: wit.STANDARD_STREAM[core.view.getUint8(out + 8 + 8)]!, request: { position: (core.view.getUint8(out + 8 + 8 + 8) === 0 ? { tag: "current" as const } : core.view.getUint8(out + 8 + 8 + 8) === 1 ? { tag: "at" as const, val: BigInt.asUintN(64, core.view.getBigUint64(out + 8 + 8 + 8 + 8, true)) } : { tag: "end" as const }), vectors: core.view.getUint32(out + 8 + 8 + 8 + 16, true) >>> 0, how: wit.toTransferFlags(core.view.getUint8(out + 8 + 8 + 8 + 20)) }, spans: abi.list(core.view.getUint32(out + 8 + 8 + 32, true), core.view.getUint32(out + 8 + 8 + 32 + 4, true), 8, (at2) => ({ address: core.view.getUint32(at2, true) >>> 0, length: core.view.getUint32(at2 + 4, true) >>> 0 })) } } : core.view.getUint8(out + 8) === 3 ? { tag: "pause" as const } : core.view.getUint8(out + 8) === 4 ? { tag: "spawn" as const, val: core.text(core.view.getUint32(out + 8 + 8, true), core.view.getUint32(out + 8 + 8 + 4, true)) } : { tag: "join" as const, val: core.view.getUint32(out + 8 + 8, true) >>> 0 }) } : { tag: "err" as const, val: wit.ERRNO[core.view.getUint8(out + 8)]! });
     core.exports["cabi_post_sandtree:fs/waits@0.1.0#needs"]!(out);
     core.leave();
     if (answer.tag === "err") throw core.fail(answer.val);
@@ -1589,7 +1589,7 @@ export class Control {
       } else if (root.body.tag === "directory") {
         const case2 = root.body.val;
         core.view.setUint8(at + 16 + 8, 1);
-        core.view.setUint8(at + 16 + 8 + 8, abi.bits(wit.LAYERING, case2));
+        core.view.setUint8(at + 16 + 8 + 8, wit.fromLayering(case2));
       } else if (root.body.tag === "symlink") {
         const case2 = root.body.val;
         core.view.setUint8(at + 16 + 8, 2);
@@ -1633,7 +1633,7 @@ export class Control {
       const list9 = core.passText(root.locale);
       core.view.setUint32(at + 16 + 80, list9.address, true);
       core.view.setUint32(at + 16 + 80 + 4, list9.length, true);
-      core.view.setUint8(at + 104, abi.bits(wit.IMAGE_TRAITS, traits));
+      core.view.setUint8(at + 104, wit.fromImageTraits(traits));
     });
     word0 = all.address;
     core.enter();
@@ -1834,7 +1834,7 @@ export class Control {
     let word0 = 0;
     let word1 = 0;
     const list2 = core.passList(streams, 2, 2, (item3, at4) => {
-      core.view.setUint16(at4, abi.bits(wit.OPEN_FLAGS, item3), true);
+      core.view.setUint16(at4, wit.fromOpenFlags(item3), true);
     });
     word0 = list2.address;
     word1 = list2.length;
@@ -2192,7 +2192,7 @@ export const imports = (core: Core, host: Host) => ({
           } else if (case6.body.tag === "directory") {
             const case7 = case6.body.val;
             core.view.setUint8(out + 8 + 8 + 8, 1);
-            core.view.setUint8(out + 8 + 8 + 8 + 8, abi.bits(wit.LAYERING, case7));
+            core.view.setUint8(out + 8 + 8 + 8 + 8, wit.fromLayering(case7));
           } else if (case6.body.tag === "symlink") {
             const case7 = case6.body.val;
             core.view.setUint8(out + 8 + 8 + 8, 2);
@@ -2261,7 +2261,7 @@ export const imports = (core: Core, host: Host) => ({
           } else if (item5.node.body.tag === "directory") {
             const case8 = item5.node.body.val;
             core.view.setUint8(at6 + 8 + 8, 1);
-            core.view.setUint8(at6 + 8 + 8 + 8, abi.bits(wit.LAYERING, case8));
+            core.view.setUint8(at6 + 8 + 8 + 8, wit.fromLayering(case8));
           } else if (item5.node.body.tag === "symlink") {
             const case8 = item5.node.body.val;
             core.view.setUint8(at6 + 8 + 8, 2);
@@ -2507,7 +2507,7 @@ export const imports = (core: Core, host: Host) => ({
       }
     },
     "act-on-stream"(word0: number, word1: number, word2: bigint, word3: number, word4: number) {
-      const answer = host.actOnStream(wit.STANDARD_STREAM[word0]!, (word1 === 0 ? { tag: "seek" as const, val: abi.tuple(BigInt.asIntN(64, word2), wit.WHENCE[word3]!) } : word1 === 1 ? { tag: "resize" as const, val: BigInt.asUintN(64, word2) } : word1 === 2 ? { tag: "sync" as const } : { tag: "shutdown" as const, val: abi.flags(wit.DIRECTIONS, Number(word2)) }));
+      const answer = host.actOnStream(wit.STANDARD_STREAM[word0]!, (word1 === 0 ? { tag: "seek" as const, val: abi.tuple(BigInt.asIntN(64, word2), wit.WHENCE[word3]!) } : word1 === 1 ? { tag: "resize" as const, val: BigInt.asUintN(64, word2) } : word1 === 2 ? { tag: "sync" as const } : { tag: "shutdown" as const, val: wit.toDirections(Number(word2)) }));
       const out = word4 >>> 0;
       if (answer.tag === "ok") {
         const case5 = answer.val;

@@ -92,6 +92,8 @@ export interface OpenFlags {
   /** The same, for reads. */
   readSync?: boolean;
 }
+export const toOpenFlags = (bits: number) => ({ read: (bits & 1) !== 0, write: (bits & 2) !== 0, create: (bits & 4) !== 0, exclusive: (bits & 8) !== 0, truncate: (bits & 16) !== 0, append: (bits & 32) !== 0, noFollow: (bits & 64) !== 0, directory: (bits & 128) !== 0, nonblock: (bits & 256) !== 0, largeFile: (bits & 512) !== 0, sync: (bits & 1024) !== 0, dataSync: (bits & 2048) !== 0, readSync: (bits & 4096) !== 0 });
+export const fromOpenFlags = (set: OpenFlags) => (set.read ? 1 : 0) | (set.write ? 2 : 0) | (set.create ? 4 : 0) | (set.exclusive ? 8 : 0) | (set.truncate ? 16 : 0) | (set.append ? 32 : 0) | (set.noFollow ? 64 : 0) | (set.directory ? 128 : 0) | (set.nonblock ? 256 : 0) | (set.largeFile ? 512 : 0) | (set.sync ? 1024 : 0) | (set.dataSync ? 2048 : 0) | (set.readSync ? 4096 : 0);
 export const OPEN_FLAGS = ["read", "write", "create", "exclusive", "truncate", "append", "noFollow", "directory", "nonblock", "largeFile", "sync", "dataSync", "readSync"] as const;
 /** What an offset counts from. */
 export type Whence = (typeof WHENCE)[number];
@@ -110,6 +112,8 @@ export interface Directions {
   /** Towards the partner. */
   write?: boolean;
 }
+export const toDirections = (bits: number) => ({ read: (bits & 1) !== 0, write: (bits & 2) !== 0 });
+export const fromDirections = (set: Directions) => (set.read ? 1 : 0) | (set.write ? 2 : 0);
 export const DIRECTIONS = ["read", "write"] as const;
 /** Whom an entry of an access list is for. */
 export type Principal = { tag: "user"; val: number } | { tag: "group"; val: number };
@@ -168,6 +172,8 @@ export interface TransferFlags {
   /** Leave what is read for the next read. */
   peek?: boolean;
 }
+export const toTransferFlags = (bits: number) => ({ resumed: (bits & 1) !== 0, socket: (bits & 2) !== 0, peek: (bits & 4) !== 0 });
+export const fromTransferFlags = (set: TransferFlags) => (set.resumed ? 1 : 0) | (set.socket ? 2 : 0) | (set.peek ? 4 : 0);
 export const TRANSFER_FLAGS = ["resumed", "socket", "peek"] as const;
 /** A read or a write, apart from its data. */
 export interface Request {
@@ -347,6 +353,8 @@ export interface ImageTraits {
   /** It holds the changes that a job saved against the images below, and they count as this job's. */
   changes?: boolean;
 }
+export const toImageTraits = (bits: number) => ({ directory: (bits & 1) !== 0, live: (bits & 2) !== 0, changes: (bits & 4) !== 0 });
+export const fromImageTraits = (set: ImageTraits) => (set.directory ? 1 : 0) | (set.live ? 2 : 0) | (set.changes ? 4 : 0);
 export const IMAGE_TRAITS = ["directory", "live", "changes"] as const;
 /** How a directory of an image lies over one of the same path in a lower layer. */
 export interface Layering {
@@ -355,6 +363,8 @@ export interface Layering {
   /** The image has only entries below it, so the lower one's mode, owner and times stand. */
   implied?: boolean;
 }
+export const toLayering = (bits: number) => ({ opaque: (bits & 1) !== 0, implied: (bits & 2) !== 0 });
+export const fromLayering = (set: Layering) => (set.opaque ? 1 : 0) | (set.implied ? 2 : 0);
 export const LAYERING = ["opaque", "implied"] as const;
 /** A character device's numbers. Those of the devices in `/dev` are Linux's, and 22:0 to 22:2 for the standard streams. */
 export interface DeviceNumbers {
