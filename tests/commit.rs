@@ -2,6 +2,7 @@
 
 use std::io::{Read, Seek, Write};
 
+use rustix::fs::{XattrFlags, getxattr, setxattr};
 use sandtree::{CommitOptions, Error, Image, Job, Program};
 
 use crate::support::{Scratch, program};
@@ -299,4 +300,40 @@ fn nothing_is_committed_if_the_directory_itself_was_moved_or_another_result_fail
 fn a_file_that_one_run_of_a_chain_left_alike_is_no_conflict_for_the_next() {
     let script = "run --dir w --save-changes l.tar $TOOL put /w/f 12; run --dir w --changes l.tar --commit $TOOL put /w/f 3; cat w/f";
     assert_eq!(project().sh(script), "3");
+}
+
+#[test]
+fn a_file_that_was_moved_out_of_every_directory_is_not_dropped_without_a_word() {
+    let scratch = project();
+    assert_eq!(scratch.sh("run --dir w --commit $TOOL mv /w/f /w/g put /tmp/scratch 1 2>&1"), "");
+    let said = scratch.sh("run --dir w --commit $TOOL mv /w/d /kept 2>&1");
+    assert!(said.contains("a commit does not keep /kept (and 1 more)"), "{said}");
+}
+
+#[test]
+fn the_layer_of_a_failed_commit_does_not_undo_what_the_host_does_later() {
+    let scratch = project();
+    let ran = scratch.try_sh("TMPDIR=. run --dir w --commit --patch /dev/full $TOOL put /w/f new");
+    ran.fails(125, &["work is saved"]);
+    scratch.try_sh("cp -r w copy; echo later > w/f; $SANDTREE apply --dir w sandtree-*.tar").fails(125, &["w/f"]);
+    assert_eq!(scratch.sh("$SANDTREE apply --dir copy::/w sandtree-*.tar; cat copy/f w/f"), "newlater\n");
+}
+
+#[test]
+fn a_changed_file_keeps_its_extended_attributes_and_its_access_list() {
+    // Linux's form of `user::rw- user:7:rw- group::--- mask::rw- other::---`. Without it, mode 660 would let the group in.
+    let entries = [(1, 6, u32::MAX), (2, 6, 7), (4, 0, u32::MAX), (16, 6, u32::MAX), (32, 0, u32::MAX)];
+    let entries = entries.map(|(tag, rights, id)| [[tag, 0, rights, 0], id.to_le_bytes()].concat());
+    let attributes =
+        [("user.note", b"kept".into()), ("system.posix_acl_access", [vec![2, 0, 0, 0], entries.concat()].concat())];
+    let scratch = project();
+    for (name, value) in &attributes {
+        setxattr(scratch.path("w/f"), *name, value, XattrFlags::empty()).unwrap();
+    }
+    assert_eq!(scratch.sh("run --dir w --commit $TOOL put /w/f new; cat w/f; stat -c %a w/f"), "new660\n");
+    for (name, value) in attributes {
+        let mut found = [0; 64];
+        let length = getxattr(scratch.path("w/f"), name, &mut found).unwrap();
+        assert_eq!(found[..length], value, "{name}");
+    }
 }

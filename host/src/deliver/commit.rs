@@ -1,6 +1,6 @@
 //! Making the host's directories what the job sees there.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -93,11 +93,16 @@ impl CommitOptions {
 
         let commit = Commit::plan(job, &mut Judge { base: job.base(), forces: self.force, recorded: None })?;
         let changes = commit.changes()?;
+        if let [first, others @ ..] = &commit.moved_out[..] {
+            let others = if others.is_empty() { String::new() } else { format!(" (and {} more)", others.len()) };
+            let reason = "it came from a directory of the host, and the job has put it outside them all";
+            job.instance().warn(&format!("a commit does not keep {}{others}: {reason}", Escaped::abridged(first)));
+        }
         if !self.dry_run {
             commit.carry_out().inspect_err(|_| views.iter().for_each(|view| view.forget_change_times()))?;
             views.iter().for_each(|view| view.forget_claims());
             // The commit stands. At worst the job still counts its work as changes, and the next one finds them in place.
-            if let Err(error) = job.rebase().or_else(|_| job.rebase()) {
+            if let Err(error) = transaction::twice(|| job.rebase()) {
                 job.instance().warn(&error.to_string());
             }
         }
@@ -109,10 +114,13 @@ fn failure(view: &HostView) -> impl FnOnce(std::io::Error) -> Error {
     Error::host("commit to", view.directory.path.clone())
 }
 
+#[derive(Default)]
 struct Commit<'j> {
     /// One for each directory of the host, however many layers show it.
     plans: Vec<(&'j HostView, Plan)>,
     parts: Vec<Part<'j>>,
+    /// Where the job has files of the host now, outside all of its directories.
+    moved_out: Vec<Vec<u8>>,
 }
 
 /// A layer's share of a commit.
@@ -126,7 +134,7 @@ struct Part<'j> {
 
 impl<'j> Commit<'j> {
     fn plan(job: &'j Job, judge: &mut Judge) -> Result<Self> {
-        let mut commit = Self { plans: Vec::new(), parts: Vec::new() };
+        let mut commit = Self::default();
         let changes = job.instance().control().changes()?;
         // What the job sees there is then nothing, but it has not asked for all of that to go.
         for change in changes.iter().filter(|change| change.kind == ChangeKind::Added) {
@@ -138,14 +146,14 @@ impl<'j> Commit<'j> {
                 return Err(failure(view)(std::io::Error::other(reason)));
             }
         }
-        for (layer, differences) in job.layers().iter().zip(divide(job.layers(), changes)) {
+        let mut plan_of = HashMap::new();
+        for (layer, differences) in job.layers().iter().zip(divide(job.layers(), changes, &mut commit.moved_out)) {
             let Some(view) = &layer.on_host else { continue };
-            let identity = |view: &HostView| view.directory.top.status().map(|status| status.identity).ok();
-            let plan =
-                commit.plans.iter().position(|(other, _)| identity(other) == identity(view)).unwrap_or_else(|| {
-                    commit.plans.push((view, Plan::default()));
-                    commit.plans.len() - 1
-                });
+            let identity = view.directory.top.status().map_err(failure(view))?.identity;
+            let plan = *plan_of.entry(identity).or_insert_with(|| {
+                commit.plans.push((view, Plan::default()));
+                commit.plans.len() - 1
+            });
             let place = view.place();
             let top = match view.directory.only {
                 Some(_) => Top::File { path: place.clone(), follows: false },
@@ -194,15 +202,15 @@ impl<'j> Commit<'j> {
 
 /// Gives each layer the changes that are its own. A change goes to the layer whose file it was, or else to the nearest
 /// and latest one that it lies in.
-fn divide(layers: &[Layer], changes: Vec<wit::Change>) -> Vec<Vec<Difference>> {
+fn divide(layers: &[Layer], changes: Vec<wit::Change>, moved_out: &mut Vec<Vec<u8>>) -> Vec<Vec<Difference>> {
     let views = layers.iter().enumerate().filter_map(|(index, layer)| Some((index, layer.on_host.as_ref()?)));
     let views: Vec<_> = views.map(|(index, view)| (index, view, view.place())).collect();
     let mut divided: Vec<Vec<Difference>> = layers.iter().map(|_| Vec::new()).collect();
     for wit::Change { kind, path, unlisted, origin } in changes {
         let removed = kind == ChangeKind::Deleted;
         // What the job has moved may go from where it was.
-        origin
-            .inspect(|&(image, id)| _ = layers[image as usize].on_host.as_ref().inspect(|view| view.claim_if_new(id)));
+        let on_host = origin.and_then(|(image, id)| Some((layers[image as usize].on_host.as_ref()?, id)));
+        on_host.inspect(|(view, id)| view.claim_if_new(*id));
         let path = path.strip_suffix(b"/").unwrap_or(&path);
         let mut homes = Vec::new();
         for (index, view, place) in &views {
@@ -216,6 +224,7 @@ fn divide(layers: &[Layer], changes: Vec<wit::Change>) -> Vec<Vec<Difference>> {
             homes.push((is_whole || view.has_claimed_at(own), place.len(), *index, own));
         }
         let best = homes.iter().max().map(|&(_, _, index, _)| index);
+        moved_out.extend((best.is_none() && on_host.is_some()).then(|| path.into()));
         for (_, _, index, own) in
             homes.into_iter().filter(|&(is_own, _, index, _)| removed && is_own || Some(index) == best)
         {

@@ -7,11 +7,11 @@ use std::sync::Arc;
 use super::judge::Judge;
 use super::source::{Source, job_error, name_of};
 use super::stage::Delivery;
+use crate::ChangeKind;
 use crate::calls::{FileType, Stat};
 use crate::image::HostView;
 use crate::os::{self, Directory, Kind, Open, Status};
 use crate::transaction::{self, Cursor, Plan, Survey};
-use crate::{ChangeKind, Escaped};
 
 /// A change of the job's, by its path from the directory. The directory's own is `.`.
 pub struct Difference {
@@ -61,10 +61,7 @@ impl<'a, 'j> Planner<'a, 'j> {
     /// Takes the differences sorted by path.
     pub fn plan(mut self, differences: &[Difference]) -> io::Result<Findings> {
         for difference in differences {
-            let about = |error: io::Error| {
-                io::Error::new(error.kind(), format!("{}: {error}", Escaped::abridged(&difference.path)))
-            };
-            self.visit(difference).map_err(about)?;
+            self.visit(difference).map_err(|error| transaction::about(&difference.path, error))?;
         }
         Ok(self.findings)
     }

@@ -1,6 +1,7 @@
 //! Adding steps to a plan, and making in the staging directory what they need.
 
 use std::collections::HashMap;
+use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::sync::Arc;
 
@@ -8,14 +9,13 @@ use super::source::Source;
 use crate::calls::{FileType, Stat};
 use crate::image::HostView;
 use crate::os::{self, Directory, Kind, Open, Status};
-use crate::transaction::{self, Mark, OnFailure, Plan, Step, Transaction, staged_name};
+use crate::transaction::{self, Cursor, Mark, OnFailure, Plan, Step, Transaction, staged_name};
 
 /// A file of the job's that a step puts on the host.
 pub struct Delivery {
     pub step: usize,
     pub stat: Stat,
-    /// Who has the file that it replaces.
-    owner: Option<(u32, u32)>,
+    replaces: Option<Status>,
     /// The `id` of the host's file, if the job has only moved or linked that.
     pub origin: Option<(Arc<HostView>, u64)>,
 }
@@ -41,7 +41,7 @@ impl Plan {
         if stat.file_type == FileType::Directory {
             (self.steps[step].mode, self.steps[step].times) = (Some(stat.mode), Some((stat.atime, stat.mtime)));
         }
-        Delivery { step, stat, owner: there.map(|there| (there.uid, there.gid)), origin: None }
+        Delivery { step, stat, replaces: there.copied(), origin: None }
     }
 
     /// Whether a directory is there already, and so may hold something.
@@ -52,8 +52,9 @@ impl Plan {
 
 /// A delivery that fails has its step called off, and those below it.
 pub fn stage(to: &mut Transaction, source: &Source, deliveries: &[Delivery], on_failure: OnFailure) -> io::Result<()> {
-    let (Transaction { staging, plan, .. }, mut first_names) = (to, HashMap::<_, Vec<u8>>::new());
-    for delivery @ Delivery { step, stat, .. } in deliveries {
+    let (Transaction { top, staging, plan, .. }, mut first_names) = (to, HashMap::<_, Vec<u8>>::new());
+    let mut cursor = Cursor::new(top);
+    for delivery @ Delivery { step, stat, replaces, .. } in deliveries {
         if plan.names.parent(*step).is_some_and(|parent| plan.steps[parent].new.or(plan.steps[parent].old).is_none()) {
             plan.steps[*step] = Step::default();
             continue;
@@ -67,7 +68,11 @@ pub fn stage(to: &mut Transaction, source: &Source, deliveries: &[Delivery], on_
                 Err(io::Error::new(ErrorKind::InvalidFilename, "sandtree keeps that name for itself"))
             }
             () if is_linked => Ok(()),
-            () => make((source, &plan.names.path(*step)), (staging, &name), delivery, plan.syncs_each()),
+            () => {
+                let open_old = |_| cursor.go_above(&plan.names, *step).ok()?.open_file(plan.names.name(*step)).ok();
+                let old = replaces.filter(|old| old.kind == Kind::File).and_then(open_old);
+                make((source, &plan.names.path(*step)), (staging, &name), delivery, old, plan.syncs_each())
+            }
         };
         match made.and_then(|()| staging.status_of(&name)) {
             Ok(status) => plan.steps[*step].new = Some(Mark::of(&status)),
@@ -99,7 +104,8 @@ fn link_original(view: &HostView, id: u64, (staging, name): (&Directory, &[u8]),
 fn make(
     (source, path): (&Source, &[u8]),
     (staging, name): (&Directory, &[u8]),
-    Delivery { stat, owner, .. }: &Delivery,
+    Delivery { stat, replaces, .. }: &Delivery,
+    old: Option<File>,
     syncs: bool,
 ) -> io::Result<()> {
     let file = match stat.file_type {
@@ -114,8 +120,9 @@ fn make(
             file.set_len(stat.size).map(|()| file)?
         }
     };
-    // Only root can give a file away.
-    owner.inspect(|&(uid, gid)| _ = file.set_owner(uid, gid));
+    // Only root can give a file away, and not every filesystem has extended attributes.
+    replaces.inspect(|old| _ = file.set_owner(old.uid, old.gid));
+    old.inspect(|old| _ = os::copy_attributes(old, &file));
     file.set_mode(stat.mode & 0o777)?;
     Open::set_times(&file, stat.atime, stat.mtime)?;
     if syncs && stat.file_type == FileType::File { file.sync_all() } else { Ok(()) }

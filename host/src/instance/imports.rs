@@ -4,7 +4,7 @@
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::LazyLock;
-use std::time::{Instant, SystemTime};
+use std::time::Instant;
 
 use rand::RngExt;
 
@@ -16,7 +16,7 @@ use crate::error::errno_for;
 use crate::image::{HostView, ImageSource};
 use crate::os;
 use crate::wit::{self, Errno, ImageEntry, Interest, Node, Readiness, Span, StandardStream};
-use crate::wit::{StreamAction, StreamStatus, Timestamp, timestamp};
+use crate::wit::{StreamAction, StreamStatus, Timestamp};
 
 /// The image that is what the job has spilled.
 const SPILLED: u32 = u32::MAX;
@@ -121,7 +121,7 @@ impl Host<'_, '_> {
     }
 
     pub fn now(&self) -> Timestamp {
-        timestamp(SystemTime::now())
+        os::time_of_day()
     }
 
     pub fn emit(&mut self, bytes: &[u8]) -> Result<(), Errno> {

@@ -7,7 +7,9 @@ use std::os::fd::AsFd;
 use std::os::unix::fs::FileExt;
 use std::path::Path;
 
-use rustix::fs::{Access, Gid, Mode, SeekFrom, Timespec, Timestamps, Uid, seek};
+use rustix::buffer::spare_capacity;
+use rustix::fs::{Access, Gid, Mode, SeekFrom, Timespec, Timestamps, Uid, XattrFlags};
+use rustix::fs::{fgetxattr, flistxattr, fsetxattr, seek};
 use rustix::io::Errno;
 
 use super::{Kind, Status};
@@ -49,6 +51,21 @@ pub fn read_exact_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<
 
 pub fn write_all_at(file: &File, bytes: &[u8], offset: u64) -> io::Result<()> {
     file.write_all_at(bytes, offset)
+}
+
+/// Copies the extended attributes that writing to `old` would have left it: no capability, and no digest of its data.
+pub fn copy_attributes(old: &File, new: &File) -> io::Result<()> {
+    const SIZE_MAX: usize = 64 << 10;
+    // An access list comes last, as it can take away the right to set the others.
+    const KEPT: [&[u8]; 3] = [b"user.", b"security.selinux", b"system."];
+    let (mut names, mut value) = (Vec::with_capacity(SIZE_MAX), Vec::with_capacity(SIZE_MAX));
+    flistxattr(old, spare_capacity(&mut names))?;
+    for name in KEPT.iter().flat_map(|kept| names.split(|&byte| byte == 0).filter(|name| name.starts_with(kept))) {
+        value.clear();
+        _ = fgetxattr(old, name, spare_capacity(&mut value))
+            .and_then(|_| fsetxattr(new, name, &value, XattrFlags::empty()));
+    }
+    Ok(())
 }
 
 /// The first run of data from `offset` on. Where the filesystem does not tell of holes, that is all the rest.

@@ -58,14 +58,18 @@ impl Plan {
 
     /// Says which step an error is about.
     pub fn about(&self, step: usize, error: io::Error) -> io::Error {
-        io::Error::new(error.kind(), format!("{}: {error}", Escaped::abridged(&self.names.path(step))))
+        about(&self.names.path(step), error)
     }
+}
+
+pub fn about(path: &[u8], error: io::Error) -> io::Error {
+    io::Error::new(error.kind(), format!("{}: {error}", Escaped::abridged(path)))
 }
 
 /// A plan that is being carried out. Dropping it undoes it, unless it has been completed.
 pub struct Transaction {
     path: PathBuf,
-    top: Directory,
+    pub top: Directory,
     pub staging: Directory,
     pub plan: Plan,
     is_over: bool,
@@ -113,9 +117,8 @@ impl Transaction {
     }
 
     fn finish(&self) -> io::Result<()> {
-        let settled = self.settle();
         // A mode that cannot be set must not keep the staging directory for ever.
-        settled.or_else(|_| self.settle()).ok();
+        _ = twice(|| self.settle());
         self.remove_staging()
     }
 
@@ -148,7 +151,8 @@ fn way_between(from: &Path, to: &Path) -> PathBuf {
     from.iter().skip(shared).map(|_| "..".as_ref()).chain(to.iter().skip(shared)).collect()
 }
 
-fn twice(action: impl Fn() -> io::Result<()>) -> io::Result<()> {
+/// For what must not be left undone because of one passing error.
+pub fn twice<E>(action: impl Fn() -> Result<(), E>) -> Result<(), E> {
     action().or_else(|_| action())
 }
 
