@@ -9,11 +9,11 @@ use sandtree::fs::{File, Fs};
 use sandtree::image::{ImageSource, Node, NodeKind};
 use sandtree::wasmtime::{Engine, Linker, Module, Store};
 use sandtree::{
-    Ending, Errno, Error, Fault, Image, Input, Interrupted, Job, JobBuilder, JoinHandle, Profile, Program, Thread,
-    preview1,
+    Ending, Errno, Error, Fault, Image, Input, Interrupted, Job, JobBuilder, JoinHandle, Output, Profile, Program,
+    Thread, ThreadBuilder, preview1,
 };
 
-use crate::support::{Scratch, program};
+use crate::support::{Scratch, program, source};
 
 fn tool() -> Program {
     Program::from_file(program("fixtures/tool")).unwrap()
@@ -144,6 +144,45 @@ fn stopping_a_job_ends_its_threads_and_keeps_its_tree() {
     job.stop();
     assert_eq!(threads.map(|thread| thread.join().unwrap()), [Ending::Stopped, Ending::Stopped]);
     assert_eq!(job.fs().read_to_string("/tmp/kept").unwrap(), "text");
+}
+
+#[test]
+fn a_program_has_its_whole_stack_however_small_the_callers_is() {
+    let run = |depth: u32| {
+        let text = format!(
+            r#"(module (func $down (param i32) (if (local.get 0) (then (call $down (i32.sub (local.get 0) (i32.const 1))))))
+                (func (export "_start") (call $down (i32.const {depth}))))"#
+        );
+        let program = Program::from_bytes("deep", wat::parse_str(text).unwrap()).unwrap();
+        let thread = Job::builder().build().unwrap().thread().build().unwrap();
+        let caller = std::thread::Builder::new().stack_size(64 << 10).spawn(move || thread.run(&program));
+        caller.unwrap().join().unwrap().unwrap()
+    };
+    assert_eq!(run(20_000), Ending::Exited(0));
+    assert!(matches!(run(u32::MAX), Ending::Trapped(_)));
+}
+
+#[test]
+fn a_run_times_out_even_if_the_embedders_writer_or_tracer_never_returns() {
+    let limited = || Job::builder().timeout(Some(Duration::from_millis(200))).clone();
+    let ending = |thread: &mut ThreadBuilder, steps: &[&str]| thread.args(steps.iter().copied()).run(&tool()).unwrap();
+    assert_eq!(ending(&mut limited().build().unwrap().thread(), &["tool", "spin"]), Ending::TimedOut);
+
+    let (_unread, writer) = io::pipe().unwrap();
+    let (mut thread, large) = (limited().build().unwrap().thread(), "x".repeat(1 << 17));
+    assert_eq!(ending(thread.stdout(Output::writer(writer)), &["tool", "say", &large]), Ending::TimedOut);
+
+    let gate = Arc::new(Mutex::new(()));
+    let (other, _closed) = (gate.clone(), gate.lock());
+    let job = limited().trace(move |_| drop(other.lock())).build().unwrap();
+    assert_eq!(ending(&mut job.thread(), &["tool", "put", "/f", "1"]), Ending::TimedOut);
+}
+
+#[tokio::test]
+async fn a_component_can_be_run_from_within_tokio() {
+    let program = Program::from_file(source("examples/five-calls.wasm")).unwrap();
+    let job = Job::builder().profile(Profile::IbmI).build().unwrap();
+    assert_eq!(job.thread().run(&program).unwrap(), Ending::Exited(0));
 }
 
 #[test]

@@ -102,6 +102,12 @@ impl Instance {
         Control(self.entry(Caller::Embedder, 0))
     }
 
+    /// Whether the guest's imports run any code of the embedder's.
+    pub fn calls_embedder(&self) -> bool {
+        let is_embedders = |layer: &Layer| layer.archive.is_none() && layer.on_host.is_none();
+        self.tracer.is_some() || self.warner.is_some() || self.layers.iter().any(is_embedders)
+    }
+
     pub fn warn(&self, message: &str) {
         if let Some(warner) = &self.warner {
             _ = catch_unwind(AssertUnwindSafe(|| warner(message)));

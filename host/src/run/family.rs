@@ -9,7 +9,7 @@ use std::time::Instant;
 use super::ending::Ending;
 use super::program::Program;
 use super::ticker::Ticks;
-use super::workers;
+use super::workers::{self, Worker};
 use crate::error::{Error, Result};
 use crate::thread::{Context, Launch, Thread, ThreadBuilder};
 use crate::wit::Errno;
@@ -50,7 +50,7 @@ impl Family {
         Some(endings.find(|ending| !ending.as_ref().is_ok_and(Ending::is_success)).unwrap_or(Ok(Ending::Exited(0))))
     }
 
-    pub fn start(self: &Arc<Self>, thread: Thread) -> Result<()> {
+    pub fn start(self: &Arc<Self>, thread: Thread, worker: Worker) -> Result<()> {
         let (ticks, family) = (Ticks::subscribe()?, self.clone());
         let (number, endings, stderr) =
             (thread.number(), thread.job().endings().clone(), thread.context.settings.stderr.clone());
@@ -75,7 +75,7 @@ impl Family {
             }) as _
         };
         self.members().insert(number, None);
-        workers::start(Box::new(body))
+        worker(Box::new(body))
             .inspect_err(|_| _ = self.members().remove(&number))
             .map_err(Error::runtime("start a thread"))
     }
@@ -107,7 +107,7 @@ impl Launch for Family {
         }
         let thread = ThreadBuilder { args, ..parent.settings.clone() }.build().map_err(|_| Errno::Eagain)?;
         let number = thread.number();
-        self.start(thread).map(|()| number).map_err(|_| Errno::Eagain)
+        self.start(thread, workers::start).map(|()| number).map_err(|_| Errno::Eagain)
     }
 
     fn try_join(&self, thread: u32) -> Result<Option<i32>, Errno> {

@@ -30,11 +30,12 @@ pub use self::handler::Handler;
 #[cfg(feature = "compose")]
 pub(crate) use self::interfaces::require_supported_wasi;
 pub use self::program::Program;
+use self::workers::Worker;
 use crate::error::Result;
 use crate::job::Job;
 use crate::thread::{Capture, Thread, ThreadBuilder};
 
-/// How long after its time a thread is given up on. Only a write to a stream that nobody reads holds one up.
+/// How long after its time a thread is given up on. A write to a stream that nobody reads can hold one up.
 const GRACE: Duration = Duration::from_secs(1);
 
 /// The most that [`ThreadBuilder::output`] keeps of each stream.
@@ -69,15 +70,21 @@ impl ThreadBuilder {
 impl Thread {
     /// Starts a program on an OS thread of its own, within the job's limits on memory and time.
     pub fn spawn(self, program: &Program) -> Result<JoinHandle> {
-        let (job, family) =
-            (self.job().clone(), Arc::new(Family::new(program.clone(), self.deadline(), self.number())));
-        family.start(self)?;
-        Ok(JoinHandle { job, family })
+        self.start(program, workers::start)
     }
 
-    /// Runs a program, and waits for it. See [`JoinHandle::join`].
+    /// Runs a program, perhaps on the calling OS thread, and waits for it. See [`JoinHandle::join`].
     pub fn run(self, program: &Program) -> Result<Ending> {
-        self.spawn(program)?.join()
+        // The caller must stay free to give up on a thread that is stuck. And Tokio's runtimes cannot nest.
+        let needs_worker = self.context.can_get_stuck() || tokio::runtime::Handle::try_current().is_ok();
+        self.start(program, if needs_worker { workers::start } else { workers::finish_here })?.join()
+    }
+
+    fn start(self, program: &Program, worker: Worker) -> Result<JoinHandle> {
+        let (job, family) =
+            (self.job().clone(), Arc::new(Family::new(program.clone(), self.deadline(), self.number())));
+        family.start(self, worker)?;
+        Ok(JoinHandle { job, family })
     }
 }
 

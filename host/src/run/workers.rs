@@ -15,6 +15,9 @@ const LINGER: Duration = Duration::from_millis(200);
 /// Runs a program, and gives what tells others that it has ended.
 type Work = Box<dyn FnOnce() -> Box<dyn FnOnce()> + Send>;
 
+/// `start` or `finish_here`.
+pub type Worker = fn(Work) -> io::Result<()>;
+
 fn idle() -> MutexGuard<'static, Vec<(ThreadId, SyncSender<Work>)>> {
     static IDLE: Mutex<Vec<(ThreadId, SyncSender<Work>)>> = Mutex::new(Vec::new());
     IDLE.lock().unwrap_or_else(PoisonError::into_inner)
@@ -27,6 +30,13 @@ pub fn start(mut work: Work) -> io::Result<()> {
         work = unsent;
     }
     thread::Builder::new().name("sandtree thread".into()).stack_size(THREAD_STACK).spawn(|| serve(work)).map(drop)
+}
+
+/// For a caller that would only wait. Waking a worker and being woken by it was half of the cost of a small job.
+/// The program gets a new stack, since the caller's may be small, or a fiber's of unknown size.
+pub fn finish_here(work: Work) -> io::Result<()> {
+    stacker::grow(THREAD_STACK, work)();
+    Ok(())
 }
 
 fn serve(first: Work) {

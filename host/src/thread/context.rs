@@ -9,6 +9,8 @@ use std::time::{Duration, Instant};
 use event_listener::Listener;
 
 use super::builder::ThreadBuilder;
+use super::input::Source;
+use super::output::Sink;
 use crate::instance::{Activity, Adapter, Calls, Entry, Process};
 use crate::job::Job;
 use crate::os;
@@ -96,6 +98,14 @@ impl Context {
         let job = settings.job.clone();
         job.instance().control().begin_thread(&settings.stream_flags())?;
         Ok(Self { number: job.next_thread_number(), job, settings, launch: OnceLock::new() })
+    }
+
+    /// Whether one of its calls could block where no timeout reaches: in a stream, or in the embedder's code.
+    pub fn can_get_stuck(&self) -> bool {
+        let ThreadBuilder { stdin, stdout, stderr, .. } = &self.settings;
+        matches!(stdin.0, Source::Host(_))
+            || [stdout, stderr].iter().any(|output| !matches!(output.0, Sink::Embedder { may_block: false, .. }))
+            || self.job.instance().calls_embedder()
     }
 
     #[inline]

@@ -15,19 +15,23 @@ pub struct Output(pub(super) Sink);
 #[derive(Clone)]
 pub(super) enum Sink {
     Host(os::Stream),
-    Embedder(Arc<Mutex<dyn Write + Send>>),
+    Embedder { writer: Arc<Mutex<dyn Write + Send>>, may_block: bool },
 }
 
 impl Output {
     /// Nowhere.
     pub fn discard() -> Self {
-        Self::writer(io::sink())
+        Self::embedder(io::sink(), false)
     }
 
     /// A writer, which is flushed after each of the program's writes. It blocks the calling thread,
     /// also in an async host.
     pub fn writer(writer: impl Write + Send + 'static) -> Self {
-        Self(Sink::Embedder(Arc::new(Mutex::new(writer))))
+        Self::embedder(writer, true)
+    }
+
+    fn embedder(writer: impl Write + Send + 'static, may_block: bool) -> Self {
+        Self(Sink::Embedder { writer: Arc::new(Mutex::new(writer)), may_block })
     }
 
     /// The host process's descriptor 1, as a native program has it.
@@ -46,7 +50,7 @@ impl Output {
     pub(super) fn write(&self, position: Position, buffers: &[IoSlice]) -> Result<usize, Errno> {
         let mut writer = match &self.0 {
             Sink::Host(stream) => return stream.write(position, buffers),
-            Sink::Embedder(writer) => writer.lock().map_err(|_| Errno::Eio)?,
+            Sink::Embedder { writer, .. } => writer.lock().map_err(|_| Errno::Eio)?,
         };
         let written = buffers.iter().try_for_each(|buffer| writer.write_all(buffer));
         written.and_then(|()| writer.flush()).map_err(|error| errno_for(&error))?;
@@ -110,6 +114,6 @@ impl Write for Capture {
 
 impl From<&Capture> for Output {
     fn from(capture: &Capture) -> Self {
-        Self::writer(capture.clone())
+        Self::embedder(capture.clone(), false)
     }
 }

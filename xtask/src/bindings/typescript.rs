@@ -192,7 +192,9 @@ fn conversions(ty: &str, flags: &[String]) -> String {
     let each = || flags.iter().zip((0..).map(|bit| 1_u32 << bit));
     let fields = listed(each().map(|(flag, bit)| format!("{flag}: (bits & {bit}) !== 0")));
     let bits = each().map(|(flag, bit)| format!("(set.{flag} ? {bit} : 0)")).collect::<Vec<_>>().join(" | ");
-    format!("export const to{ty} = (bits: number) => ({{ {fields} }});\nexport const from{ty} = (set: {ty}) => {bits};\n")
+    format!(
+        "export const to{ty} = (bits: number) => ({{ {fields} }});\nexport const from{ty} = (set: {ty}) => {bits};\n"
+    )
 }
 
 /// The package's named types, with a table of each enum's cases and of each set of flags.
