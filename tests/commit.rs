@@ -294,6 +294,8 @@ fn nothing_is_committed_if_the_directory_itself_was_moved_or_another_result_fail
             .fails(125, &["another result"]);
     }
     assert_eq!(scratch.read("w/f"), b"12");
+    let refused = "rm sandtree-*.tar; ! TMPDIR=. run --dir w --commit $TOOL mv /w /x mkdir /w put /w/f new";
+    assert_eq!(scratch.sh(&format!("{refused}; $SANDTREE apply --dir w sandtree-*.tar; cat w/f")), "new");
 }
 
 #[test]
@@ -306,8 +308,9 @@ fn a_file_that_one_run_of_a_chain_left_alike_is_no_conflict_for_the_next() {
 fn a_file_that_was_moved_out_of_every_directory_is_not_dropped_without_a_word() {
     let scratch = project();
     assert_eq!(scratch.sh("run --dir w --commit $TOOL mv /w/f /w/g put /tmp/scratch 1 2>&1"), "");
+    assert_eq!(scratch.sh("echo link /w/g /tmp/g | $SANDTREE shell --dir w --commit 2>&1 > /dev/null"), "");
     let said = scratch.sh("run --dir w --commit $TOOL mv /w/d /kept 2>&1");
-    assert!(said.contains("a commit does not keep /kept (and 1 more)"), "{said}");
+    assert!(said.contains("/kept was not committed"), "{said}");
 }
 
 #[test]
@@ -330,7 +333,9 @@ fn a_changed_file_keeps_its_extended_attributes_and_its_access_list() {
     for (name, value) in &attributes {
         setxattr(scratch.path("w/f"), *name, value, XattrFlags::empty()).unwrap();
     }
-    assert_eq!(scratch.sh("run --dir w --commit $TOOL put /w/f new; cat w/f; stat -c %a w/f"), "new660\n");
+    setxattr(scratch.path("w"), "system.posix_acl_default", &attributes[1].1, XattrFlags::empty()).unwrap();
+    assert_eq!(scratch.sh("run --dir w --commit $TOOL put /w/f new put /w/d/f 1; cat w/f; stat -c %a w/f"), "new660\n");
+    assert_eq!(getxattr(scratch.path("w/d/f"), attributes[1].0, &mut [0; 64]), Err(rustix::io::Errno::NODATA));
     for (name, value) in attributes {
         let mut found = [0; 64];
         let length = getxattr(scratch.path("w/f"), name, &mut found).unwrap();

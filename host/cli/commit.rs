@@ -49,7 +49,7 @@ pub fn at_end(job: &Job, directories: &[Layer], when: When, (succeeded, others_a
         }
         anyhow::Ok(())
     };
-    commit().map_err(|error| match rescue(job, matches!(error.downcast_ref(), Some(Error::Conflict { .. }))) {
+    commit().map_err(|error| match rescue(job) {
         Ok(layer) => {
             let directories: String = directories.iter().map(|directory| format!(" --dir {}", directory.as_given())).collect();
             let layer = layer.display();
@@ -59,11 +59,12 @@ pub fn at_end(job: &Job, directories: &[Layer], when: When, (succeeded, others_a
     })
 }
 
-/// The layer does not go in the working directory, which is often one that must stay as it was. After a conflict, to
-/// apply it is to take the job's side. Otherwise it must not undo what the host changes until then.
-fn rescue(job: &Job, is_conflict: bool) -> Result<PathBuf> {
+/// The layer does not go in the working directory, which is often one that must stay as it was.
+fn rescue(job: &Job) -> Result<PathBuf> {
     let file = tempfile::Builder::new().prefix("sandtree-").suffix(".tar").tempfile()?;
-    match if is_conflict { job.save_changes(&file) } else { job.save_changes_with_base(&file) } {
+    // Digests protect what the host changes from now on. But for a refused commit they would only refuse `apply` too.
+    let is_acceptable = CommitOptions::new().dry_run(true).commit(job).is_ok();
+    match if is_acceptable { job.save_changes_with_base(&file) } else { job.save_changes(&file) } {
         Err(lacking @ (Error::Incomplete(_) | Error::Call { .. })) => messages::error(lacking),
         saved => saved?,
     }

@@ -12,8 +12,7 @@ use super::stage::stage;
 use crate::image::{Base, HostView, Layer};
 use crate::os::{self, Open};
 use crate::transaction::{self, Lock, Plan, Transaction};
-use crate::wit::{self, ChangeKind};
-use crate::{Change, Error, Escaped, Job, Result};
+use crate::{Change, ChangeKind, Error, Escaped, Job, Result, wit};
 
 /// Commits in other ways than [`Job::commit`] does.
 #[derive(Clone, Debug, Default)]
@@ -91,16 +90,16 @@ impl CommitOptions {
             recovered.inspect(|done| job.instance().warn(done));
         }
 
-        let commit = Commit::plan(job, &mut Judge { base: job.base(), forces: self.force, recorded: None })?;
+        let mut commit = Commit::plan(job, &mut Judge { base: job.base(), forces: self.force, recorded: None })?;
         let changes = commit.changes()?;
-        if let [first, others @ ..] = &commit.moved_out[..] {
-            let others = if others.is_empty() { String::new() } else { format!(" (and {} more)", others.len()) };
-            let reason = "it came from a directory of the host, and the job has put it outside them all";
-            job.instance().warn(&format!("a commit does not keep {}{others}: {reason}", Escaped::abridged(first)));
-        }
         if !self.dry_run {
+            let moved_out = commit.moved_out.take().filter(|_| changes.iter().any(|it| it.kind == ChangeKind::Deleted));
             commit.carry_out().inspect_err(|_| views.iter().for_each(|view| view.forget_change_times()))?;
             views.iter().for_each(|view| view.forget_claims());
+            if let Some(path) = moved_out {
+                let reason = "it came from the host, but the job put it outside the host's directories";
+                job.instance().warn(&format!("{} was not committed: {reason}", Escaped::abridged(&path)));
+            }
             // The commit stands. At worst the job still counts its work as changes, and the next one finds them in place.
             if let Err(error) = transaction::twice(|| job.rebase()) {
                 job.instance().warn(&error.to_string());
@@ -119,8 +118,8 @@ struct Commit<'j> {
     /// One for each directory of the host, however many layers show it.
     plans: Vec<(&'j HostView, Plan)>,
     parts: Vec<Part<'j>>,
-    /// Where the job has files of the host now, outside all of its directories.
-    moved_out: Vec<Vec<u8>>,
+    /// The first file of the host that the job has put outside all of the host's directories.
+    moved_out: Option<Vec<u8>>,
 }
 
 /// A layer's share of a commit.
@@ -137,7 +136,7 @@ impl<'j> Commit<'j> {
         let mut commit = Self::default();
         let changes = job.instance().control().changes()?;
         // What the job sees there is then nothing, but it has not asked for all of that to go.
-        for change in changes.iter().filter(|change| change.kind == ChangeKind::Added) {
+        for change in changes.iter().filter(|change| change.kind == wit::ChangeKind::Added) {
             if let Some((image, 0)) = change.origin
                 && let Some(view) =
                     job.layers()[image as usize].on_host.as_ref().filter(|it| it.directory.only.is_none())
@@ -202,12 +201,12 @@ impl<'j> Commit<'j> {
 
 /// Gives each layer the changes that are its own. A change goes to the layer whose file it was, or else to the nearest
 /// and latest one that it lies in.
-fn divide(layers: &[Layer], changes: Vec<wit::Change>, moved_out: &mut Vec<Vec<u8>>) -> Vec<Vec<Difference>> {
+fn divide(layers: &[Layer], changes: Vec<wit::Change>, moved_out: &mut Option<Vec<u8>>) -> Vec<Vec<Difference>> {
     let views = layers.iter().enumerate().filter_map(|(index, layer)| Some((index, layer.on_host.as_ref()?)));
     let views: Vec<_> = views.map(|(index, view)| (index, view, view.place())).collect();
     let mut divided: Vec<Vec<Difference>> = layers.iter().map(|_| Vec::new()).collect();
     for wit::Change { kind, path, unlisted, origin } in changes {
-        let removed = kind == ChangeKind::Deleted;
+        let removed = kind == wit::ChangeKind::Deleted;
         // What the job has moved may go from where it was.
         let on_host = origin.and_then(|(image, id)| Some((layers[image as usize].on_host.as_ref()?, id)));
         on_host.inspect(|(view, id)| view.claim_if_new(*id));
@@ -224,7 +223,9 @@ fn divide(layers: &[Layer], changes: Vec<wit::Change>, moved_out: &mut Vec<Vec<u
             homes.push((is_whole || view.has_claimed_at(own), place.len(), *index, own));
         }
         let best = homes.iter().max().map(|&(_, _, index, _)| index);
-        moved_out.extend((best.is_none() && on_host.is_some()).then(|| path.into()));
+        if best.is_none() && on_host.is_some() {
+            moved_out.get_or_insert_with(|| path.into());
+        }
         for (_, _, index, own) in
             homes.into_iter().filter(|&(is_own, _, index, _)| removed && is_own || Some(index) == best)
         {

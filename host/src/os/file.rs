@@ -9,7 +9,7 @@ use std::path::Path;
 
 use rustix::buffer::spare_capacity;
 use rustix::fs::{Access, Gid, Mode, SeekFrom, Timespec, Timestamps, Uid, XattrFlags};
-use rustix::fs::{fgetxattr, flistxattr, fsetxattr, seek};
+use rustix::fs::{fgetxattr, flistxattr, fremovexattr, fsetxattr, seek};
 use rustix::io::Errno;
 
 use super::{Kind, Status};
@@ -53,12 +53,14 @@ pub fn write_all_at(file: &File, bytes: &[u8], offset: u64) -> io::Result<()> {
     file.write_all_at(bytes, offset)
 }
 
-/// Copies the extended attributes that writing to `old` would have left it: no capability, and no digest of its data.
+/// Copies a file's user attributes, label and access list. A capability or a digest would not suit new contents.
 pub fn copy_attributes(old: &File, new: &File) -> io::Result<()> {
     const SIZE_MAX: usize = 64 << 10;
     // An access list comes last, as it can take away the right to set the others.
     const KEPT: [&[u8]; 3] = [b"user.", b"security.selinux", b"system."];
     let (mut names, mut value) = (Vec::with_capacity(SIZE_MAX), Vec::with_capacity(SIZE_MAX));
+    // It may have got one from the directory that it was made in.
+    _ = fremovexattr(new, "system.posix_acl_access");
     flistxattr(old, spare_capacity(&mut names))?;
     for name in KEPT.iter().flat_map(|kept| names.split(|&byte| byte == 0).filter(|name| name.starts_with(kept))) {
         value.clear();
