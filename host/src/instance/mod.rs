@@ -102,10 +102,9 @@ impl Instance {
         Control(self.entry(Caller::Embedder, 0))
     }
 
-    /// Whether the guest's imports run any code of the embedder's.
-    pub fn calls_embedder(&self) -> bool {
-        let is_embedders = |layer: &Layer| layer.archive.is_none() && layer.on_host.is_none();
-        self.tracer.is_some() || self.warner.is_some() || self.layers.iter().any(is_embedders)
+    /// Whether a call can reach code of the embedder's, or a directory of the host, where it may wait for a commit.
+    pub fn can_block(&self) -> bool {
+        self.tracer.is_some() || self.warner.is_some() || self.layers.iter().any(|layer| layer.archive.is_none())
     }
 
     pub fn warn(&self, message: &str) {

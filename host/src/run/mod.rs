@@ -1,4 +1,4 @@
-//! Running a program: each of its threads on an OS thread of its own, within the job's limits.
+//! Running a program: each of its threads with an OS thread to itself, within the job's limits.
 
 mod command;
 mod component;

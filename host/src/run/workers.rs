@@ -2,6 +2,7 @@
 //! ending a thread was a quarter of the cost of a small job.
 
 use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{SendError, SyncSender, sync_channel};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::{self, ThreadId};
@@ -35,8 +36,9 @@ pub fn start(mut work: Work) -> io::Result<()> {
 /// For a caller that would only wait. Waking a worker and being woken by it was half of the cost of a small job.
 /// The program gets a new stack, since the caller's may be small, or a fiber's of unknown size.
 pub fn finish_here(work: Work) -> io::Result<()> {
-    stacker::grow(THREAD_STACK, work)();
-    Ok(())
+    // `work` catches its own panics. stacker has one, for a stack that it cannot map.
+    let announce = catch_unwind(AssertUnwindSafe(|| stacker::grow(THREAD_STACK, work)));
+    announce.map(|announce| announce()).map_err(|_| io::ErrorKind::OutOfMemory.into())
 }
 
 fn serve(first: Work) {

@@ -100,12 +100,12 @@ impl Context {
         Ok(Self { number: job.next_thread_number(), job, settings, launch: OnceLock::new() })
     }
 
-    /// Whether one of its calls could block where no timeout reaches: in a stream, or in the embedder's code.
+    /// Whether one of its calls could block where no timeout reaches.
     pub fn can_get_stuck(&self) -> bool {
         let ThreadBuilder { stdin, stdout, stderr, .. } = &self.settings;
         matches!(stdin.0, Source::Host(_))
             || [stdout, stderr].iter().any(|output| !matches!(output.0, Sink::Embedder { may_block: false, .. }))
-            || self.job.instance().calls_embedder()
+            || self.job.instance().can_block()
     }
 
     #[inline]
