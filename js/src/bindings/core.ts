@@ -21,8 +21,9 @@ export class Core {
   /** Stays set when an exception unwinds through the module, which may have left its state half changed. */
   isEntered = false;
   #memory: WebAssembly.Memory | undefined;
-  #bytes = new Uint8Array();
-  #view = new DataView(this.#bytes.buffer);
+  #buffer = new ArrayBuffer(0);
+  #bytes = new Uint8Array(this.#buffer);
+  #view = new DataView(this.#buffer);
 
   constructor(private readonly errors: Errors) {}
 
@@ -43,8 +44,9 @@ export class Core {
 
   /** Growing the memory empties the old views. */
   #refresh(): void {
-    this.#bytes = new Uint8Array((this.#memory as WebAssembly.Memory).buffer);
-    this.#view = new DataView(this.#bytes.buffer);
+    this.#buffer = (this.#memory as WebAssembly.Memory).buffer;
+    this.#bytes = new Uint8Array(this.#buffer);
+    this.#view = new DataView(this.#buffer);
   }
 
   require(): this {
@@ -66,9 +68,10 @@ export class Core {
     return this.errors.fail(error);
   }
 
-  /** A view that lasts until the module runs again. */
+  /** A view that lasts until the module runs again. `subarray` is slower, by a tenth of a `readv`. */
   lend(address: number, length: number): Uint8Array<ArrayBuffer> {
-    return this.bytes.subarray(address >>> 0, (address >>> 0) + length);
+    if (this.#bytes.length === 0) this.#refresh();
+    return new Uint8Array(this.#buffer, address >>> 0, length);
   }
 
   text(address: number, length: number): string {
