@@ -29,9 +29,7 @@ export class OpenFile {
   get fd(): number {
     const { opened, caller } = this;
     const fd =
-      opened === undefined
-        ? caller.seat.take()[this.preopen]?.[0]
-        : caller.seat.marks[opened] === this.#mark && opened;
+      opened === undefined ? caller.seat.take()[this.preopen]?.[0] : caller.seat.marks[opened] === this.#mark && opened;
     if (typeof fd !== "number") throw failure("ebadf");
     return fd;
   }
