@@ -23,3 +23,16 @@ export const platform: Platform = {
   loadArchiveReader: missing,
   waitFor: (work) => work,
 };
+
+/** A module is loaded when it is first needed, and again only after a failure. */
+function once(load: () => Promise<WebAssembly.Module>): typeof load {
+  let compiled: Promise<WebAssembly.Module> | undefined;
+  return () =>
+    (compiled ??= platform.waitFor(load()).catch((error: unknown) => {
+      compiled = undefined;
+      throw error;
+    }));
+}
+
+export const loadFilesystem = once(() => platform.loadFilesystem());
+export const loadReader = once(() => platform.loadArchiveReader());

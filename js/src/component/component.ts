@@ -5,7 +5,7 @@ import { Adapter, Calls, Control, imports, Waits } from "../bindings/generated/f
 import type { Errno, ErrnoNumbers, Refusal } from "../bindings/generated/types.js";
 import { toText } from "../bytes.js";
 import { DeadJobError, ErrnoError } from "../errors.js";
-import { platform } from "../platform.js";
+import { loadFilesystem, platform } from "../platform.js";
 import { Imports } from "./imports.js";
 
 /** Every path of this length is too long. */
@@ -25,7 +25,6 @@ export function failure(errno: Errno): Failure {
   return failures.get(errno) ?? (failures.set(errno, new Failure(errno)).get(errno) as Failure);
 }
 
-let compiled: Promise<WebAssembly.Module> | undefined;
 let errnos: Map<Errno, ErrnoNumbers> | undefined;
 
 /** An errno's name and numbers. The catalog is the same for every job, so the first one is asked. */
@@ -48,13 +47,10 @@ export class Component {
   listener: ((event: { thread: number; call: string; path: string; line: string }) => void) | undefined;
 
   static async instantiate(): Promise<Component> {
-    compiled ??= platform.waitFor(platform.loadFilesystem()).catch((error: unknown) => {
-      compiled = undefined;
-      throw error;
-    });
+    const module = await loadFilesystem();
     const component = new Component();
     const { core, host, control } = component;
-    core.bind(await platform.waitFor(WebAssembly.instantiate(await compiled, imports(core, host))));
+    core.bind(await platform.waitFor(WebAssembly.instantiate(module, imports(core, host))));
     errnos ??= new Map(control.getCatalog().errnos.map((row) => [row.errno, row]));
     return component;
   }

@@ -11,15 +11,6 @@ import type { Contents } from "./contents.js";
 const REMEDIES = { "max-bytes": "maxBytes", "max-entries": "maxEntries", select: "select" };
 const NOTHING = new Uint8Array();
 
-let compiled: Promise<WebAssembly.Module> | undefined;
-
-/** The reader's module, which is loaded when it is first needed. */
-export const loadReader = () =>
-  (compiled ??= platform.waitFor(platform.loadArchiveReader()).catch((error: unknown) => {
-    compiled = undefined;
-    throw error;
-  }));
-
 function describe({ entry, reason, remedy }: ArchiveFlaw): string {
   const place = entry ? `entry ${JSON.stringify(toText(entry.subarray(0, 200)))}: ` : "";
   return place + reason + (remedy ? ` (${REMEDIES[remedy]})` : "");

@@ -1,7 +1,7 @@
 // Reading part of a Blob without the event loop, which a program's call cannot return to.
 
 import { Blocks } from "./blocks.js";
-import type { Contents } from "./contents.js";
+import { stale, type Contents } from "./contents.js";
 
 declare const FileReaderSync: (new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer }) | undefined;
 
@@ -48,7 +48,7 @@ export async function contentsOf(blob: Blob, blocks = new Blocks()): Promise<Con
         return read(blob.slice(start, end));
       } catch (cause) {
         // Browsers refuse to read a `File` once it has changed.
-        throw Object.assign(new Error("the file has changed or is gone", { cause }), { code: "ESTALE" });
+        throw stale({ cause });
       }
     },
   });

@@ -12,5 +12,8 @@ export interface OpenFile {
   readonly version: string;
 }
 
+export const stale = (options?: ErrorOptions) =>
+  Object.assign(new Error("the file has changed or is gone", options), { code: "ESTALE" });
+
 /** An archive up to this size is read at once. */
 export const SMALL = 8 << 20;

@@ -7,7 +7,7 @@ import { join } from "node:path";
 
 import type { Node } from "../bindings/generated/types.js";
 import type { Source } from "../component/imports.js";
-import { SMALL, type Contents, type OpenFile } from "./contents.js";
+import { SMALL, stale, type Contents, type OpenFile } from "./contents.js";
 
 const { O_RDONLY, O_NOFOLLOW, O_NONBLOCK } = fs.constants;
 const BIGINT = { bigint: true } as const;
@@ -18,8 +18,6 @@ const KEPT_MAX = 128;
 
 /** Closes a descriptor when nothing can read from it any more. */
 const descriptors = new FinalizationRegistry<number>((fd) => fs.close(fd, () => undefined));
-
-const stale = () => Object.assign(new Error("the file has changed or is gone"), { code: "ESTALE" });
 
 /** What tells a file from another, and from itself after a write. */
 const versionOf = (stats: fs.BigIntStats) =>

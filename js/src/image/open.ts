@@ -2,8 +2,9 @@
 
 import type { Source } from "../component/imports.js";
 import { ArchiveError } from "../errors.js";
+import { loadReader } from "../platform.js";
 import { requireKnown, toSize } from "../values.js";
-import { loadReader, openArchive } from "./archive.js";
+import { openArchive } from "./archive.js";
 import { contentsOf } from "./blob.js";
 import { SMALL, type Contents, type OpenFile } from "./contents.js";
 import { folderSource } from "./folder.js";

@@ -1,11 +1,10 @@
 import { Calls as PlainCalls } from "../../calls.js";
 import { DeadJobError } from "../../errors.js";
-import { loadReader } from "../../image/archive.js";
 import type { Image } from "../../image/image.js";
 import type { ArchiveSource } from "../../image/origin.js";
 import type { Job as PlainJob } from "../../job.js";
 import { JOB_OPTIONS, type JobOptions, type TraceEvent } from "../../options.js";
-import { platform } from "../../platform.js";
+import { loadFilesystem, loadReader } from "../../platform.js";
 import type { ProgramSource } from "../../run/module.js";
 import type { RunResult } from "../../run/run.js";
 import type { PersistOptions } from "../../store/store.js";
@@ -20,14 +19,6 @@ import { Running, type Output, type RunOptions } from "./running.js";
 export type Calls = { [Name in keyof PlainCalls]: Promised<PlainCalls[Name]> };
 
 type Forwarded<Name extends keyof PlainJob> = Promised<PlainJob[Name]>;
-
-let filesystem: Promise<WebAssembly.Module> | undefined;
-
-const loadFilesystem = () =>
-  (filesystem ??= platform.waitFor(platform.loadFilesystem()).catch((error: unknown) => {
-    filesystem = undefined;
-    throw error;
-  }));
 
 /** A job in a Worker. It has the methods of the plain `Job`, as promises, and they work while a program runs. */
 export class Job {
