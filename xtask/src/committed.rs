@@ -52,28 +52,13 @@ const ARTIFACTS: &[Artifact] = &[
     },
 ];
 
-impl Artifact {
-    fn stamp(&self) -> String {
-        format!("{}.sha256", self.path)
-    }
-
-    fn digest(&self, workspace: &Workspace) -> Result<String> {
-        Ok(workspace.digest(&[self.sources, &[self.path]].concat())? + "\n")
-    }
-
-    fn is_current(&self, workspace: &Workspace) -> bool {
-        let stamp = workspace.shell.read_file(self.stamp());
-        self.digest(workspace).is_ok_and(|digest| stamp.is_ok_and(|stamp| stamp == digest))
-    }
-}
-
 /// Builds each artifact, and replaces the committed one if its sources have changed. Compilers differ,
 /// so replacing a current one would only add noise.
 pub fn build(workspace: &Workspace) -> Result<()> {
     bindings::write(workspace)?;
     for artifact in ARTIFACTS {
         let module = workspace.build_wasm(artifact.package, artifact.target)?.join(artifact.module);
-        if !artifact.is_current(workspace) {
+        if !workspace.is_current(artifact.path, artifact.sources) {
             let built = match artifact.path {
                 FILESYSTEM => workspace.componentize(&javascript::shrink(workspace, &module)?, artifact.target)?,
                 VIRTUAL => workspace.shell.read_binary_file(module)?,
@@ -81,7 +66,7 @@ pub fn build(workspace: &Workspace) -> Result<()> {
             };
             eprintln!("Updating {} ({} bytes).", artifact.path, built.len());
             workspace.shell.write_file(artifact.path, built)?;
-            workspace.shell.write_file(artifact.stamp(), artifact.digest(workspace)?)?;
+            workspace.stamp(artifact.path, artifact.sources)?;
         }
     }
     Ok(())
@@ -91,7 +76,7 @@ pub fn check(workspace: &Workspace) -> Result<()> {
     bindings::check(workspace)?;
     for artifact in ARTIFACTS {
         ensure!(
-            artifact.is_current(workspace),
+            workspace.is_current(artifact.path, artifact.sources),
             "{} does not match its sources: run `cargo xtask build`",
             artifact.path
         );

@@ -78,20 +78,15 @@ fn install(workspace: &Workspace) -> Result<()> {
     Ok(())
 }
 
-fn digest(workspace: &Workspace, example: &str) -> Result<String> {
-    Ok(workspace.digest(&[format!("{example}.c"), format!("{example}.wasm")])? + "\n")
-}
-
 fn is_current(workspace: &Workspace, example: &str) -> bool {
-    let stamp = workspace.shell.read_file(format!("{example}.wasm.sha256"));
-    digest(workspace, example).is_ok_and(|digest| stamp.is_ok_and(|stamp| stamp == digest))
+    workspace.is_current(&format!("{example}.wasm"), &[&format!("{example}.c")])
 }
 
 fn build_examples(workspace: &Workspace) -> Result<()> {
     for example in EXAMPLES.into_iter().filter(|example| !is_current(workspace, example)) {
         let (source, program) = (format!("{example}.c"), format!("{example}.wasm"));
         workspace.clang()?.args(["-Wall", "-Wextra", "-Werror", "-s", &source, "-o", &program]).run()?;
-        workspace.shell.write_file(format!("{program}.sha256"), digest(workspace, example)?)?;
+        workspace.stamp(&program, &[&source])?;
     }
     Ok(())
 }

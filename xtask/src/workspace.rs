@@ -57,6 +57,21 @@ impl Workspace {
         Ok(format!("{:x}", hasher.finalize()))
     }
 
+    /// Writes beside a committed file a digest of it and its sources.
+    pub fn stamp(&self, built: &str, sources: &[&str]) -> Result<()> {
+        Ok(self.shell.write_file(format!("{built}.sha256"), self.stamp_for(built, sources)?)?)
+    }
+
+    /// Whether a committed file and its sources are as they were when it was stamped.
+    pub fn is_current(&self, built: &str, sources: &[&str]) -> bool {
+        let found = self.shell.read_file(format!("{built}.sha256"));
+        self.stamp_for(built, sources).is_ok_and(|due| found.is_ok_and(|found| found == due))
+    }
+
+    fn stamp_for(&self, built: &str, sources: &[&str]) -> Result<String> {
+        Ok(self.digest(&[sources, &[built]].concat())? + "\n")
+    }
+
     /// Runs `make`, unless it has already made `output` from what `inputs` hold now.
     pub fn once(&self, output: &Path, inputs: &[impl AsRef<Path>], make: impl FnOnce() -> Result<()>) -> Result<()> {
         let name = output.strip_prefix(&self.target)?.to_string_lossy().replace('/', "-");
